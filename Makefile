@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 INSTALL := $(PIP) --constraint constraints.txt
 
-.PHONY: run check test test-fast test-released lint docs benchmarks
+.PHONY: run check test test-fast lint docs benchmarks
 
 run: $(VENV)/.product
 	@$(BIN)/carbonledger update $(ARGS)
@@ -19,10 +19,6 @@ test: $(VENV)/.test $(VENV)/clients
 
 test-fast: $(VENV)/.test
 	$(BIN)/pytest --quiet --numprocesses=2 --dist=loadscope -m "not slow" $(ARGS)
-
-# The released commits' own tests, against today's code.
-test-released: $(VENV)/.test
-	$(BIN)/python -m tests.released.own_tests $(ARGS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .

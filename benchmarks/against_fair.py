@@ -23,9 +23,8 @@ from typing import Any
 
 import numpy as np
 
-from model.earth.drivers import Drivers
-from model.earth.species import FIRST_YEAR, LAST_YEAR, PRESCRIBED, SPECIES, VARIABLES
-from schemas.vocabulary import CO2_PER_CARBON
+from model.earth.drivers import FIRST_YEAR, LAST_YEAR, PRESCRIBED, SPECIES, VARIABLES, Drivers
+from schemas.table import CO2_PER_CARBON
 
 LAND_CELLS = 16  # four regions by four covers, as in a release
 FAIR_NAMES = {"co2_fossil": "CO2 FFI", "co2_land_use": "CO2 AFOLU", "so2": "Sulfur", "nox": "NOx"}

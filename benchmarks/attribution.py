@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 
-from model.attribution import frames
+from model.attribution import results
 from model.attribution.attribution import Sinks, attribute
 from model.attribution.parties import Parties
 from model.earth.biosphere import Land
@@ -34,7 +34,7 @@ def attribute_to_rows(parties: Parties, sinks: Sinks) -> int:
     """Both approaches for every year, and the last year's services, as a release holds them."""
     result = attribute(parties.counted_from(START_YEAR), sinks)
     years = list(range(START_YEAR, LAST_YEAR + 1))
-    return len(frames.attribution_rows(result, years)) + len(frames.service_rows(result, years[-1:]))
+    return len(results.attribution_rows(result, years)) + len(results.service_rows(result, years[-1:]))
 
 
 def measure(count: int) -> tuple[int, float]:

@@ -12,17 +12,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from carbonledger_base.catalogue.manifest import write_manifest
-from carbonledger_base.catalogue.releases import Release
-from schemas.budget.global_budget import GLOBAL_BUDGET
-from schemas.budget.history import REVISION_HISTORY
+from carbonledger_base.releases import Release, write_manifest
+from schemas.budget.global_budget import GLOBAL_BUDGET, REVISION_HISTORY
 from schemas.national.accounts import NATIONAL_EMISSIONS
-from schemas.table import Table
-from schemas.vocabulary import FUELS, TERMS
-from warehouse.diff import compare, render
-from warehouse.writing.history import revision_history
-from warehouse.writing.package import write_package
-from warehouse.writing.tables import write_tables
+from schemas.table import FUELS, TERMS, Table
+from warehouse.diff.changes import compare
+from warehouse.diff.formats import render
+from warehouse.releases.history import revision_history
+from warehouse.releases.tables import write_package, write_tables
 
 ROWS = 1_000_000
 TARGET_SECONDS = 2.0

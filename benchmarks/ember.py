@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.released import PROJECT, measured, median
-from tasks.entities.countries import countries
+from tasks.files.entities import countries
 from tests.support.files.energy import delimited
 from tests.support.files.monthly import EMBER_HEADER, ember_rows
 

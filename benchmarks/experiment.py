@@ -20,23 +20,20 @@ import pandas as pd
 
 from benchmarks.released import PROJECT, measured
 from benchmarks.update import DIRECT
-from carbonledger_base.catalogue.releases import find_release
-from carbonledger_base.disk.home import Home
-from model.earth.experiment.factorial import run_experiment
-from model.earth.experiment.variance import RUNS
+from carbonledger_base.home import Home
+from carbonledger_base.releases import find_release
+from model.earth.experiment import RUNS, run_experiment
 from model.earth.prior import draw
-from schemas.climate.emissions import EXTENSIONS, EXTRACTION_SCENARIOS
-from schemas.climate.experiment import EXPERIMENT_RANGES, VARIANCE_SHARES
+from schemas.earth.experiment import EXPERIMENT_RANGES, EXTENSIONS, EXTRACTION_SCENARIOS, VARIANCE_SHARES
 from schemas.table import Table
 from schemas.validation import validate
 from tasks.building.rebuild import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ModelOptions
-from tasks.steps.climate.design import DESIGN_TABLES, design_of, extraction_of
-from tasks.steps.climate.experiment import tables_of
 from tasks.steps.earth import ensemble
+from tasks.steps.earth.experiment import DESIGN_TABLES, design_of, extraction_of, tables_of
 from tasks.steps.earth.tables import load_earth
-from tasks.steps.parallel import map_on_threads, usable_cores
+from tasks.steps.step import map_on_threads, usable_cores
 
 SEED = ModelOptions().seed
 TARGETS = "under 30 s for 1,000 members; for ten times the members, at most 11 times as long and under 2 GB"

@@ -34,7 +34,7 @@ def index_page(home: Path) -> float:
     from fastapi.testclient import TestClient
 
     from carbonledger.server.app import create_app
-    from carbonledger_base.disk.home import Home
+    from carbonledger_base.home import Home
 
     with TestClient(create_app(Home.open(home))) as client:
         started = time.perf_counter()

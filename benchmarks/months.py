@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from warehouse.store.snapshots import SnapshotStore
 
 

@@ -20,9 +20,9 @@ from pathlib import Path
 import pandas as pd
 
 from carbonledger.console import print_table
+from tasks.files.document import Document
+from tasks.files.grid import Grid
 from tasks.ingest.parsing import recognise
-from tasks.reading.document import Document
-from tasks.reading.grid import Grid
 
 REPEATS = 3
 LONGEST_REPEATED_MS = 1000

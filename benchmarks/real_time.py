@@ -13,23 +13,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from carbonledger_base.disk.home import Home
-from model.projection.fossil import project_fossil
+from carbonledger_base.home import Home
+from model.nowcast.world import project_fossil
 from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
-from schemas.projection import energy
-from schemas.projection._sectors import OIL_OUTLOOK, POWER_MONTHS
-from schemas.projection.forecast import PROJECTIONS
-from schemas.projection.vintages import GDP_GROWTH_VINTAGES, US_OUTLOOK_VINTAGES, VINTAGES
-from schemas.table import Table
-from schemas.vocabulary import CO2_PER_CARBON
+from schemas.nowcast import sources
+from schemas.nowcast.forecast import PROJECTIONS
+from schemas.nowcast.monthly import OIL_OUTLOOK, POWER_MONTHS
+from schemas.nowcast.sources import GDP_GROWTH_VINTAGES, US_OUTLOOK_VINTAGES, VINTAGES
+from schemas.table import CO2_PER_CARBON, Table
 from tasks.building.build import Build, steps_for
 from tasks.building.edition_files import recipe_for
-from tasks.entities import members_of
+from tasks.files.entities import members_of
 from tasks.ingest.workspace import Workspace
 from tasks.options import ModelOptions
-from tasks.steps.monthly import _sector_steps
-from tasks.steps.projection import evidence
-from tasks.steps.projection.regional_inventory import REGIONS
+from tasks.steps.nowcast import evidence, signals
+from tasks.steps.nowcast.evidence import REGIONS
 from tasks.steps.registry import STEPS
 from tasks.steps.step import Context
 
@@ -77,7 +75,7 @@ class Replay:
 
     def _inventory_of(self, year: int) -> pd.DataFrame:
         if year in EARLIER_EDITIONS:
-            return self._regions(self._built(year, energy.REGIONAL_INVENTORY))
+            return self._regions(self._built(year, sources.REGIONAL_INVENTORY))
         gtc = pd.read_csv(self._reference / f"gcb_projections/{year}.csv", index_col="Year") / CO2_PER_CARBON
         return _with_rest(gtc.rename(columns={"China": "CHN", "India": "IND"}).assign(WLD=gtc.sum(axis=1)))
 
@@ -97,21 +95,21 @@ class Replay:
         self, year: int, gtc: pd.DataFrame, is_gdp_forecast: bool, sectors: bool
     ) -> dict[Table, pd.DataFrame]:
         frame = self._today.frame
-        gdp = frame(energy.GDP_GROWTH)
+        gdp = frame(sources.GDP_GROWTH)
         own = (self._imf if is_gdp_forecast else gdp).query("year == @year")
-        outlook = [own.assign(year=later) for later in range(year, year + energy.OUTLOOK_YEARS + 1)]
+        outlook = [own.assign(year=later) for later in range(year, year + sources.OUTLOOK_YEARS + 1)]
         tables = {
-            energy.REGIONAL_INVENTORY: _long(gtc[list(REGIONS)], "gtc"),
-            energy.GDP_GROWTH: pd.concat([gdp[gdp["year"] < year], *outlook]),
+            sources.REGIONAL_INVENTORY: _long(gtc[list(REGIONS)], "gtc"),
+            sources.GDP_GROWTH: pd.concat([gdp[gdp["year"] < year], *outlook]),
             POPULATION_GDP: frame(POPULATION_GDP).query("year < @year"),
-            energy.MONTHLY_EMISSIONS: _to_august(frame(energy.MONTHLY_EMISSIONS), year),
+            sources.MONTHLY_EMISSIONS: _to_august(frame(sources.MONTHLY_EMISSIONS), year),
         }
         if is_gdp_forecast:
             past = self._imf[self._imf["year"] < year]
             tables[GDP_GROWTH_VINTAGES] = past.assign(vintage=past["year"].astype(str))
         if len(outlooks := frame(US_OUTLOOK_VINTAGES).query(f"vintage <= '{year}-10'")):
             tables[US_OUTLOOK_VINTAGES] = outlooks
-            tables[energy.US_OUTLOOK] = outlooks[outlooks["vintage"] == outlooks["vintage"].max()]
+            tables[sources.US_OUTLOOK] = outlooks[outlooks["vintage"] == outlooks["vintage"].max()]
         if sectors:
             # Where no file of the time is stored, the oldest one stands in, cut off at August.
             power, oil = frame(VINTAGES[POWER_MONTHS]), frame(VINTAGES[OIL_OUTLOOK])
@@ -119,7 +117,7 @@ class Replay:
             oil = oil[oil["vintage"] <= f"{year}-10"] if len(outlooks) else _to_august(oil, year)
             national = frame(NATIONAL_EMISSIONS.part("fossil")).query("year < @year")
             given = {VINTAGES[POWER_MONTHS]: _to_august(power, year), VINTAGES[OIL_OUTLOOK]: oil}
-            tables |= _sector_steps.STEP.run(Context({**tables, **given, NATIONAL_EMISSIONS: national}, year))
+            tables |= signals.STEP.run(Context({**tables, **given, NATIONAL_EMISSIONS: national}, year))
         return tables
 
 

@@ -11,14 +11,14 @@ from pathlib import Path
 import pandas as pd
 
 from carbonledger.console import print_table
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from schemas.table import Table
 from tasks.building.edition_files import recipe_for
 from tasks.building.recipe import Recipe
+from tasks.gate.screening import _frames
 from tasks.ingest.workspace import Workspace
 from tasks.options import ModelOptions
-from tasks.releasing._screening import _frames
-from tasks.sources._plausibility import Evidence
+from tasks.sources.plausibility import Evidence
 from tasks.sources.registry import SOURCES_BY_NAME
 
 Change = Callable[[pd.DataFrame], pd.DataFrame]

@@ -9,8 +9,6 @@ release.table("national_emissions", code=["CHN", "IND"], year=range(2000, 2025))
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from carbonledger_base._released.finder import forward_old_paths as _forward_old_paths
-
 if TYPE_CHECKING:
     from carbonledger.api import (
         Diff,
@@ -37,8 +35,6 @@ __all__ = [
     "read",
     "releases",
 ]
-
-_forward_old_paths(__name__)
 
 
 def __getattr__(name: str) -> Any:

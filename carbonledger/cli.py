@@ -12,10 +12,10 @@ from typing import Annotated
 
 import typer
 
-from carbonledger.settings import home_folder
+from carbonledger.locations import home_folder
 from carbonledger.state import State, state_of
-from carbonledger_base._failures import explain
-from tasks.version import VERSION
+from carbonledger_base.failures import explain
+from carbonledger_base.version import VERSION
 
 # Modules of carbonledger.commands, in the order of the help. Each has `register(app)`.
 _COMMAND_MODULES = (
@@ -28,15 +28,15 @@ _COMMAND_MODULES = (
     "show",
     "sql",
     "diff",
-    "_trace",
+    "trace",
     "export",
-    "_site",
+    "site",
     "verify",
     "footprint",
     "attribute",
     "scenario",
-    "_share",
-    "_fit",
+    "share",
+    "fit",
     "serve",
     "schedule",
 )

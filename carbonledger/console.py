@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from carbonledger_base._log import logging_to
+from carbonledger_base.log import logging_to
 
 if TYPE_CHECKING:
     from rich.status import Status

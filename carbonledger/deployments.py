@@ -5,13 +5,14 @@ from pathlib import Path
 
 from prefect import flow
 
-from carbonledger.settings import HOME_VARIABLE, Settings, load_settings
-from carbonledger_base.disk.home import Home
-from flows._late_runs import cancel_late_runs
+from carbonledger.locations import HOME_VARIABLE
+from carbonledger.settings import Settings, load_settings
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.home import Home
+from flows.late_runs import cancel_late_runs
 from flows.order import UpdateRequest
 from flows.update import update_with_tasks
 from flows.verify import verify_with_tasks
-from schemas.errors import LedgerError
 
 
 @flow(name="update", persist_result=False)

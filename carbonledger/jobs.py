@@ -18,13 +18,13 @@ import typer
 from carbonledger.choices import Accounting, Approach, Grouping, LandUseSource, Linearisation, Ssp, Upload
 from carbonledger.console import progress
 from carbonledger.state import State
-from carbonledger_base.catalogue.releases import Release
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.releases import Release
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from tasks.reading.document import Document
+    from tasks.files.document import Document
     from warehouse.diff.layout import Changes
 
 log = logging.getLogger("carbonledger")
@@ -83,7 +83,7 @@ def attribute(
     from schemas.attribution import START_YEAR
     from tasks.ingest.workspace import Workspace
     from tasks.tools.attribute import AttributionRequest, answer, tables_of
-    from tasks.tools.attribute_groups import read_groups
+    from tasks.tools.groups import read_groups
 
     columns = {"country_column": country_column, "group_column": group_column}
     request = AttributionRequest(
@@ -120,9 +120,9 @@ def share(
     land_use: bool,
 ) -> pd.DataFrame:
     """Divide the remaining budget under a user's own choices."""
-    from schemas.national._ledger import PRINCIPLES
-    from tasks.tools._share import shares
-    from tasks.tools.attribute_groups import read_groups
+    from schemas.national.countries import PRINCIPLES
+    from tasks.tools.groups import read_groups
+    from tasks.tools.share import shares
 
     if groups and codes:
         raise UsageError("Give either --groups or --country")
@@ -195,7 +195,7 @@ def scenario(
 
 def trace(state: State, *, release: str | Path | None, table: str, key: dict[str, Any]) -> dict[str, Any]:
     """Follow one row to its method, its arithmetic and the publishers' files."""
-    from tasks.tools._trace import Tracer
+    from tasks.tools.trace import Tracer
 
     return Tracer(state.home, _release(state, release))(table, key)
 
@@ -220,8 +220,7 @@ def footprint(
         raise UsageError("--all-stressors goes with neither --stressor nor --scale-to")
     import pandas as pd
 
-    from tasks.tools.footprint.accounts import Selection, footprints
-    from tasks.tools.footprint.regions import territorial_mtco2
+    from tasks.tools.footprint.accounts import Selection, footprints, territorial_mtco2
 
     targets = None
     if scale_to is not None:
@@ -237,13 +236,13 @@ def country_diff(
     state: State, *, old: str | Path, new: str | Path, country: str, year: int | None, explain: bool
 ) -> dict[str, Any]:
     """Compare one country's figures in two releases."""
-    from warehouse.diff._country import compare_country
+    from warehouse.diff.country import compare_country
 
     return compare_country(_release(state, old), _release(state, new), country, year, explain=explain)
 
 
 def worded_country_diff(state: State, **arguments: Any) -> tuple[dict[str, Any], str, str]:
-    from warehouse.diff._country import render_country
+    from warehouse.diff.country import render_country
 
     changes = country_diff(state, **arguments)
     return changes, render_country(changes, "text"), render_country(changes, "markdown")
@@ -251,21 +250,21 @@ def worded_country_diff(state: State, **arguments: Any) -> tuple[dict[str, Any],
 
 def read(state: State, *, path: Path) -> pd.DataFrame:
     """Read a publisher's file as a tidy frame."""
-    from tasks.ingest.inspection import tidy_file
+    from tasks.ingest.probing import tidy_file
 
     return tidy_file(path)
 
 
 def diff(state: State, *, old: str | Path, new: str | Path, explain: bool) -> Changes:
     """Compare two releases, and with `explain` rebuild them to split each headline into its causes."""
-    from warehouse.diff import compare
+    from warehouse.diff.changes import compare
 
     releases = _release(state, old), _release(state, new)
     changes = compare(*releases)
     if not explain:
         return changes
-    from tasks.releasing.explain import explain as with_causes
-    from tasks.releasing.explain.scratch import scratch_workspace
+    from tasks.ingest.workspace import scratch_workspace
+    from tasks.publish.explain.causes import explain as with_causes
 
     with scratch_workspace(state.home) as workspace:
         log.info("Rebuilding to find the causes", extra={"is_stage": True})
@@ -274,7 +273,7 @@ def diff(state: State, *, old: str | Path, new: str | Path, explain: bool) -> Ch
 
 def worded_diff(state: State, *, old: Path, new: Path, explain: bool) -> tuple[Changes, str, str]:
     """A diff as data, as text and as Markdown."""
-    from warehouse.diff import render
+    from warehouse.diff.formats import render
 
     changes = diff(state, old=old, new=new, explain=explain)
     return changes, render(changes, "text"), render(changes, "markdown")
@@ -287,7 +286,7 @@ def _release(state: State, release: str | Path | None) -> Release:
 
 
 def _document(given: Path | Upload) -> Document:
-    from tasks.reading.document import Document
+    from tasks.files.document import Document
 
     return Document(*given) if isinstance(given, Upload) else Document.from_path(given)
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from carbonledger.console import print_table
-from carbonledger_base._cells import as_cell
+from carbonledger_base.cells import as_cell
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from carbonledger_base.errors import LedgerError
 
 if TYPE_CHECKING:
-    from carbonledger_base.catalogue.releases import Release
+    from carbonledger_base.releases import Release
 
 RELEASE_COLUMNS = ("release", "published", "tables", "sources", "notes")
 

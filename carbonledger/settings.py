@@ -16,7 +16,7 @@ from tasks.options import (
     ModelOptions,
     NotifyOptions,
     Options,
-    _SiteOptions,
+    SiteOptions,
 )
 
 SETTINGS_FILE = "carbonledger.toml"
@@ -47,7 +47,7 @@ SECTIONS: dict[str, Any] = {
     "gate": GateOptions,
     "schedule": ScheduleOptions,
     "notify": NotifyOptions,
-    "site": _SiteOptions,
+    "site": SiteOptions,
 }
 
 

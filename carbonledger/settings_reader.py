@@ -11,8 +11,8 @@ from pydantic import BeforeValidator, ConfigDict, Field, ValidationError, create
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from schemas.errors import InputError
+from tasks.files.text import decode
 from tasks.limits import MAX_ENSEMBLE_MEMBERS
-from tasks.reading.text import decode
 
 log = logging.getLogger("carbonledger")
 

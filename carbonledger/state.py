@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from carbonledger.settings import Settings, load_settings
-from carbonledger_base.catalogue.releases import Release, find_release
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import Release, find_release
 
 ReleaseArgument = Annotated[
     str | None, typer.Argument(metavar="[RELEASE]", help="A release, such as 2025.1. The latest if left out.")

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from schemas._declared import published_tables
-from schemas.budget.history import BUDGET_BY_RELEASE
+from schemas.budget.global_budget import BUDGET_BY_RELEASE
+from schemas.declared import published_tables
 from schemas.table import Column, Table, View
 from tasks.sources.registry import SOURCES
 from tasks.sources.source import Source, Timing

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
-from carbonledger_base.disk.home import Home
-from schemas.errors import LedgerError
-from tasks.releasing.publish import Outcome
-from tasks.releasing.run_summary import changes_text, check_rows, source_rows
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.home import Home
+from tasks.publish.notify import changes_text, check_rows, source_rows
+from tasks.publish.publish import Outcome
 
 log = logging.getLogger("carbonledger")
 

@@ -16,9 +16,9 @@ from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
 from tasks.options import ComputeOptions
-from tasks.steps.parallel import ChunkMapper
+from tasks.steps.step import ChunkMapper
 from tasks.version import code_version
 
 log = logging.getLogger("carbonledger")

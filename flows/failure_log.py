@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from logging.handlers import RotatingFileHandler
 
-from carbonledger_base._failures import explain
-from carbonledger_base.disk.files import write_json
-from carbonledger_base.disk.home import Home
+from carbonledger_base.failures import explain
+from carbonledger_base.files import write_json
+from carbonledger_base.home import Home
 from tasks import clock
 
 FAILURE_LOG = "failures.log"
@@ -34,7 +34,7 @@ def logging_failures(home: Home) -> Iterator[None]:
         except Exception as error:
             record = log.makeRecord(log.name, logging.ERROR, "", 0, "The update failed", (), sys.exc_info())
             with suppress(OSError):  # the disk may be what failed, and the error itself goes on to the user
-                write_json(home._failure_file, {"at": clock.timestamp(), "error": explain(error)})
+                write_json(home.failure_file, {"at": clock.timestamp(), "error": explain(error)})
                 handler.handle(record)
             raise
         finally:

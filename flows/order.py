@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from carbonledger_base.catalogue.shelf import public_releases
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import public_releases
 from flows.cluster import chunk_mapper
 from flows.failure_log import logging_failures
 from flows.sources import SourceStages
@@ -22,10 +22,10 @@ from tasks.ingest.downloads import fetch_all
 from tasks.ingest.local_files import take_inbox, take_paths
 from tasks.ingest.workspace import Workspace, writing_to
 from tasks.options import Options
-from tasks.releasing.edition import release_edition
-from tasks.releasing.notify import Webhook
-from tasks.releasing.publish import Outcome
-from tasks.steps.parallel import ChunkMapper, usable_cores
+from tasks.publish.edition import release_edition
+from tasks.publish.notify import Webhook
+from tasks.publish.publish import Outcome
+from tasks.steps.step import ChunkMapper, usable_cores
 
 log = logging.getLogger("carbonledger")
 
@@ -70,7 +70,7 @@ def run_update(request: UpdateRequest, run: Runner = run_directly) -> list[Outco
             for outcome in _release(workspace, recipe, request, run, mapper, fetches)
         ]
         if recipes:
-            home._failure_file.unlink(missing_ok=True)
+            home.failure_file.unlink(missing_ok=True)
     try:
         if recipes and request.options.site.folder:
             with webhook.telling_of_failure(), logging_failures(home):
@@ -81,7 +81,7 @@ def run_update(request: UpdateRequest, run: Runner = run_directly) -> list[Outco
 
 
 def _update_site(home: Home, options: Options) -> None:
-    from tasks.tools._site import write_site
+    from tasks.tools.site import write_site
 
     if public_releases(home):
         log.info(write_site(home, home.root / Path(options.site.folder).expanduser(), options.site))

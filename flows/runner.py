@@ -11,7 +11,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.exceptions import MissingContextError
 from prefect.states import Completed, Failed, State
 
-from carbonledger_base._log import logging_to
+from carbonledger_base.log import logging_to
 from flows.order import run_directly
 from flows.stages import Result, Stage
 from tasks.building.step_results import StepState

@@ -16,8 +16,8 @@ from pathlib import Path
 import requests
 from filelock import FileLock
 
+from carbonledger_base.errors import LedgerError
 from flows.environment import API_VARIABLE, prepare_environment
-from schemas.errors import LedgerError
 
 log = logging.getLogger("carbonledger")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from flows.stages import Ending, Runner, Stage
 from tasks.building.step_results import StepState
-from tasks.ingest.source_fetch import SourceOutcome
+from tasks.ingest.downloads import SourceOutcome
 from tasks.sources.source import Source
 
 

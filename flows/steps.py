@@ -6,10 +6,9 @@ from functools import partial
 from typing import Any
 
 from flows.stages import Ending, Runner, Stage
-from tasks.building.build import Build
-from tasks.building.side_by_side import feeders_of, run_side_by_side
+from tasks.building.build import Build, feeders_of, run_side_by_side
 from tasks.building.step_results import StepResult, StepState
-from tasks.steps._order import with_joins
+from tasks.steps.order import with_joins
 from tasks.steps.step import Step
 
 log = logging.getLogger("carbonledger")

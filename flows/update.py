@@ -6,12 +6,12 @@ from prefect import flow
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.home import Home
 from flows.artifacts import leave_artifacts
 from flows.order import UpdateRequest, run_update
 from flows.runner import logging_to_prefect, run_as_task
-from schemas.errors import LedgerError
-from tasks.releasing.publish import Outcome
+from tasks.publish.publish import Outcome
 
 _DRAIN_SECONDS = 30
 

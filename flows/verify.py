@@ -4,11 +4,11 @@ from functools import partial
 
 from prefect.artifacts import create_markdown_artifact
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.home import Home
 from flows.runner import logging_to_prefect, run_as_task
-from schemas.errors import LedgerError
-from tasks.releasing.notify import Webhook
-from tasks.releasing.verification import verify_home
+from tasks.publish.notify import Webhook
+from tasks.publish.verification import verify_home
 
 
 def verify_with_tasks(home: Home, webhook_url: str) -> None:

@@ -1,5 +1,1 @@
 """The science: pure functions over arrays and frames."""
-
-from carbonledger_base._released.finder import forward_old_paths as _forward_old_paths
-
-_forward_old_paths(__name__)

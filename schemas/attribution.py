@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from schemas.guards import ATTRIBUTION_CORRECTED, COUNTRY_COLUMNS, Guard
-from schemas.table import YEAR, Column, Table
+from schemas.table import ATTRIBUTION_CORRECTED, COUNTRY_COLUMNS, YEAR, Column, Guard, Table
 
 GROUPINGS = ("country", "sres4")
 APPROACHES = ("domestic", "induced")
@@ -232,7 +231,7 @@ EMITTER_LAND_USE = Table(
 )
 
 # Kept so that a group's range can be that of its sum, and not the sum of its countries' ranges.
-_ATTRIBUTION_MEMBERS = Table(
+ATTRIBUTION_MEMBERS = Table(
     "attribution_members",
     "Each country's net part in the rise of CO2 in the last year, under each parameter set.",
     key=("member", "approach", "code"),

@@ -1,7 +1,6 @@
 """Consistency checks that any step may record with a release."""
 
-from schemas.guards import Guard
-from schemas.table import Column, Table
+from schemas.table import Column, Guard, Table
 
 CHECKS = Table(
     "checks",

@@ -1,8 +1,7 @@
 """The bundled starter set, as read. No publisher's file makes these tables, and none is published."""
 
 from schemas.budget.global_budget import PPM, flux
-from schemas.table import YEAR, Column, Table
-from schemas.vocabulary import SRES_REGIONS
+from schemas.table import SRES_REGIONS, YEAR, Column, Table
 
 # RCMIP's later years are scenarios.
 LAST_HISTORICAL_YEAR = 2014

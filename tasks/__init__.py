@@ -1,5 +1,1 @@
 """The steps of an update, as plain functions."""
-
-from carbonledger_base._released.finder import forward_old_paths as _forward_old_paths
-
-_forward_old_paths(__name__)

@@ -58,7 +58,7 @@ class NotifyOptions:
 
 
 @dataclass(frozen=True)
-class _SiteOptions:
+class SiteOptions:
     folder: str = ""  # every update brings the site in it up to date
     url: str = ""
     max_mb: float = 0.0  # 0 sets no limit
@@ -71,4 +71,4 @@ class Options:
     fetch: FetchOptions = field(default_factory=FetchOptions)
     gate: GateOptions = field(default_factory=GateOptions)
     notify: NotifyOptions = field(default_factory=NotifyOptions)
-    site: _SiteOptions = field(default_factory=_SiteOptions)
+    site: SiteOptions = field(default_factory=SiteOptions)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,16 +14,13 @@ _SUFFIXES = (".py", ".csv", ".json", ".toml", ".sql", ".html", ".css", ".js")
 _SHAPING_A_RELEASE = ("tasks", "model", "schemas", "warehouse", "carbonledger_base")
 # A test holds that this code imports no other.
 COMPUTING_TABLES = (
-    "carbonledger_base/_names.py",
+    "carbonledger_base/names.py",
     "model",
     "schemas",
-    "tasks/reading",
-    "tasks/entities",
-    "tasks/fetching/errors.py",
+    "tasks/files",
     "tasks/sources",
     "tasks/starter",
     "tasks/steps",
-    "tasks/ingest/parsed_cache.py",
     "tasks/ingest/parsing.py",
     "tasks/building/build.py",
     "tasks/building/recipe.py",
@@ -33,6 +30,7 @@ COMPUTING_TABLES = (
     "tasks/options.py",
     "warehouse/store/cache.py",
 )
+_ONLY_DOWNLOADING = ("tasks/files/http.py",)
 _LIBRARIES = (
     "country-converter",
     "duckdb",
@@ -59,7 +57,7 @@ def code_version() -> str:
 def cache_version() -> str:
     """A digest of the code and libraries that compute tables. Other edits leave cached results good."""
     libraries = {name: version for name, version in library_versions().items() if name not in _ONLY_WRITING}
-    return f"{VERSION}+{_digest(COMPUTING_TABLES, json.dumps(libraries))}"
+    return f"{VERSION}+{_digest(COMPUTING_TABLES, json.dumps(libraries), _ONLY_DOWNLOADING)}"
 
 
 @cache
@@ -74,11 +72,12 @@ def library_versions() -> dict[str, str]:
     return versions | {"country-converter table": f"sha256:{hashlib.sha256(table).hexdigest()}"}
 
 
-def _digest(places: Iterable[str], salt: str = "") -> str:
+def _digest(places: Iterable[str], salt: str = "", leaving: Collection[str] = ()) -> str:
     digest = hashlib.sha256(salt.encode())
     for place in (_ROOT / name for name in places):
         for path in sorted(place.rglob("*.*") if place.is_dir() else [place], key=Path.as_posix):
-            if path.suffix in _SUFFIXES:
-                digest.update(path.relative_to(_ROOT).as_posix().encode())
+            name = path.relative_to(_ROOT).as_posix()
+            if path.suffix in _SUFFIXES and name not in leaving:
+                digest.update(name.encode())
                 digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]

@@ -13,7 +13,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tasks.ingest.local_files import take_paths
 from tasks.ingest.workspace import Workspace, writing_to
 from tests.support.gate import without_reports

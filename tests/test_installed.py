@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.carbonledger.test_serve import serving
 from tests.support.homes import CHECKOUT, write_inputs
 from tests.support.showcase import publish_showcase

@@ -72,7 +72,7 @@ def _run_here(job: str, home: Path | None, arguments: dict[str, Any]) -> _Outcom
     from carbonledger import jobs
     from carbonledger.locations import home_folder
     from carbonledger.state import State
-    from carbonledger_base._log import logging_to
+    from carbonledger_base.log import logging_to
     from schemas import errors
 
     outcome = _Outcome()

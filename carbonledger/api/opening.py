@@ -10,8 +10,8 @@ from carbonledger.api.errors import LedgerError, public_errors, warn
 from carbonledger.api.release import Release
 from carbonledger.locations import home_folder
 from carbonledger.release_list import RELEASE_COLUMNS, release_rows
-from carbonledger_base.catalogue.releases import MANIFEST_FILE, find_release, list_releases
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import MANIFEST_FILE, find_release, list_releases
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,15 +13,15 @@ from carbonledger.api.errors import LedgerError, public_errors, warn
 from carbonledger.api.inputs import as_list, emissions_input, grouping_input
 from carbonledger.api.isolation import run_job
 from carbonledger.api.tables import Tables
-from carbonledger_base._words import measured_words
-from carbonledger_base.catalogue import releases
-from carbonledger_base.querying import _profile
+from carbonledger_base import releases
+from carbonledger_base.querying import profile
+from carbonledger_base.words import measured_words
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from carbonledger.api.remote import Remote
-    from carbonledger_base.catalogue.manifest_layout import Manifest
+    from carbonledger_base.manifest import Manifest
 
 
 class Release:
@@ -106,12 +106,12 @@ class Release:
         """Give one country or group at a glance, by any usual name: a row for each figure, with its unit."""
         import pandas as pd
 
-        with public_errors(), self._tables._reader(*_profile.TABLES) as reader:
-            code = _profile.names_in(reader).require(name)
-            frame = pd.DataFrame(_profile.profile(reader, code)).astype({"year": "Int64", "value": float})
+        with public_errors(), self._tables._reader(*profile.TABLES) as reader:
+            code = profile.names_in(reader).require(name)
+            frame = pd.DataFrame(profile.profile(reader, code)).astype({"year": "Int64", "value": float})
             (entity,) = reader.records("SELECT code, name FROM entities WHERE code = ?", code)
         frame.attrs = entity | {
-            "notes": [text for topic, text in _profile.NOTES.items() if topic in set(frame["topic"])]
+            "notes": [text for topic, text in profile.NOTES.items() if topic in set(frame["topic"])]
         }
         return self._labelled(frame)
 
@@ -122,8 +122,8 @@ class Release:
         with public_errors():
             self._tables.relation("kaya_decomposition")
             with self._tables._reader("entities", "entity_names", "kaya_decomposition") as reader:
-                code = _profile.names_in(reader).require(name)
-                parts = _profile.changes_between(reader, code, first_year, last_year)
+                code = profile.names_in(reader).require(name)
+                parts = profile.changes_between(reader, code, first_year, last_year)
         if not parts:
             raise LedgerError(
                 f"kaya_decomposition lacks a year of {code} after {first_year} and up to "
@@ -153,7 +153,7 @@ class Release:
                 for name in set(needed) & set(self.tables):
                     self._remote.fetch(f"parquet/{name}.parquet")
             with self._tables._reader("entities", "entity_names") as reader:
-                codes = [_profile.names_in(reader).require(name) for name in as_list(country)]
+                codes = [profile.names_in(reader).require(name) for name in as_list(country)]
         rows = run_job(
             "share",
             self.home,
@@ -266,7 +266,7 @@ class Release:
             f"see its columns with <code>.describe(name)</code></summary><table>{rows}</table></details>"
         )
 
-    def _folder_with_database(self) -> Path:
+    def folder_with_database(self) -> Path:
         if self._remote is not None:
             with public_errors():
                 self._remote.fetch(releases.DATABASE_FILE)

@@ -13,8 +13,7 @@ import requests
 from platformdirs import user_cache_path
 
 from carbonledger.api.errors import LedgerError, warn
-from carbonledger_base.catalogue import releases
-from carbonledger_base.disk import files, home
+from carbonledger_base import files, home, releases
 from carbonledger_base.querying import query
 
 CACHE_VARIABLE = "CARBONLEDGER_CACHE"

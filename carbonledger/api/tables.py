@@ -8,10 +8,10 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from carbonledger.api.errors import LedgerError, warn
-from carbonledger_base._names import CODE_COLUMNS
-from carbonledger_base.catalogue import releases
+from carbonledger_base import releases
+from carbonledger_base.names import CODE_COLUMNS
 from carbonledger_base.querying import database, paging, query
-from carbonledger_base.querying._profile import names_in
+from carbonledger_base.querying.profile import names_in
 from carbonledger_base.querying.reader import Reader
 
 if TYPE_CHECKING:

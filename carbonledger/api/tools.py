@@ -84,7 +84,7 @@ def diff(
     is_national = country is not None or year is not None
     if explain and after.home is None and not is_national:
         raise LedgerError(f"explain= needs the publishers' files, and {after.location} has only tables.")
-    folders = {"old": before._folder_with_database(), "new": after._folder_with_database()}
+    folders = {"old": before.folder_with_database(), "new": after.folder_with_database()}
     if is_national:
         asked = {"country": country or "WLD", "year": year, "explain": explain}
         return Diff(*run_job("worded_country_diff", after.home, **asked, **folders))
@@ -126,7 +126,7 @@ def footprint(
         scale_to=scale_to,
         regions=grouping_input(regions, "regions", "region"),
         flows=flows,
-        release=_opened(release, home)._folder_with_database() if needs_release else None,
+        release=_opened(release, home).folder_with_database() if needs_release else None,
     )
 
 

@@ -42,8 +42,9 @@ def diff(
     ] = None,
 ) -> None:
     """Show what changed between two releases."""
-    from warehouse.diff import render, write_cells
-    from warehouse.diff._country import render_country
+    from warehouse.diff.comparison import write_cells
+    from warehouse.diff.country import render_country
+    from warehouse.diff.formats import render
 
     state = state_of(context)
     if country is not None or year is not None:

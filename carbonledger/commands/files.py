@@ -8,8 +8,8 @@ import typer
 
 from carbonledger.console import print_table, progress
 from carbonledger.state import state_of
-from carbonledger_base._cells import csv_text
-from schemas.errors import LedgerError
+from carbonledger_base.cells import csv_text
+from carbonledger_base.errors import LedgerError
 
 
 def register(app: typer.Typer) -> None:
@@ -41,7 +41,7 @@ def add(
 
 def inspect(file: Annotated[Path, typer.Argument(metavar="FILE", help="Any supported file.")]) -> None:
     """Print a publisher's file as tidy CSV. Stores nothing."""
-    from tasks.ingest.inspection import tidy_file
+    from tasks.ingest.probing import tidy_file
 
     with progress():
         frame = tidy_file(file)

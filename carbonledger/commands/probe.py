@@ -11,7 +11,7 @@ from carbonledger.console import progress
 from carbonledger.printing import Format, print_rows
 from carbonledger.settings import load_settings
 from carbonledger.state import state_of
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
 
 if TYPE_CHECKING:
     from tasks.ingest.probing import Probe

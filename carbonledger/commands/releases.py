@@ -7,7 +7,7 @@ import typer
 from carbonledger.printing import print_rows
 from carbonledger.release_list import RELEASE_COLUMNS, release_rows
 from carbonledger.state import state_of
-from carbonledger_base.catalogue.releases import list_releases
+from carbonledger_base.releases import list_releases
 
 
 def register(app: typer.Typer) -> None:

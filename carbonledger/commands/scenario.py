@@ -52,7 +52,7 @@ def scenario(
     ] = None,
 ) -> None:
     """Project the climate under your own emissions, and write a table and a chart."""
-    from tasks.tools.scenario.output import _answers, summary
+    from tasks.tools.scenario.output import answers, summary
 
     with jobs.as_command():
         projections = jobs.scenario(
@@ -64,6 +64,6 @@ def scenario(
             prefix=prefix,
             as_given=as_given,
             out=out or Path(f"{file.stem}-climate"),
-            on_outcomes=lambda outcomes: print(*_answers(outcomes), sep="\n", end="\n\n"),
+            on_outcomes=lambda outcomes: print(*answers(outcomes), sep="\n", end="\n\n"),
         )
     print_rows(*summary(projections))

@@ -10,8 +10,8 @@ import typer
 
 from carbonledger.settings import SETTINGS_VARIABLE, ScheduleOptions
 from carbonledger.state import state_of
-from carbonledger_base.catalogue.releases import list_releases
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import list_releases
 from schemas.errors import InputError
 
 

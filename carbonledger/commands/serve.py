@@ -20,7 +20,7 @@ def serve(
     ] = "",
 ) -> None:
     """Serve the site, downloads and read-only JSON until stopped."""
-    from carbonledger.server.running import run_server
-    from tasks.tools._site import _folder_address
+    from carbonledger.server.app import run_server
+    from tasks.tools.site import folder_address
 
-    run_server(state_of(context).home, host, port, _folder_address(url))
+    run_server(state_of(context).home, host, port, folder_address(url))

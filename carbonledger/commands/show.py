@@ -1,17 +1,20 @@
-"""`show`: the headline budget of a release, with its uncertainties."""
+"""`show`: the headline budget of a release with its uncertainties, or one country or group."""
 
 import sys
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from carbonledger.console import print_table
 from carbonledger.state import ReleaseArgument, state_of
-from carbonledger_base.catalogue.releases import Release
-from schemas.vocabulary import CO2_PER_CARBON
+from carbonledger_base.querying.profile import NOTES, Figure, names_in, profile
+from carbonledger_base.querying.reader import reading
+from carbonledger_base.releases import Release
+from schemas.table import CO2_PER_CARBON
 from warehouse.figures.labels import REGION_LABELS, TERM_LABELS
 
 if TYPE_CHECKING:
@@ -47,7 +50,7 @@ def show(
     chosen = state_of(context).release(release)
     unit, scale = ("GtCO2", CO2_PER_CARBON) if co2 else ("GtC", 1.0)
     if country is not None:
-        from carbonledger.commands._show_country import print_country
+        pass
 
         print_country(chosen, _title(chosen), country)
     elif monthly:
@@ -85,7 +88,7 @@ def _print_years(chosen: Release, unit: str, scale: float) -> None:
 
 def _print_outlook(release: Release, unit: str, scale: float) -> None:
     from carbonledger_base.querying.reader import reading
-    from warehouse.figures import _outlook
+    from warehouse.figures import headline as _outlook
 
     with reading(release) as reader:
         if not (regions := _outlook.read_outlook(reader)):
@@ -206,3 +209,28 @@ def _warnings(manifest: Mapping[str, Any]) -> Iterator[str]:
         late = [f"{source['name']} ({source['vintage']})" for source in manifest["sources"] if source[state]]
         if late:
             yield f"These sources were {state} when the release was made: {', '.join(late)}."
+
+
+def print_country(release: Release, title: str, name: str) -> None:
+    with reading(release) as reader:
+        code = names_in(reader).require(name)
+        figures, (entity,) = profile(reader, code), reader.records("FROM entities WHERE code = ?", code)
+    print(f"{entity['name']} ({code})", *filter(None, [entity.get("definition")]), title, sep="\n")
+    width = max(len(figure.figure) for figure in figures)
+    for topic, own in groupby(figures, lambda figure: figure.topic):
+        print(f"\n{topic}")
+        for figure in own:
+            print(
+                f"  {figure.figure:<{width}}  {figure.year or '':<4}  "
+                f"{_amount(figure)}  {figure.note}".rstrip()
+            )
+        if topic in NOTES:
+            print(textwrap.fill(NOTES[topic], 100, initial_indent="  ", subsequent_indent="  "))
+
+
+def _amount(figure: Figure) -> str:
+    if figure.value is None:
+        return f"{'unknown':>10}" if figure.unit else ""
+    size = abs(figure.value)
+    digits = 1 if size >= 10 else 2 if size >= 0.1 or not size else 4
+    return f"{figure.value:>z10,.{digits}f} {figure.unit:<8}"

@@ -4,13 +4,13 @@ import calendar
 import textwrap
 
 from carbonledger.console import print_table
-from carbonledger_base._words import measured_words
-from carbonledger_base.catalogue.releases import Release
+from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.reader import reading
-from schemas.errors import LedgerError
-from schemas.vocabulary import CO2_PER_CARBON
+from carbonledger_base.releases import Release
+from carbonledger_base.words import measured_words
+from schemas.table import CO2_PER_CARBON
 from tasks import clock
-from warehouse.figures._what_is_left import explanation
+from warehouse.figures.headline import explanation
 from warehouse.figures.labels import REGION_LABELS
 from warehouse.figures.twelve_months import (
     Flux,

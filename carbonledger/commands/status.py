@@ -6,11 +6,10 @@ import typer
 
 from carbonledger.console import print_table
 from carbonledger.state import State, state_of
-from carbonledger_base.catalogue.releases import held_releases, list_releases
-from carbonledger_base.catalogue.shelf import created_at
-from carbonledger_base.disk.files import read_json
-from carbonledger_base.disk.home import Home
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.files import read_json
+from carbonledger_base.home import Home
+from carbonledger_base.releases import created_at, held_releases, list_releases
 
 if TYPE_CHECKING:
     from tasks.ingest.workspace import Workspace
@@ -68,9 +67,9 @@ def status(
 
 def _print_what_waits(workspace: "Workspace") -> list[str]:
     """Print withdrawn files, holds and an incomplete latest release. Give those that need a person."""
-    from tasks.releasing.holds import failures_of, file_text, held_outcome
-    from tasks.releasing.publish import Outcome
-    from tasks.releasing.run_summary import outcome_text
+    from tasks.publish.holds import failures_of, file_text, held_outcome
+    from tasks.publish.notify import outcome_text
+    from tasks.publish.publish import Outcome
 
     home, problems = workspace.home, []
     if withdrawn := workspace.store.withdrawn():
@@ -78,7 +77,7 @@ def _print_what_waits(workspace: "Workspace") -> list[str]:
         for snapshot in sorted(withdrawn, key=lambda snapshot: snapshot.withdrawn_at or ""):
             print(f"  {file_text(snapshot)}")
     releases = list_releases(home)
-    damage = [*workspace.store._damage().values()]
+    damage = [*workspace.store.damage().values()]
     damage += [
         f"The manifest of {r.name} is damaged. Restore it from a backup."
         for r in releases
@@ -100,7 +99,7 @@ def _print_what_waits(workspace: "Workspace") -> list[str]:
 
 def _print_last_failure(home: Home) -> list[str]:
     try:
-        failure = read_json(home._failure_file)
+        failure = read_json(home.failure_file)
         text = f"The last update failed, at {failure['at'][:16].replace('T', ' ')} UTC: {failure['error']}"
     except FileNotFoundError:
         return []

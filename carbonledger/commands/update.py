@@ -16,8 +16,8 @@ from carbonledger.state import State, state_of
 from tasks.options import NotifyOptions
 
 if TYPE_CHECKING:
-    from carbonledger_base.catalogue.manifest_layout import LeftOutStep
-    from tasks.releasing.publish import Outcome
+    from carbonledger_base.manifest import LeftOutStep
+    from tasks.publish.publish import Outcome
 
 From = Annotated[
     list[Path] | None,
@@ -63,7 +63,7 @@ def backfill(
 
 def _run(state: State, paths: list[Path] | None, direct: bool, **choices: Any) -> None:
     from flows.environment import prepare_environment
-    from tasks.ingest.paths import require_paths
+    from tasks.ingest.local_files import require_paths
     from tasks.ingest.reading_ahead import reading_ahead
 
     home, given, options = state.home, tuple(paths or ()), state.settings.options
@@ -98,12 +98,12 @@ def _server(home: Path, direct: bool) -> AbstractContextManager[object]:
 
 
 def _load_the_code() -> None:
-    for module in ("flows.update", "tasks.releasing.candidate"):
+    for module in ("flows.update", "tasks.publish.candidate"):
         import_module(module)
 
 
 def _report(state: State, outcome: Outcome) -> None:
-    from tasks.releasing.run_summary import incomplete_text, outcome_text
+    from tasks.publish.notify import incomplete_text, outcome_text
 
     if outcome.kind != "published" and outcome.needs_attention:
         print(f"Error: {outcome_text(state.home, outcome)}", file=sys.stderr)

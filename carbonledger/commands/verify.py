@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from carbonledger.state import ReleaseArgument, state_of
-from carbonledger_base.catalogue.releases import list_releases
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.releases import list_releases
 
 
 def register(app: typer.Typer) -> None:
@@ -27,7 +27,7 @@ def verify(
     """Check the hashes of a release's files and of the snapshots it was made from."""
     if name and everything:
         raise typer.BadParameter("Give a release or --all, not both.")
-    from tasks.releasing.verification import rebuild_differences, verify_home, verify_release
+    from tasks.publish.verification import rebuild_differences, verify_home, verify_release
 
     state = state_of(context)
     release = state.release(name)

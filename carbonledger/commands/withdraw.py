@@ -6,7 +6,7 @@ import typer
 
 from carbonledger.console import progress
 from carbonledger.state import state_of
-from carbonledger_base.catalogue.releases import list_releases
+from carbonledger_base.releases import list_releases
 
 
 def register(app: typer.Typer) -> None:
@@ -25,7 +25,7 @@ def withdraw(
     """Take a stored file out of use. Nothing is deleted, and `add` brings it back."""
     from tasks.building.edition_files import BUDGET_SOURCE
     from tasks.ingest.workspace import Workspace, writing_to
-    from tasks.releasing.holds import file_text, find_stored, withdraw_files
+    from tasks.publish.holds import file_text, find_stored, withdraw_files
 
     home = state_of(context).home
     snapshots = find_stored(Workspace.of(home).store, wanted)  # before the lock, which would create a home

@@ -6,8 +6,7 @@ from urllib.parse import urlsplit
 
 from fastapi import HTTPException, Request, Response
 
-from carbonledger_base.catalogue.releases import Release
-from carbonledger_base.catalogue.shelf import public_release
+from carbonledger_base.releases import Release, public_release
 
 FOR_GOOD = "public, max-age=31536000, immutable"
 ASK_AGAIN = "no-cache"
@@ -50,16 +49,16 @@ def root_of(request: Request) -> str:
     return "../" * (request.scope["raw_path"].count(b"/") - 1) or "./"
 
 
-def _prefix_of(request: Request) -> str:
+def prefix_of(request: Request) -> str:
     """The path under which a proxy, or `serve --url`, says that the server is reached."""
     prefix = request.headers.get("x-forwarded-prefix", "").rstrip("/")
     return prefix if _PATH.fullmatch(prefix) else urlsplit(request.app.state.url).path.rstrip("/")
 
 
-def _address_of(request: Request) -> str:
+def address_of(request: Request) -> str:
     """The address of the server's root, as the reader reaches it."""
     if request.app.state.url:
         return str(request.app.state.url)
     scheme = "https" if request.headers.get("x-forwarded-proto") == "https" else request.url.scheme
     host = request.headers.get("x-forwarded-host", "")
-    return f"{scheme}://{host if _HOST.fullmatch(host) else request.url.netloc}{_prefix_of(request)}/"
+    return f"{scheme}://{host if _HOST.fullmatch(host) else request.url.netloc}{prefix_of(request)}/"

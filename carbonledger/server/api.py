@@ -9,12 +9,12 @@ from urllib.parse import urlencode
 from anyio import to_thread
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
-from carbonledger.server.answers import _prefix_of, release_named, revalidated, root_of
-from carbonledger_base.catalogue.releases import Release
-from carbonledger_base.catalogue.shelf import created_at, public_file, public_releases
-from carbonledger_base.disk.files import read_json
+from carbonledger.server.answers import prefix_of, release_named, revalidated, root_of
+from carbonledger_base.files import read_json
 from carbonledger_base.querying.paging import DEFAULT_PAGE_ROWS, MAX_PAGE_ROWS, read_page, relations_of
-from warehouse.diff import CHANGES_JSON, compare
+from carbonledger_base.releases import Release, created_at, public_file, public_releases
+from warehouse.diff.changes import compare
+from warehouse.diff.formats import CHANGES_JSON
 from warehouse.diff.layout import Changes
 
 router = APIRouter(prefix="/api")
@@ -92,7 +92,7 @@ def rows(
             "release": release.name,
             "table": table,
             "units": {field["name"]: field["unit"] for field in page.fields if "unit" in field},
-            "credits": f"{_prefix_of(request)}/api/releases/{release.name}",
+            "credits": f"{prefix_of(request)}/api/releases/{release.name}",
             "total_rows": page.total_rows,
             "next": _next_page(request, address, offset + limit, page.total_rows),
             "rows": page.rows,
@@ -129,7 +129,7 @@ def _summary(request: Request, release: Release) -> dict[str, Any]:
     summary = {
         "name": release.name,
         "edition": release.edition,
-        "report": f"{_prefix_of(request)}/releases/{release.name}/",
+        "report": f"{prefix_of(request)}/releases/{release.name}/",
     }
     return summary | {"created_at": created_at(release)}
 
@@ -141,7 +141,7 @@ def _listed(text: str) -> list[str]:
 def _next_page(request: Request, address: str, offset: int, total_rows: int) -> str | None:
     kept = [(key, value) for key, value in request.query_params.multi_items() if key != "offset"]
     return (
-        f"{_prefix_of(request)}{address}?{urlencode([*kept, ('offset', str(offset))])}"
+        f"{prefix_of(request)}{address}?{urlencode([*kept, ('offset', str(offset))])}"
         if offset < total_rows
         else None
     )
@@ -154,6 +154,6 @@ def _json(request: Request, value: Any) -> Response:
         "next"
     ):  # relative, so it holds even behind a proxy that does not name its prefix
         answer.headers["Link"] = (
-            f'<{root_of(request)}{following.removeprefix(_prefix_of(request))[1:]}>; rel="next"'
+            f'<{root_of(request)}{following.removeprefix(prefix_of(request))[1:]}>; rel="next"'
         )
     return answer

@@ -1,7 +1,10 @@
-"""Puts the routes together, and turns errors into answers that give away no path."""
+"""Puts the routes together, serves them on a port, and turns errors into answers that give away no path."""
 
 import logging
+import socket
+import sys
 
+import uvicorn
 from anyio import CapacityLimiter
 from fastapi import FastAPI, Request
 from fastapi.exception_handlers import http_exception_handler
@@ -9,14 +12,15 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 from starlette.exceptions import HTTPException
 
-from carbonledger.server import api, feed, files
-from carbonledger.server._pages import Pages
+from carbonledger.server import api, files
 from carbonledger.server.answers import ASK_AGAIN, root_of
-from carbonledger_base.disk.home import Home
+from carbonledger.server.files import Pages
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.home import Home
 from carbonledger_base.querying.paging import FilterError
-from schemas.errors import LedgerError
-from tasks.version import VERSION
-from warehouse.report.pages import _lost_page
+from carbonledger_base.releases import public_releases
+from carbonledger_base.version import VERSION
+from warehouse.site.rendering import lost_page
 
 log = logging.getLogger("carbonledger")
 
@@ -30,7 +34,6 @@ def create_app(home: Home, url: str = "") -> FastAPI:
     app.state.pages = Pages(home, url)
     app.state.comparing = CapacityLimiter(1)
     app.include_router(api.router)
-    app.include_router(feed.router)
     app.include_router(files.router)
 
     @app.exception_handler(HTTPException)
@@ -40,7 +43,7 @@ def create_app(home: Home, url: str = "") -> FastAPI:
         )
         if error.status_code != 404 or wants_json:
             return await http_exception_handler(request, error)
-        return HTMLResponse(_lost_page(root_of(request)), 404, {"Cache-Control": ASK_AGAIN})
+        return HTMLResponse(lost_page(root_of(request)), 404, {"Cache-Control": ASK_AGAIN})
 
     @app.exception_handler(FilterError)
     def bad_filter(request: Request, error: FilterError) -> JSONResponse:
@@ -57,3 +60,25 @@ def create_app(home: Home, url: str = "") -> FastAPI:
         return JSONResponse({"detail": "The release cannot be read. The server's log says why."}, 500)
 
     return app
+
+
+_SHUTDOWN_SECONDS = 5
+
+
+def run_server(home: Home, host: str, port: int, url: str = "") -> None:
+    is_ipv6 = ":" in host
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if is_ipv6 else socket.AF_INET)
+    except OSError as error:
+        raise LedgerError(
+            f"Cannot listen on {host} port {port}: {error.strerror}. Choose another --port or --host."
+        ) from None
+    with listener:
+        if not public_releases(home):
+            print(f"There is no release in {home.root} yet. Run `carbonledger update`.", file=sys.stderr)
+        address = f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/"
+        print(f"Serving the releases of {home.root} at {address} (Ctrl+C stops it)", flush=True)
+        config = uvicorn.Config(
+            create_app(home, url), log_level="warning", timeout_graceful_shutdown=_SHUTDOWN_SECONDS
+        )
+        uvicorn.Server(config).run(sockets=[listener])

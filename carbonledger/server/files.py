@@ -1,9 +1,11 @@
-"""The site's pages, and each release's own files."""
+"""The routes of the site's pages, its feed, and each release's own files."""
 
 import gzip
 import hashlib
 import re
-from functools import lru_cache
+import threading
+from collections.abc import Callable
+from functools import cache, lru_cache
 from pathlib import Path
 from urllib.parse import quote
 
@@ -13,16 +15,19 @@ from fastapi.responses import FileResponse, RedirectResponse
 from carbonledger.server.answers import (
     ASK_AGAIN,
     FOR_GOOD,
+    address_of,
     headers_for,
     is_unchanged,
     release_named,
     revalidated,
     root_of,
 )
-from carbonledger_base.catalogue.releases import LATEST, MANIFEST_FILE, Release
-from carbonledger_base.catalogue.shelf import public_file, public_releases
-from carbonledger_base.disk.files import file_sha256
-from warehouse.report.pages import REPORT_FILE, _latest_js, _shared_files, _shared_folder, index_page
+from carbonledger_base.files import file_sha256
+from carbonledger_base.home import Home
+from carbonledger_base.querying.reader import reading
+from carbonledger_base.releases import LATEST, MANIFEST_FILE, Release, public_file, public_releases
+from warehouse.site.feed import atom_feed
+from warehouse.site.rendering import REPORT_FILE, index_page, latest_js, shared_files, shared_folder
 
 router = APIRouter(include_in_schema=False)
 
@@ -49,15 +54,15 @@ def index(request: Request) -> Response:
 @router.api_route("/latest.js", methods=_READ)
 def _latest_script(request: Request) -> Response:
     return revalidated(
-        request, _latest_js(public_releases(request.app.state.home)).encode(), "text/javascript"
+        request, latest_js(public_releases(request.app.state.home)).encode(), "text/javascript"
     )
 
 
 @router.api_route("/assets/{version}/{name}", methods=_READ)
 def _shared_file(request: Request, version: str, name: str) -> Response:
-    if f"assets/{version}" != _shared_folder() or name not in _shared_files():
+    if f"assets/{version}" != shared_folder() or name not in shared_files():
         raise HTTPException(404, "There is no such file.")
-    return _made(request, name, _shared_files()[name], FOR_GOOD)
+    return _made(request, name, shared_files()[name], FOR_GOOD)
 
 
 @router.api_route("/releases", methods=_READ)
@@ -139,3 +144,40 @@ def _takes_gzip(request: Request) -> bool:
 def _packed(content: bytes | Path, digest: str) -> bytes:
     """Compress once. `digest` keeps the cache from answering for another file at the same path."""
     return gzip.compress(content.read_bytes() if isinstance(content, Path) else content, 6, mtime=0)
+
+
+class Pages:
+    def __init__(self, home: Home, url: str) -> None:
+        self._home, self._url = home, url
+        # A workbook takes seconds and much memory, so one file is made at a time.
+        self._making = threading.Lock()
+        self._of = lru_cache(maxsize=3)(self._makers)
+
+    def has(self, release: Release, path: str) -> bool:
+        with self._making:
+            return path in self._of(release)
+
+    def content(self, release: Release, path: str) -> bytes:
+        with self._making:
+            return self._of(release)[path]()
+
+    def _makers(self, release: Release) -> dict[str, Callable[[], bytes]]:
+        from tasks.tools.site_content import ReleaseContent  # which loads pandas and every step
+
+        def once(make: Callable[[], str | bytes]) -> Callable[[], bytes]:
+            def made() -> bytes:
+                with reading(release):
+                    found = make()
+                return found.encode() if isinstance(found, str) else found
+
+            return cache(made)
+
+        content = ReleaseContent(self._home, release, self._url)
+        makers: dict[str, Callable[[], str | bytes]] = {**content.pages(), **content.bundles}
+        return {path: once(make) for path, make in makers.items()}
+
+
+@router.api_route("/feed.xml", methods=_READ)
+def feed(request: Request) -> Response:
+    content = atom_feed(public_releases(request.app.state.home), address_of(request))
+    return revalidated(request, content, "application/atom+xml; charset=utf-8")

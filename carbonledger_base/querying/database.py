@@ -5,8 +5,8 @@ from pathlib import Path
 
 import duckdb
 
-from carbonledger_base.catalogue.releases import Release
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.releases import Release
 
 READER_MEMORY_LIMIT = "2GB"
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import duckdb
 
-from carbonledger_base._names import CODE_COLUMNS
-from carbonledger_base.catalogue.releases import Release
 from carbonledger_base.errors import LedgerError
-from carbonledger_base.querying._profile import names_in
+from carbonledger_base.names import CODE_COLUMNS
 from carbonledger_base.querying.database import identifier
+from carbonledger_base.querying.profile import names_in
 from carbonledger_base.querying.reader import reading
+from carbonledger_base.releases import Release
 
 DEFAULT_PAGE_ROWS = 1000
 MAX_PAGE_ROWS = 10_000

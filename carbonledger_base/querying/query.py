@@ -7,9 +7,9 @@ from difflib import get_close_matches
 
 import duckdb
 
-from carbonledger_base.catalogue.releases import Release
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.reader import Reader, Result, reading
+from carbonledger_base.releases import Release
 
 DEFAULT_TIMEOUT_SECONDS = 60.0
 MAX_RESULT_ROWS = 5_000_000

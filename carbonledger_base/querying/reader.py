@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from carbonledger_base.catalogue.releases import Release
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.database import connect_reader
+from carbonledger_base.releases import Release
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,9 +6,15 @@ import numpy as np
 import pandas as pd
 
 from model.earth.biosphere import NO_LAND, Land
-from model.earth.drivers import Drivers, co2_on_new_year
-from model.earth.parameters import default_members
-from model.earth.species import FIRST_YEAR, GTC_PER_PPM, PREINDUSTRIAL_CO2_PPM, VARIABLES
+from model.earth.drivers import (
+    FIRST_YEAR,
+    GTC_PER_PPM,
+    PREINDUSTRIAL_CO2_PPM,
+    VARIABLES,
+    Drivers,
+    co2_on_new_year,
+    default_members,
+)
 from model.earth.system import STEPS_PER_YEAR, UPTAKE, run
 
 # A little wider than the CMIP5 land models as OSCAR v3.3 fits them, which span 0.17 to 1.12.

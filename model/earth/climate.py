@@ -3,8 +3,8 @@
 import numpy as np
 
 from model.earth.compiling import equation
+from model.earth.drivers import PREINDUSTRIAL_CO2_PPM, PREINDUSTRIAL_N2O_PPB
 from model.earth.forcing import co2_forcing
-from model.earth.species import PREINDUSTRIAL_CO2_PPM, PREINDUSTRIAL_N2O_PPB
 
 VOLCANIC_EFFICACY = 0.6
 _ZJ_PER_W_YEAR_M2 = 5.10072e14 * 365.25 * 86400 / 1e21  # over the Earth's whole surface

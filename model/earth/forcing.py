@@ -1,16 +1,19 @@
-"""Effective radiative forcing in W/m2, against 1750.
+"""Methane, nitrous oxide and halogenated gases, and the effective radiative forcing in W/m2 against 1750.
 
 Greenhouse gases follow the AR6 expressions; ozone and aerosols the short forms of FaIR 2.2.
 `member` is one record of `parameters.MEMBER`, and `emitted` a row of `species.SPECIES`.
+
+Natural emissions are constant, at the level that balances each gas's preindustrial loss.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from model.earth.compiling import equation
-from model.earth.elementary import log
-from model.earth.species import (
+from model.earth.drivers import (
     BC,
     CO,
     NH3,
@@ -22,6 +25,7 @@ from model.earth.species import (
     SO2,
     VOC,
 )
+from model.earth.lanes import exp, log
 
 STRATOSPHERIC_WATER_PER_CH4 = 0.092
 
@@ -88,3 +92,130 @@ def aerosol_cloud(member: np.void, emitted: np.ndarray) -> float:
         + member["cloud_oc"] * emitted[OC]
     )
     return member["cloud_scale"] * log(1 + max(nuclei, 0.0))
+
+
+BROMINE_PER_CHLORINE = 45  # how much more ozone an atom of bromine destroys
+
+
+class Halogen(NamedTuple):
+    efficiency: float  # W/m2 per ppb
+    release: float = 0.0  # the share of its halogen atoms set free in the stratosphere
+    chlorine: int = 0
+    bromine: int = 0
+    adjustment: float = 0.0  # tropospheric, from radiative to effective forcing
+
+
+# The AR6 values, as FaIR 2.2 lists them, under RCMIP's names.
+HALOGENS = {
+    "cfc11": Halogen(0.259, release=0.47, chlorine=3, adjustment=0.13),
+    "cfc12": Halogen(0.320, release=0.23, chlorine=2, adjustment=0.12),
+    "cfc113": Halogen(0.301, release=0.29, chlorine=3),
+    "cfc114": Halogen(0.314, release=0.12, chlorine=2),
+    "cfc115": Halogen(0.246, release=0.04, chlorine=1),
+    "hcfc22": Halogen(0.214, release=0.13, chlorine=1),
+    "hcfc141b": Halogen(0.161, release=0.34, chlorine=2),
+    "hcfc142b": Halogen(0.193, release=0.17, chlorine=1),
+    "ccl4": Halogen(0.166, release=0.56, chlorine=4),
+    "chcl3": Halogen(0.0736),
+    "ch2cl2": Halogen(0.0288),
+    "ch3cl": Halogen(0.00466, release=0.44, chlorine=1),
+    "ch3ccl3": Halogen(0.0645, release=0.67, chlorine=3),
+    "ch3br": Halogen(0.00432, release=0.6, bromine=1),
+    "halon1211": Halogen(0.300, release=0.62, chlorine=1, bromine=1),
+    "halon1301": Halogen(0.299, release=0.28, bromine=1),
+    "halon2402": Halogen(0.312, release=0.65, bromine=2),
+    "cf4": Halogen(0.0986),
+    "c2f6": Halogen(0.261),
+    "c3f8": Halogen(0.270),
+    "cc4f8": Halogen(0.314),
+    "c4f10": Halogen(0.369),
+    "c5f12": Halogen(0.408),
+    "c6f14": Halogen(0.449),
+    "c7f16": Halogen(0.503),
+    "c8f18": Halogen(0.558),
+    "nf3": Halogen(0.204),
+    "sf6": Halogen(0.567),
+    "so2f2": Halogen(0.211),
+    "hfc125": Halogen(0.234),
+    "hfc134a": Halogen(0.167),
+    "hfc143a": Halogen(0.168),
+    "hfc152a": Halogen(0.102),
+    "hfc227ea": Halogen(0.273),
+    "hfc23": Halogen(0.191),
+    "hfc236fa": Halogen(0.251),
+    "hfc245fa": Halogen(0.245),
+    "hfc32": Halogen(0.111),
+    "hfc365mfc": Halogen(0.228),
+    "hfc4310mee": Halogen(0.357),
+}
+
+
+def halogen_forcing(ppt: pd.DataFrame) -> np.ndarray:
+    """Compute the gases' forcing in W/m2 against the first row, from a column for each gas."""
+    weights = [gas.efficiency * (1 + gas.adjustment) / 1000 for gas in HALOGENS.values()]
+    return _weighted_change(ppt, weights)
+
+
+def effective_chlorine(ppt: pd.DataFrame) -> np.ndarray:
+    """Equivalent effective stratospheric chlorine in ppt, against the first row."""
+    weights = [gas.release * (gas.chlorine + BROMINE_PER_CHLORINE * gas.bromine) for gas in HALOGENS.values()]
+    return _weighted_change(ppt, weights)
+
+
+def _weighted_change(ppt: pd.DataFrame, weights: list[float]) -> np.ndarray:
+    total = (ppt[list(HALOGENS)].to_numpy() * weights).sum(axis=1)
+    return total - total[0]
+
+
+MT_CH4_PER_PPB = 2.118 * 16 / 12
+MT_N2O_PER_PPB = 4.942 * 44 / 28
+
+# OSCAR tunes the 11.2 years by 0.80 for its own emissions. With RCMIP's, 0.90 fits CH4 in 2005-2014.
+CH4_OH_YEARS = 11.2 * 0.90
+CH4_OTHER_LOSS_PER_YEAR = 1 / (120 * 1.06) + 1 / 150 + 1 / 200  # stratosphere, soil and ocean
+N2O_YEARS = 109.0  # as in FaIR 2.2
+STRATOSPHERIC_LAG_YEARS = 3.0
+
+_NATURAL_NOX_MT = 13 * 46 / 14
+_NATURAL_CO_MT = 77 * 28 / 12
+_NATURAL_VOC_MT = 434.0
+_STRATOSPHERIC_OZONE_DU = 280.0
+
+
+@equation
+def _log_ratio(relative_change: float) -> float:
+    # The floor is reached only by inputs that have no meaning, such as negative total emissions.
+    return log(max(1 + relative_change, 1e-3))
+
+
+@equation
+def oh_from_precursors(nox_mt: float, co_mt: float, voc_mt: float, chlorine_ppt: float) -> float:
+    """Compute ln(OH / OH0) from the changes in NOx, CO, VOC and stratospheric ozone, by power laws."""
+    return (
+        0.14 * _log_ratio(nox_mt / _NATURAL_NOX_MT)
+        - 0.06 * _log_ratio(co_mt / _NATURAL_CO_MT)
+        - 0.04 * _log_ratio(voc_mt / _NATURAL_VOC_MT)
+        - 0.55 * _log_ratio(-0.0125 * chlorine_ppt / _STRATOSPHERIC_OZONE_DU)
+    )
+
+
+@equation
+def oh_from_warming(warming_k: float) -> float:
+    """Compute ln(OH / OH0) from warming, by power laws in air temperature and humidity."""
+    air_warming = 0.94 * warming_k
+    humidity_change = 1.5 * (exp(17.67 * air_warming / 221.35) - 1)
+    return 3.0 * _log_ratio(air_warming / 251) + 0.32 * _log_ratio(humidity_change)
+
+
+@equation
+def ch4_loss_rate(ch4_ppb: float, log_oh_ratio: float, lifetime_factor: float) -> float:
+    """Compute the share of methane lost each year. It uses up its own sink: OH goes as CH4^-0.31."""
+    own_effect = -0.31 * _log_ratio(ch4_ppb / PREINDUSTRIAL_CH4_PPB - 1)
+    return exp(log_oh_ratio + own_effect) / (CH4_OH_YEARS * lifetime_factor) + CH4_OTHER_LOSS_PER_YEAR
+
+
+@equation
+def n2o_loss(lagged_ppb: float, lifetime_factor: float) -> float:
+    """Compute the loss in ppb/yr of the N2O that has reached the stratosphere, at a rate of N2O^0.065."""
+    speeding = exp(0.065 * _log_ratio(lagged_ppb / PREINDUSTRIAL_N2O_PPB - 1))
+    return lagged_ppb * speeding / (N2O_YEARS * lifetime_factor)

@@ -1,15 +1,26 @@
-"""The standard experiments by which Earth system models are compared."""
+"""The standard experiments by which Earth system models are compared, and an ocean matched to their results.
 
+Beta follows from the mixed layer's depth alone. Gamma, as a share of beta, then follows from its shoaling.
+Both relations are tabulated for each ocean, under the default climate, and read backwards.
+"""
+
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from model.earth.biosphere import Land
-from model.earth.drivers import Drivers, co2_on_new_year
-from model.earth.ensemble import CHUNK_MEMBERS, Mapper, run_ensemble
-from model.earth.references import HUMAN_WARMING_PERIOD, LATE_PERIOD, RECENT_PERIOD
-from model.earth.species import PREINDUSTRIAL_CO2_PPM, SOLAR, VOLCANIC
-from model.earth.system import period_mean
+from model.earth.biosphere import NO_LAND, Land
+from model.earth.drivers import (
+    PREINDUSTRIAL_CO2_PPM,
+    SOLAR,
+    VOLCANIC,
+    Drivers,
+    co2_on_new_year,
+    default_members,
+)
+from model.earth.ocean import OCEANS
+from model.earth.references import HUMAN_WARMING_PERIOD, LATE_PERIOD, OCEAN_BETA, RECENT_PERIOD
+from model.earth.system import CHUNK_MEMBERS, Mapper, period_mean, run_ensemble
 
 # Land cover is constant before and after its record, so the start chooses between 1750's and today's.
 _PREINDUSTRIAL_START, _MODERN_START = 1500, 2150
@@ -132,3 +143,28 @@ def human_caused_warming(
         chunk_members=chunk_members,
     )["temperature"]
     return period_mean(warming, drivers.first_year, HUMAN_WARMING_PERIOD)
+
+
+# Wide enough for four standard deviations of either measure. Below zero, the layer deepens as it warms.
+_DEPTHS, _SHOALINGS = np.linspace(0.4, 1.6, 16), np.linspace(0.45, -0.45, 16)
+
+
+def match_ocean(members: np.ndarray, beta: np.ndarray, gamma: np.ndarray) -> None:
+    """Set each member's `ocean_depth` and `ocean_shoaling`, for the ocean that it has."""
+    for ocean in range(len(OCEANS)):
+        own = members["ocean"] == ocean
+        betas, ratios = _relations(ocean)
+        members["ocean_depth"][own] = np.interp(beta[own], betas, _DEPTHS)
+        members["ocean_shoaling"][own] = np.interp(gamma[own] / beta[own], ratios, _SHOALINGS)
+
+
+@cache
+def _relations(ocean: int) -> tuple[np.ndarray, np.ndarray]:
+    """Beta at each of _DEPTHS, and gamma over beta at each of _SHOALINGS. Both rise."""
+
+    def measured(**settings: float | np.ndarray) -> Feedbacks:
+        return carbon_feedbacks(default_members(len(_DEPTHS), ocean=ocean, **settings), NO_LAND)
+
+    betas = measured(ocean_depth=_DEPTHS).ocean_beta
+    central = measured(ocean_depth=np.interp(OCEAN_BETA.p50, betas, _DEPTHS), ocean_shoaling=_SHOALINGS)
+    return betas, central.ocean_gamma / central.ocean_beta

@@ -4,7 +4,7 @@ import numpy as np
 
 from model.earth.biosphere import Land
 from model.earth.compiling import equation
-from model.earth.elementary import LN_2
+from model.earth.lanes import LN_2
 
 # Rows of `response_table`. Those to climate are per unit of the global change.
 ROWS = 10

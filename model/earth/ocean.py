@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from model.earth.compiling import equation
-from model.earth.elementary import exp, log
-from model.earth.species import PREINDUSTRIAL_CO2_PPM
+from model.earth.drivers import PREINDUSTRIAL_CO2_PPM
+from model.earth.lanes import exp, log
 
 
 class Ocean(NamedTuple):

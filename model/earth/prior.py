@@ -7,16 +7,55 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from model.earth import _structure
+from model.budget.assembly import FOSSIL_SHARE
 from model.earth.biosphere import Land
-from model.earth.drivers import Drivers
-from model.earth.ensemble import slices
+from model.earth.climate import equilibrium_sensitivity
+from model.earth.drivers import BC, OC, SO2, Drivers, default_members
+from model.earth.idealised import carbon_feedbacks, match_ocean
 from model.earth.ocean import OCEANS
-from model.earth.ocean_matching import match_ocean
-from model.earth.parameters import default_members
-from model.earth.references import OCEAN_BETA, OCEAN_GAMMA, PERMAFROST
-from model.earth.species import BC, OC, SO2
-from model.earth.system import period_mean
+from model.earth.references import LAND_BETA, OCEAN_BETA, OCEAN_GAMMA, PERMAFROST, SENSITIVITY_K
+from model.earth.system import period_mean, slices
+
+_STRUCTURAL_DRAWS = ("fossil_error", "land_feedback", "other_sink", "aerosol_efficacy")
+# The fits to CMIP5 span about two thirds of CMIP6's range of the land's gamma. This factor makes up the rest.
+_LAND_FEEDBACK_SIGMA = 0.6
+# Uptake from nitrogen deposition and regrowth, and the efficacy of aerosols. Both are assumed.
+_OTHER_SINK_GTC, _OTHER_SINK_SIGMA_GTC, _AEROSOL_EFFICACY_SIGMA = 0.5, 0.5, 0.2
+_LEAST_BETA = 0.1
+# The calibration can thin out tails, and cannot add any. So the models' covariance is widened by this.
+CLIMATE_SPREAD = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    # The error of past land use, in standard deviations, that closes the budget's imbalance.
+    land_use_error: float
+    betas: np.ndarray  # of the land, by its set of turnover and its set of responses
+    feedback_factor: float  # takes the models' median sensitivity to the assessed one
+
+    @classmethod
+    def of(cls, land: Land, land_use_error: float, median_feedback: float) -> "Structure":
+        counts = land.set_counts()
+        turnover, response = np.indices((counts["land_turnover"], counts["land_response"]))
+        members = default_members(
+            turnover.size, land_turnover=turnover.ravel(), land_response=response.ravel()
+        )
+        betas = carbon_feedbacks(members, land).land_beta.reshape(turnover.shape)
+        sensitivity_k = equilibrium_sensitivity(default_members(feedback=median_feedback))[0]
+        return cls(land_use_error, betas, float(sensitivity_k / SENSITIVITY_K.p50))
+
+    def apply(self, members: np.ndarray, uniform: Mapping[str, np.ndarray]) -> None:
+        """Centre the members, and give them their structural draws."""
+        own_beta = self.betas[members["land_turnover"], members["land_response"]]
+        wanted_beta = np.maximum(LAND_BETA.at(uniform["fertilisation"]), _LEAST_BETA)
+        members["fertilisation"] = wanted_beta / np.maximum(own_beta, _LEAST_BETA)
+        members["land_use_error"] += self.land_use_error
+        members["fossil_error"] = FOSSIL_SHARE * ndtri(uniform["fossil_error"])
+        members["feedback"] *= self.feedback_factor
+        members["land_feedback"] = 1 + _LAND_FEEDBACK_SIGMA * ndtri(uniform["land_feedback"])
+        members["other_sink"] = _OTHER_SINK_GTC + _OTHER_SINK_SIGMA_GTC * ndtri(uniform["other_sink"])
+        members["aerosol_efficacy"] = 1 + _AEROSOL_EFFICACY_SIGMA * ndtri(uniform["aerosol_efficacy"])
+
 
 _SIGMAS_IN_HALF_RANGE = 1.6449  # of a normal 90 % range
 
@@ -52,10 +91,10 @@ _OZONE = tuple(f"ozone_{precursor}" for precursor in ("ch4", "n2o", "chlorine", 
 _CLIMATE_COLUMNS = ("quadrupling_forcing", *CLIMATE_PARAMETERS)
 
 # One uniform number each for every member.
-_DRAWS = (
+DRAWS = (
     "acceptance", "ocean", "land_turnover", "land_response", "land_fire", "land_climate", "cloud_shape",
     *_CLIMATE_COLUMNS, "fertilisation", "ocean_beta", "ocean_gamma", "permafrost", "land_use_error",
-    "cloud_scale", *_OZONE, *RELATIVE_HALF_RANGES, *_structure.DRAWS,
+    "cloud_scale", *_OZONE, *RELATIVE_HALF_RANGES, *_STRUCTURAL_DRAWS,
 )  # fmt: skip
 
 
@@ -72,7 +111,7 @@ class Prior:
     # One row for each of the land's climate patterns, from the same model: RAIN_PARAMETERS.
     rain: pd.DataFrame | None = None
     # None leaves the prior as the models' fits give it.
-    structure: _structure.Structure | None = None
+    structure: Structure | None = None
 
 
 def draw(prior: Prior, seed: int, first: int, count: int) -> np.ndarray:
@@ -91,7 +130,7 @@ def members_of(prior: Prior, uniform: Mapping[str, np.ndarray]) -> np.ndarray:
     """Turn the numbers of `uniform_draws` into members."""
     members = default_members(len(uniform["acceptance"]))
     _draw_carbon_cycle(members, prior.land, uniform)
-    _draw_climate(members, prior.climates, uniform, _structure.CLIMATE_SPREAD if prior.structure else 1.0)
+    _draw_climate(members, prior.climates, uniform, CLIMATE_SPREAD if prior.structure else 1.0)
     _draw_clouds(members, prior, uniform)
     if prior.rain is not None:
         for name in RAIN_PARAMETERS:
@@ -109,24 +148,24 @@ def members_of(prior: Prior, uniform: Mapping[str, np.ndarray]) -> np.ndarray:
 
 def uniform_draws(seed: int, first: int, count: int) -> dict[str, np.ndarray]:
     """Draw the members' uniform random numbers, each member's from its own stretch of one stream."""
-    return _sifted_draws(seed, first, count, None)
+    return sifted_draws(seed, first, count, None)
 
 
-def _sifted_draws(
+def sifted_draws(
     seed: int, first: int, count: int, keeps: Callable[[np.ndarray], np.ndarray] | None
 ) -> dict[str, np.ndarray]:
     """Draw them only for the members that `keeps` chooses from their numbers as [member, draw]."""
-    stream = np.random.Generator(np.random.PCG64(seed).advance(first * len(_DRAWS)))
-    pieces = [np.empty((len(_DRAWS), 0))]
+    stream = np.random.Generator(np.random.PCG64(seed).advance(first * len(DRAWS)))
+    pieces = [np.empty((len(DRAWS), 0))]
     # In pieces that fit the processor's cache, since each is turned to lie draw by draw.
     for rows in slices(count, 1000):
-        numbers = stream.random((rows.stop - rows.start, len(_DRAWS)))
+        numbers = stream.random((rows.stop - rows.start, len(DRAWS)))
         pieces.append(
             np.ascontiguousarray(
                 (numbers if keeps is None else numbers[keeps(numbers)]).clip(1e-9, 1 - 1e-9).T
             )
         )
-    return dict(zip(_DRAWS, np.hstack(pieces), strict=True))
+    return dict(zip(DRAWS, np.hstack(pieces), strict=True))
 
 
 def option_counts(prior: Prior) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""An ensemble's percentiles, year by year."""
+"""An ensemble's percentiles year by year, its peak warming, and when and how likely it passes each limit."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from model.earth.biosphere import Land
-from model.earth.drivers import Drivers
-from model.earth.ensemble import CHUNK_MEMBERS, EmissionsOf, Mapper, run_ensemble, slices
+from model.earth.drivers import BASELINE, VARIABLES, Drivers
 from model.earth.ocean import CHEMISTRY_LIMIT_PPM
-from model.earth.species import BASELINE, VARIABLES
+from model.earth.system import CHUNK_MEMBERS, EmissionsOf, Mapper, run_ensemble, slices
 
 PROJECTED = (
     "temperature",
@@ -89,3 +88,30 @@ def project(
         for name in variables
     ]
     return pd.concat(frames, ignore_index=True)
+
+
+LIMITS_K = (1.5, 2.0)
+_FIRST_YEAR, _LAST_YEAR = 2000, 2100
+
+
+def outcomes(scenario: str, warming_k: np.ndarray) -> pd.DataFrame:
+    """Make the rows of `scenario_outcomes` from warming as [member, year], from 1850."""
+    century_k = warming_k[:, _FIRST_YEAR - BASELINE[0] : _LAST_YEAR - BASELINE[0] + 1]
+    years, median_k, peaks_k = (
+        _FIRST_YEAR + np.arange(century_k.shape[1]),
+        np.median(century_k, axis=0),
+        century_k.max(axis=1),
+    )
+    return pd.DataFrame(
+        {
+            "scenario": scenario,
+            "limit_k": LIMITS_K,
+            "chance_below": [np.mean(peaks_k < limit) for limit in LIMITS_K],
+            "crossing_year": pd.array(
+                [min(years[median_k > limit], default=None) for limit in LIMITS_K], dtype="Int64"
+            ),
+            **{f"peak_{name}_k": value for name, value in percentiles(peaks_k).items()},
+            "peak_year": years[median_k.argmax()],
+            "last_year": years[-1],
+        }
+    )

@@ -6,13 +6,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from model.earth.assessments import AR6, PROBABILITIES
 from model.earth.biosphere import Land
-from model.earth.drivers import Drivers
-from model.earth.ensemble import CHUNK_MEMBERS, Mapper, run_ensemble
+from model.earth.drivers import CO2_FOSSIL, CO2_LAND_USE, SOLAR, VOLCANIC, Drivers
 from model.earth.idealised import warming_per_1000_gtc as warming_per_1000_gtc
-from model.earth.remaining_budget_assessments import AR6, PROBABILITIES
-from model.earth.species import CO2_FOSSIL, CO2_LAND_USE, SOLAR, VOLCANIC
-from schemas.vocabulary import CO2_PER_CARBON
+from model.earth.system import CHUNK_MEMBERS, Mapper, run_ensemble
+from schemas.table import CO2_PER_CARBON
 
 IPCC_START_YEAR, IPCC_GTCO2 = AR6.start_year, AR6.gtco2
 # What all emissions but CO2 follow, for each limit: when they are cut deeply, and under both assumptions.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from model.earth import drivers as s
 from model.earth import land_response
-from model.earth import species as s
 from model.earth.biosphere import TURNOVER_ROWS, Land
 from model.earth.lanes import LANES, aligned, group_dtypes, in_groups
 from model.earth.ocean import BOXES, OCEANS, box_coefficients, ocean_constants

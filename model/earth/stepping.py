@@ -6,11 +6,11 @@ part at mid-step is forecast from the step before, so the whole is accurate to s
 
 import numpy as np
 
-from model.earth import climate, forcing, gases, land_response, ocean, permafrost
-from model.earth import species as s
+from model.earth import biosphere, climate, forcing, land_response, ocean
+from model.earth import drivers as s
+from model.earth import forcing as gases
 from model.earth.compiling import equation
-from model.earth.elementary import log
-from model.earth.lanes import LANES
+from model.earth.lanes import LANES, log
 
 # Emissions below zero cannot draw a gas down past this share of its preindustrial level.
 _FLOOR = 0.01
@@ -44,7 +44,7 @@ def land_factors(member: np.void, response: np.ndarray, lane: int) -> tuple[floa
 def step_permafrost(member: np.void, step_years: float) -> None:
     """Thaw permafrost, and count its carbon against the land's sink and stock."""
     warming_k = member["carbon_feedback"] * member["coming_k"]
-    released = permafrost.release_gtc(member["permafrost"], warming_k, member["thawed_gtc"], step_years)
+    released = biosphere.release_gtc(member["permafrost"], warming_k, member["thawed_gtc"], step_years)
     member["thawed_gtc"] += step_years * released
     member["land_gtc"] -= released
     member["land_carbon_gtc"] -= member["thawed_gtc"]

@@ -1,10 +1,7 @@
-"""What follows from the global budget, and how it compares with the workbook and with other estimates."""
+"""What follows from the global budget, and how it compares with the workbook and other estimates."""
 
 from schemas.budget.global_budget import FIRST_YEAR, LAST_YEAR, TERM, flux, sigma
-from schemas.guards import (
-    Guard,
-)
-from schemas.table import YEAR, Column, Table
+from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Export, Guard, Table
 
 BUDGET_RECONCILIATION = Table(
     "budget_reconciliation",
@@ -117,4 +114,131 @@ RIVER_ADJUSTMENT = Table(
     ),
     published=True,
     guard=Guard(renewed_with="component_estimates"),
+)
+
+
+# The twelve inversions that took part in the experiment LNLGIS of the OCO-2 v10 intercomparison.
+INVERSIONS = (
+    *("AMES", "BAKER", "CAMS", "CMS-FLUX", "COLA", "CSU"),
+    *("CT", "NIES", "OU", "TM5-4DVAR", "UT", "WOMBAT"),
+)
+# The ranges of latitude that the publisher has a file for. They overlap; our three bands are made from them.
+ZONES = ("20N-90N", "20N-30N", "20S-20N", "30S-20S", "90S-20S")
+BANDS = ("north", "tropics", "south")
+REALMS = ("land", "ocean")
+MEAN = "mean"
+LAND_ESTIMATES = ("land_use", "domestic_sink", "land_use_plus_sink", "national_inventory", "inversion")
+INVENTORY_TOTAL = "lulucf"
+
+WHY_LAND_ESTIMATES_DIFFER = (
+    "The budget's land use counts only what clearing, logging and regrowth do, while a national inventory "
+    "also counts the uptake that rising CO2 and a changing climate cause on managed land, which the budget "
+    "calls the land sink. An inversion sees all that the land exchanges with the air, managed or not, so it "
+    "compares with land use and the domestic sink together."
+)
+
+
+def _monthly_rate(name: str, description: str, minimum: float, maximum: float) -> Column:
+    return Column(name, "float", description, "GtC/yr", minimum=minimum, maximum=maximum)
+
+
+def _land_flux(description: str) -> Column:
+    return Column("mtco2", "float", description, "MtCO2/yr", minimum=-40_000, maximum=40_000)
+
+
+def _sigma(description: str) -> Column:
+    return Column(
+        "sigma_mtco2", "float", description, "MtCO2/yr", True, minimum=0, maximum=20_000, may_be_blank=True
+    )
+
+
+def _period_end(name: str, description: str) -> Column:
+    return Column(name, "int", description, minimum=1950, maximum=2100)
+
+
+_NET_EMISSIONS = _land_flux("Net flux from the land to the air: emissions are positive, and uptake negative")
+_SPREAD = _sigma("Spread of the inversions, as one standard deviation. NULL for the other estimates")
+_PERIOD = (_period_end("first_year", "First year averaged"), _period_end("last_year", "Last year averaged"))
+_ESTIMATE = Column(
+    "estimate",
+    "str",
+    "land_use is the budget's, domestic_sink is our model's uptake on the country's land, and "
+    "land_use_plus_sink is their sum. national_inventory is what the country reports, and inversion is what "
+    "CO2 in the air implies",
+    allowed=LAND_ESTIMATES,
+)
+_METHOD = Column("method", "str", "Where the figure comes from")
+
+INVERSION_FLUXES = Table(
+    "inversion_fluxes",
+    "Each inversion's monthly fluxes in overlapping zones of latitude, as yearly rates, positive to the air.",
+    key=("inversion", "zone", "year", "month"),
+    columns=(
+        Column("inversion", "str", "Name of the inversion", allowed=INVERSIONS),
+        Column("zone", "str", "Range of latitude", allowed=ZONES),
+        YEAR,
+        Column("month", "int", "Month", minimum=1, maximum=12),
+        _monthly_rate("land_gtc", "From the land, land-use change included", -60, 30),
+        _monthly_rate("ocean_gtc", "From the ocean, carbon that rivers brought included", -10, 5),
+        _monthly_rate("fossil_gtc", "The fossil emissions that the inversion was given", 0.05, 15),
+    ),
+)
+
+INVERSION_COUNTRIES = Table(
+    "inversion_countries",
+    "The inversions' net flux from each country's land, for single years and for their whole period.",
+    key=("code", "first_year", "last_year"),
+    columns=(CODE, *_PERIOD, _NET_EMISSIONS, _SPREAD),
+)
+
+LAND_INVENTORIES = Table(
+    "land_inventories",
+    "The CO2 flux of managed land that each country reports, with gaps filled by the compiler.",
+    key=("code", "year", "category"),
+    columns=(CODE, YEAR, Column("category", "str", "A kind of land, or lulucf for all"), _NET_EMISSIONS),
+)
+
+LATITUDE_FLUXES = Table(
+    "latitude_fluxes",
+    "The carbon that land and ocean take up in three bands of latitude, as atmospheric inversions work it "
+    "out from measured CO2. Land is net of land-use change. Carbon that rivers carry to the sea counts as "
+    "uptake by land and as release by the ocean, so neither compares directly with a term of global_budget.",
+    key=("band", "year", "realm", "estimate"),
+    columns=(
+        Column("band", "str", "North of 30° N, between 30° N and 30° S, or south of 30° S", allowed=BANDS),
+        YEAR,
+        Column("realm", "str", "Land or ocean. Their sum is better known than either", allowed=REALMS),
+        Column("estimate", "str", "An inversion, or `mean` for their mean. Never sum over this column"),
+        Column(
+            "gtc",
+            "float",
+            "Net uptake, as the plain mean of twelve monthly rates. A sink is positive",
+            "GtC/yr",
+            minimum=-10,
+            maximum=10,
+        ),
+    ),
+    published=True,
+    guard=Guard(),
+    export=Export("Sinks by Latitude", has_own_signs=True),
+)
+
+NATIONAL_LAND_ESTIMATES = Table(
+    "national_land_estimates",
+    f"Five estimates of the CO2 flux of each country's land, from 2000. {WHY_LAND_ESTIMATES_DIFFER}",
+    key=("code", "year", "estimate"),
+    columns=(CODE, YEAR, _ESTIMATE, _NET_EMISSIONS, _SPREAD, _METHOD),
+    published=True,
+    guard=Guard(coming_and_going=COUNTRY_COLUMNS),
+    export=Export("National Land Estimates", has_own_signs=True),
+)
+
+NATIONAL_LAND_MEANS = Table(
+    "national_land_means",
+    "The estimates of national_land_estimates, averaged over the years that the inversions cover. The "
+    "inversions' figure and spread are those published for the period, not means of the yearly ones.",
+    key=("code", "estimate"),
+    columns=(CODE, _ESTIMATE, *_PERIOD, _NET_EMISSIONS, _SPREAD),
+    published=True,
+    guard=Guard(),
 )

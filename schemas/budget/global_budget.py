@@ -1,8 +1,20 @@
-"""The global budget, its members and the atmospheric record. Sinks are positive."""
+"""The global budget, its members and the atmospheric record, as read and as published. Sinks are positive."""
 
-from schemas.guards import SMALL_COUNTRY_GTC, Guard, TableOfRecord
-from schemas.table import YEAR, Column, Export, Table
-from schemas.vocabulary import FUELS, STATUSES, TERMS
+from dataclasses import replace
+
+from schemas.table import (
+    FUELS,
+    SMALL_COUNTRY_GTC,
+    STATUSES,
+    TERMS,
+    YEAR,
+    Column,
+    Export,
+    Guard,
+    Table,
+    TableOfRecord,
+    View,
+)
 
 # The `month` of a value that stands for a whole year.
 ANNUAL = 0
@@ -186,3 +198,73 @@ ATMOSPHERIC_GROWTH = Table(
     guard=Guard(of_record=TableOfRecord(_AIR, unread=("noaa_co2",))),
     consecutive_years=True,
 )
+
+
+_EDITION = Column(
+    "edition", "int", "Edition of the budget; NULL for the starter set", nullable=True, may_be_blank=True
+)
+_BUDGET_COLUMNS = tuple(replace(column, allowed=None) for column in GLOBAL_BUDGET.columns)
+
+REVISION_HISTORY = Table(
+    "revision_history",
+    "What this release and every earlier one said in `global_budget`. Releases of one edition that follow "
+    "each other and agree share a row; the view `budget_by_release` gives each its own.",
+    key=("year", "term", "first_release"),
+    columns=(
+        Column("first_release", "str", "The release that first gave these figures"),
+        _EDITION,
+        Column("first_serial", "int", "Serial of that release within the edition", minimum=1),
+        Column("last_serial", "int", "Serial of the last release that still gave them", minimum=1),
+        *_BUDGET_COLUMNS,
+    ),
+    published=True,
+    guard=Guard(),
+)
+
+BUDGET_BY_RELEASE = View(
+    "budget_by_release",
+    "The global budget as each release up to this one gave it (Le Quéré et al. 2016, Fig. 9).",
+    needs=(REVISION_HISTORY,),
+    columns=(
+        Column("release", "str", "Name of the release"),
+        _EDITION,
+        Column("serial", "int", "Serial of the release within the edition"),
+        *_BUDGET_COLUMNS,
+    ),
+    sql=f"""
+        SELECT split_part(first_release, '.', 1) || '.' || serial AS release, edition,
+            serial::INTEGER AS serial, {", ".join(GLOBAL_BUDGET.column_names)}
+        FROM (SELECT *, unnest(generate_series(first_serial, last_serial)) AS serial FROM revision_history)
+    """,
+)
+
+
+LARGEST_SIGMA_GTC = 5
+
+WORKBOOK_BUDGET = replace(
+    PUBLISHED_BUDGET,
+    name="workbook_budget",
+    columns=(
+        *PUBLISHED_BUDGET.columns,
+        sigma("sigma_gtc", "1σ, where a sheet gives it by year", "GtC/yr", LARGEST_SIGMA_GTC),
+    ),
+    published=False,
+)
+WORKBOOK_MEMBERS = replace(COMPONENT_ESTIMATES, name="workbook_members", published=False)
+WORKBOOK_FUELS = replace(FOSSIL_BY_FUEL, name="workbook_fuels", published=False)
+WORKBOOK_MEANS = Table(
+    "workbook_means",
+    "The means that each term's own sheet states. They are only checked.",
+    key=("year", "term", "mean_of"),
+    columns=(
+        YEAR,
+        TERM,
+        Column("mean_of", "str", "A kind of member, or `budget` for the sheet's copy of the budget's figure"),
+        flux("gtc", "The stated mean"),
+        Column("excluded", "str", "The member that the mean's heading excludes, or the empty text"),
+    ),
+)
+NOAA_CO2 = replace(ATMOSPHERE, name="noaa_co2", published=False)
+NOAA_GROWTH = replace(ATMOSPHERIC_GROWTH, name="noaa_growth", published=False)
+SCRIPPS_CO2 = replace(ATMOSPHERE, name="scripps_co2", published=False)
+LAW_DOME_CO2 = replace(ATMOSPHERE, name="law_dome_co2", published=False)

@@ -99,7 +99,7 @@ ENSEMBLE_MEMBERS = Table(
     ),
 )
 
-_BUDGET_CLOSURE = Table(
+BUDGET_CLOSURE = Table(
     "budget_closure",
     "The error of past land use, in standard deviations, that would close the budget's imbalance.",
     key=("first_year",),

@@ -1,7 +1,6 @@
 """The CO2 that can still be emitted within a limit on warming."""
 
-from schemas.guards import _ENSEMBLE_CALIBRATED, REMAINING_BUDGET_CORRECTED, Guard
-from schemas.table import Column, Export, Table
+from schemas.table import ENSEMBLE_CALIBRATED, REMAINING_BUDGET_CORRECTED, Column, Export, Guard, Table
 
 _LIMIT = Column("limit_k", "float", "Limit on warming above 1850-1900", "K", minimum=1, maximum=5)
 _PROBABILITY = Column("probability", "float", "Chance of staying within the limit", minimum=0, maximum=1)
@@ -99,7 +98,7 @@ REMAINING_CARBON_BUDGET = Table(
         ),
     ),
     published=True,
-    guard=Guard(corrections=(REMAINING_BUDGET_CORRECTED, _ENSEMBLE_CALIBRATED)),
+    guard=Guard(corrections=(REMAINING_BUDGET_CORRECTED, ENSEMBLE_CALIBRATED)),
     export=Export("Remaining Budget", has_own_signs=True),
 )
 

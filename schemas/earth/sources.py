@@ -130,7 +130,7 @@ HADCRUT = Table(
     consecutive_years=True,
 )
 
-_IGCC_BUDGETS = Table(
+IGCC_BUDGETS = Table(
     "igcc_budgets",
     "The remaining carbon budgets of each edition of the Indicators of Global Climate Change.",
     key=("published_year", "human_warming_k", "emitted_gtco2", "limit_k", "probability"),

@@ -1,8 +1,17 @@
 """The national accounts: who emits, how much, and the population and GDP behind it."""
 
-from schemas.guards import SMALL_COUNTRY_GTC, Guard, TableOfRecord
-from schemas.table import CODE, YEAR, Column, Table
-from schemas.vocabulary import ACCOUNTINGS, FUELS, STATUSES
+from schemas.table import (
+    ACCOUNTINGS,
+    CODE,
+    FUELS,
+    SMALL_COUNTRY_GTC,
+    STATUSES,
+    YEAR,
+    Column,
+    Guard,
+    Table,
+    TableOfRecord,
+)
 
 KINDS = ("country", "bunker", "former_state", "group", "world", "other")
 # For any year, accounting and source, the rows of these kinds sum to the world, each tonne once.

@@ -1,4 +1,4 @@
-"""The national inventories, population and GDP as their files give them, with names turned into codes."""
+"""National inventories, population, GDP and energy as their files give them, with codes for names."""
 
 from schemas.national.accounts import ACCOUNTING, MTCO2, SOURCE
 from schemas.table import CODE, YEAR, Column, Table
@@ -59,5 +59,33 @@ WORLD_BANK = Table(
         Column("indicator", "str", "The column of `population_gdp` that it fills", allowed=INDICATORS),
         Column("value", "float", "Persons, or dollars a year", minimum=0, maximum=1e15),
         Column("price_year", "int", "Year of the constant prices", nullable=True, may_be_blank=True),
+    ),
+)
+
+
+TOTAL = "total"
+
+OWID_ENERGY = Table(
+    "owid_energy",
+    "Energy use by country. The Energy Institute's terms apply, so it is never published.",
+    key=("part", "code", "fuel", "year"),
+    columns=(
+        Column("part", "str", "What its file holds. Two files' series are never spliced"),
+        CODE,
+        Column("fuel", "str", "The fuel, or all energy", allowed=("coal", "oil", "gas", TOTAL)),
+        YEAR,
+        Column("twh", "float", "Consumption. Oil includes bunkers", "TWh/yr", minimum=0, maximum=1e6),
+    ),
+)
+
+OWID_POPULATION = Table(
+    "owid_population",
+    "Each country's population from 1700 to 2100, within today's borders.",
+    key=("code", "year"),
+    columns=(
+        CODE,
+        YEAR,
+        Column("people", "float", "Population", "persons", minimum=0, maximum=2e10),
+        Column("is_projected", "bool", "True for the UN's medium projection"),
     ),
 )

@@ -2,25 +2,27 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextvars import copy_context
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from graphlib import TopologicalSorter
 
 import pandas as pd
 
-from carbonledger_base._failures import machine_limit
-from schemas.budget.global_budget import GLOBAL_BUDGET
-from schemas.budget.sources import WORKBOOK_BUDGET
-from schemas.errors import InputError, LedgerError, TableError
-from schemas.projection.vintages import VINTAGES
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.failures import machine_limit
+from schemas.budget.global_budget import GLOBAL_BUDGET, WORKBOOK_BUDGET
+from schemas.errors import InputError, TableError
+from schemas.nowcast.sources import VINTAGES
 from schemas.table import Table, View
 from schemas.validation import validate
 from tasks.building.recipe import Input, Recipe, digest_of
 from tasks.building.step_results import StepResult, StepState
 from tasks.options import ComputeOptions
 from tasks.sources.registry import SOURCES
-from tasks.steps._order import is_join, with_joins
-from tasks.steps.parallel import ChunkMapper
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.order import is_join, with_joins
+from tasks.steps.step import ChunkMapper, Context, NotEnoughDataError, Step
 from warehouse.store.cache import Cache, Entry, frame_digest
 
 log = logging.getLogger("carbonledger")
@@ -316,3 +318,33 @@ def steps_for(tables: Iterable[Table], steps: Sequence[Step]) -> list[Step]:
             wanted.update(step.needs, step.optional)
             chosen.append(step)
     return chosen[::-1]
+
+
+def feeders_of(step: Step, steps: Sequence[Step]) -> list[Step]:
+    """The earlier steps that make a table which `step` reads."""
+    read = {*step.needs, *step.optional}
+    return [earlier for earlier in steps[: steps.index(step)] if read.intersection(earlier.makes)]
+
+
+def run_side_by_side(steps: Sequence[Step], work: Callable[[Step], object], threads: int) -> None:
+    """Call `work` for each step once those that it must follow have ended. An error starts no further one."""
+    waiting = TopologicalSorter({step: _must_follow(step, steps) for step in steps})
+    waiting.prepare()
+    ready: list[Step] = []
+    running: dict[Future[object], Step] = {}
+    with ThreadPoolExecutor(threads) as pool:
+        while waiting.is_active():
+            ready = sorted([*ready, *waiting.get_ready()], key=steps.index)
+            while ready and len(running) < threads:
+                step = ready.pop(0)
+                running[pool.submit(copy_context().run, work, step)] = step
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                future.result()
+                waiting.done(running.pop(future))
+
+
+def _must_follow(step: Step, steps: Sequence[Step]) -> list[Step]:
+    """Its feeders, and the earlier steps that read or add to a table which it makes."""
+    made = set(step.makes)
+    touching = (e for e in steps[: steps.index(step)] if made & {*e.needs, *e.optional, *e.makes})
+    return [*feeders_of(step, steps), *touching]

@@ -6,8 +6,8 @@ A recipe's fingerprint says whether anything has changed, both since a release a
 import logging
 from dataclasses import asdict, dataclass
 
-from carbonledger_base.catalogue.releases import Release, editions_before, list_releases, newest_of_edition
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.releases import Release, editions_before, list_releases, newest_of_edition
 from tasks.building.edition_files import editions_in, recipe_for, starter_recipe
 from tasks.building.recipe import Recipe, digest_of
 from tasks.ingest.workspace import Workspace
@@ -27,7 +27,7 @@ class Wanted:
 def plan(workspace: Workspace, wanted: Wanted, options: ModelOptions) -> list[Recipe]:
     store = workspace.store
     _tell_of_damaged_records(workspace)
-    is_empty = not store.all() and not store.withdrawn() and not store._damage()
+    is_empty = not store.all() and not store.withdrawn() and not store.damage()
     if wanted.starter_if_empty and wanted.edition is None and not wanted.every_edition and is_empty:
         log.warning(
             "There are no publishers' files here, so this run uses the small bundled starter set. It is real "
@@ -44,7 +44,7 @@ def plan(workspace: Workspace, wanted: Wanted, options: ModelOptions) -> list[Re
 
 def _tell_of_damaged_records(workspace: Workspace) -> None:
     """Warn of each, but stop at that of a file in the latest release: an older file would take its place."""
-    if damage := workspace.store._damage():
+    if damage := workspace.store.damage():
         used = {f["sha256"] for r in list_releases(workspace.home)[-1:] for f in r.manifest["inputs"]}
         for sha256, text in damage.items():
             if sha256 in used:

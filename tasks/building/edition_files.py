@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 
-from carbonledger_base.catalogue.manifest_layout import InputFile
-from carbonledger_base.catalogue.releases import Release
-from schemas.errors import LedgerError
-from schemas.projection.vintages import VINTAGES
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.manifest import InputFile
+from carbonledger_base.releases import Release
+from schemas.nowcast.sources import VINTAGES
 from tasks.building.recipe import Input, Recipe
-from tasks.ingest.ranking import newest_of_each_part
+from tasks.files.document import Document
+from tasks.ingest.intake import newest_of_each_part
 from tasks.options import ModelOptions
-from tasks.reading.document import Document
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import Source, Timing
 from tasks.starter import bundled_files

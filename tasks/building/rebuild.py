@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from carbonledger_base.catalogue.releases import Release
+from carbonledger_base.releases import Release
 from schemas.table import Table
 from tasks.building.build import Build, steps_for
 from tasks.building.edition_files import recipe_of_release

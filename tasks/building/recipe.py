@@ -9,10 +9,9 @@ from typing import Any
 import pandas as pd
 
 from schemas.errors import InputError
-from schemas.projection.vintages import VINTAGES
+from schemas.nowcast.sources import VINTAGES
 from schemas.table import Table
-from tasks.ingest.parsed_cache import parsed_key, remember_parsed, stored_document
-from tasks.ingest.parsing import parse
+from tasks.ingest.parsing import parse, parsed_key, remember_parsed, stored_document
 from tasks.options import ModelOptions
 from tasks.sources.source import Source
 from tasks.version import code_version, library_versions
@@ -52,7 +51,7 @@ class Recipe:
     is_current: bool
     inputs: tuple[Input, ...]
     options: ModelOptions
-    # Older vintages of some inputs, oldest first. They feed only the tables of `schemas.projection.vintages`.
+    # Older vintages of some inputs, oldest first. They feed only the tables of `schemas.nowcast.sources`.
     earlier: tuple[Input, ...] = ()
 
     def fingerprint(self, cache: Cache) -> str:

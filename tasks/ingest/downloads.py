@@ -1,24 +1,191 @@
-"""Checks every publisher, and takes in what is new. A source that fails keeps its last good snapshot."""
+"""Checks every publisher, and takes in what is new. A source that fails keeps its last good file."""
 
 import logging
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from contextvars import copy_context
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from urllib.parse import unquote
 
 from tasks import clock
-from tasks.fetching.errors import FetchError, UnreachableError
-from tasks.fetching.http import HttpClient, Network
-from tasks.ingest.source_fetch import SourceFetch, SourceOutcome
+from tasks.files.document import Document
+from tasks.files.download_errors import BadDownloadError, FetchError, UnreachableError
+from tasks.files.http import HttpClient, Network, Reply, names_sha256, require_checksum
+from tasks.ingest.intake import Fate, Intake, Taken
 from tasks.ingest.workspace import Workspace
 from tasks.options import FetchOptions
-from tasks.sources.budget.gcb_global import SOURCE as BUDGET
+from tasks.sources.gcb_global import SOURCE as BUDGET
 from tasks.sources.registry import SOURCES
-from tasks.sources.source import Source
-from warehouse.store.fetch_log import FetchAttempt
+from tasks.sources.source import UNEXPECTED_REPLY, Client, Remote, Source, Timing
+from warehouse.store.snapshots import Download, FetchAttempt, Snapshot
+
+
+@dataclass
+class SourceOutcome:
+    """What one check of a publisher gave."""
+
+    source: Source
+    reached: bool = False  # whether any of its hosts replied
+    errors: list[FetchError] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # these leave the source fresh
+    added: list[Snapshot] = field(default_factory=list)
+
+    @property
+    def error(self) -> str | None:
+        """The errors in one line, or None if all went well."""
+        return _in_one_line(self.errors) if self.errors else None
+
+
+def _in_one_line(errors: list[FetchError]) -> str:
+    first, *more = dict.fromkeys(map(str, errors))
+    return f"{first} (and {len(more)} more)" if more else first
+
+
+@dataclass(frozen=True)
+class SourceFetch:
+    workspace: Workspace
+    client: HttpClient
+    storing: threading.Lock  # the store has one writer, and netCDF is not thread-safe
+    outcome: SourceOutcome
+
+    def fetch(self, locate: Callable[[Client], Iterable[Remote]]) -> None:
+        """Take in every file that `locate` offers. Failures go to the outcome."""
+        missing_archives: list[FetchError] = []
+        try:
+            for remote in locate(self.client):
+                errors = self._first_that_works(remote)
+                if remote.is_archived:
+                    missing_archives += errors
+                else:
+                    self.outcome.errors += errors
+        except FetchError as error:
+            self.outcome.errors.append(self._kept(error, self.outcome.source.name))
+        except UNEXPECTED_REPLY as error:
+            problem = f"the publisher's list of files has changed its form ({error!r})"
+            self.outcome.errors.append(FetchError(problem))
+        if missing_archives:
+            self.outcome.warnings.append(f"an archived file is missing: {_in_one_line(missing_archives)}")
+
+    def _first_that_works(self, remote: Remote) -> list[FetchError]:
+        try:
+            self._fetch(remote)
+        except FetchError as error:
+            failure = self._kept(error, remote.url)
+            if remote.fallback is None:
+                return [failure]
+            may_be_old = remote.may_be_old or not remote.fallback_is_equal
+            further = self._first_that_works(replace(remote.fallback, may_be_old=may_be_old))
+            if further or not remote.fallback_is_equal:
+                return [failure, *further]
+            self.outcome.warnings.append(f"{failure}, so the same data came by another route")
+        return []
+
+    def _kept(self, error: FetchError, origin: str) -> FetchError:
+        if isinstance(error, BadDownloadError) and error.content is not None:
+            with self.storing:
+                store = self.workspace.store
+                store.set_aside(error.content, origin=origin, reason=str(error), when=clock.timestamp())
+        return error
+
+    def _fetch(self, remote: Remote) -> None:
+        if remote.content is not None:
+            self._store(remote, Reply(remote.content, None, None), [])
+            return
+        with self.storing:
+            before = self._intact_download(remote)
+            settled = self._settled(remote, before)
+        if settled is not None:
+            self._confirm(remote, settled)
+            return
+        headers = dict(remote.headers)
+        if before is not None and (remote.checksum is None or remote.checksum_is_second_hand):
+            conditions = {"If-None-Match": before.etag, "If-Modified-Since": before.last_modified}
+            headers |= {name: value for name, value in conditions.items() if value}
+        reply = self.client.download(remote.url, headers)
+        if reply.content is not None:
+            self._store(remote, reply, _checksum_warnings(remote, reply.content))
+        elif before is not None:
+            self._confirm(remote, before)
+        else:
+            raise FetchError(f"{remote.url} answered 304 Not Modified, although we hold no copy of it")
+
+    def _intact_download(self, remote: Remote) -> Download | None:
+        before = self.workspace.fetch_log.downloads.get(remote.url)
+        return before if before and all(map(self.workspace.store.holds, before.snapshots)) else None
+
+    def _settled(self, remote: Remote, before: Download | None) -> Download | None:
+        """The stored copy of the file, if it is known to be the one on offer without asking the publisher."""
+        store, checksum = self.workspace.store, remote.checksum
+        if checksum is None or remote.checksum_is_second_hand:
+            return before if self.outcome.source.timing is Timing.FIXED or remote.is_archived else None
+        if before is not None and before.checksum == checksum:
+            return before
+        same = [s.sha256 for s in store.all() if names_sha256(checksum, s.sha256) and store.holds(s.sha256)]
+        return Download(same) if same else None
+
+    def _confirm(self, remote: Remote, download: Download) -> None:
+        """Count a file that is stored already as the publisher's present offer."""
+        self.outcome.warnings += download.warnings
+        if not (remote.may_be_old or remote.is_archived):
+            with self.storing:
+                for snapshot in self.workspace.store.all():
+                    if snapshot.sha256 in download.snapshots:
+                        self._intake(remote).put_first(snapshot)
+
+    def _intake(self, remote: Remote) -> Intake:
+        gives_way = remote.may_be_old or remote.is_archived
+        source = self.outcome.source
+        return Intake(self.workspace, unattended=True, chosen=True, expected=source, gives_way=gives_way)
+
+    def _store(self, remote: Remote, reply: Reply, warnings: list[str]) -> None:
+        source = self.outcome.source
+        document = Document(reply.content or b"", remote.name, unquote(remote.url))
+        with self.storing:
+            taken = self._intake(remote).take(document, remote.url)
+            own = [item for item in taken if item.source == source.name and item.fate is not Fate.REFUSED]
+            refused = [str(item.reason) for item in taken if item.fate is Fate.REFUSED]
+            if refused and not own:
+                raise BadDownloadError(refused[0], None)  # intake has set it aside
+            if not own:
+                problem = f"{remote.url} is no longer laid out as {source.title}"
+                raise BadDownloadError(problem, document.content)
+            warnings = warnings + [f"a member of an archive is left out: {reason}" for reason in refused]
+            if stored := [item.snapshot.sha256 for item in own if item.snapshot]:
+                self.workspace.fetch_log.downloads[remote.url] = Download(
+                    stored, reply.etag, reply.last_modified, remote.checksum, warnings
+                )
+        self.outcome.warnings += warnings
+        self.outcome.added += [item.snapshot for item in taken if item.snapshot and item.fate is Fate.ADDED]
+        self._name_unused(remote, taken)
+
+    def _name_unused(self, remote: Remote, taken: list[Taken]) -> None:
+        if any(item.fate is Fate.WITHDRAWN for item in taken):
+            self.client.tell(
+                f"{remote.name} is withdrawn, so it is not used. `carbonledger add` undoes that."
+            )
+        unknown = [item.name.rsplit(":", 1)[-1] for item in taken if item.fate is Fate.UNKNOWN]
+        if unknown and any(item.fate is Fate.ADDED for item in taken):
+            more = f" and {len(unknown) - 3} more" if len(unknown) > 3 else ""
+            self.client.tell(f"Skipped in {remote.name}, as not needed: {', '.join(unknown[:3])}{more}")
+
+
+def _checksum_warnings(remote: Remote, content: bytes) -> list[str]:
+    """Raise if the publisher's own checksum does not match. A second-hand one only gives a warning."""
+    try:
+        if remote.checksum is not None:
+            require_checksum(remote.url, content, remote.checksum)
+    except BadDownloadError:
+        if not remote.checksum_is_second_hand:
+            raise
+        return [
+            f"{remote.url} differs from the copy whose checksum was noted ({remote.checksum}). "
+            "The publisher has probably revised it. It reads well, so it is used"
+        ]
+    return []
+
 
 log = logging.getLogger("carbonledger")
 

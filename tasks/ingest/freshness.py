@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from tasks import clock
-from tasks.ingest.parsed_cache import parsed_key
-from tasks.ingest.ranking import newest_of_each_part, rivalry_warning, rivals_of, twin_warning
+from tasks.ingest.intake import newest_of_each_part, rivalry_warning, rivals_of, twin_warning
+from tasks.ingest.parsing import parsed_key
 from tasks.ingest.workspace import Workspace
 from tasks.sources.registry import SOURCES
 from tasks.sources.source import Source

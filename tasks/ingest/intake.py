@@ -1,21 +1,58 @@
-"""Takes one file into the snapshot store, if it is a known source and reads cleanly."""
+"""Takes one file into the snapshot store if it reads cleanly, and ranks it among the files of its kind."""
 
 import logging
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 
 from schemas.errors import InputError
 from tasks import clock
-from tasks.ingest.parsed_cache import cached_reading, document_key, read_and_remember
-from tasks.ingest.parsing import file_name_of, recognise
-from tasks.ingest.ranking import rivalry_warning, rivals_of, twin_warning, version_in
+from tasks.files.document import Document
+from tasks.ingest.parsing import cached_reading, document_key, file_name_of, read_and_remember, recognise
 from tasks.ingest.workspace import Workspace
-from tasks.reading.document import Document
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import Source, Timing
 from warehouse.store.cache import Entry
 from warehouse.store.snapshots import Snapshot
+
+_VERSION = re.compile(r"(?:(?<![a-z])v|hadcrut\.)(\d+(?:\.\d+)*)", re.IGNORECASE)
+
+
+def newest_of_each_part(snapshots: Iterable[Snapshot]) -> list[Snapshot]:
+    newest = {(s.source, s.part): s for s in sorted(snapshots, key=lambda snapshot: snapshot.recency)}
+    return [newest[key] for key in sorted(newest)]
+
+
+def version_in(file_name: str) -> tuple[int, ...]:
+    """The version that a file's name states, as (1, 0) for `..._2025_v1.0.xlsx`. Empty if there is none."""
+    versions = _VERSION.findall(file_name)
+    return tuple(map(int, versions[-1].split("."))) if versions else ()
+
+
+def rivals_of(snapshot: Snapshot, stored: Iterable[Snapshot]) -> list[Snapshot]:
+    """The other files that have the same source, part and vintage, in the order of their arrival."""
+    kind = (snapshot.source, snapshot.part, snapshot.vintage)
+    rivals = (s for s in stored if (s.source, s.part, s.vintage) == kind and s.sha256 != snapshot.sha256)
+    return sorted(rivals, key=lambda rival: rival.recency)
+
+
+def rivalry_warning(used: Snapshot, rivals: list[Snapshot]) -> str:
+    others = ", ".join(f"{rival.name} ({rival.sha256[:12]})" for rival in rivals)
+    return (
+        f"{used.source} has {len(rivals) + 1} differing files of vintage {used.vintage}. {used.name} "
+        f"({used.sha256[:12]}) is used, and not {others}. To settle it, `carbonledger withdraw` the one that "
+        "you do not want."
+    )
+
+
+def twin_warning(one: Snapshot, other: Snapshot) -> str:
+    first, second = sorted((one.part, other.part))
+    return (
+        f"{one.source} has the very same file ({one.sha256[:12]}) as '{first}' and as '{second}'. Both are "
+        "used. If one was saved under the wrong path, add the right file for it."
+    )
+
 
 log = logging.getLogger("carbonledger")
 
@@ -71,7 +108,7 @@ class Intake:
         """Make a stored file the one that is used among those of its vintage."""
         store = self.workspace.store
         if any(rival.recency > snapshot.recency for rival in rivals_of(snapshot, store.all())):
-            store.put(replace(snapshot, taken_at=store._arrival(clock.now())), store.read(snapshot))
+            store.put(replace(snapshot, taken_at=store.arrival(clock.now())), store.read(snapshot))
             self._warn_of_rivals(snapshot)
 
     def _take_file(self, document: Document, origin: str) -> Taken:
@@ -99,7 +136,7 @@ class Intake:
                 vintage=reading.vintage,
                 name=file_name_of(document),
                 origin=origin,
-                taken_at=store._arrival(clock.now()),
+                taken_at=store.arrival(clock.now()),
                 size_bytes=len(document.content),
                 rows=reading.rows,
             )
@@ -138,7 +175,7 @@ class Intake:
         if known.withdrawn_at:
             if self.unattended or not self.chosen:
                 return Taken(document.name, Fate.WITHDRAWN, known, known.source)
-            restored = replace(known, withdrawn_at=None, taken_at=store._arrival(clock.now()))
+            restored = replace(known, withdrawn_at=None, taken_at=store.arrival(clock.now()))
             store.put(restored, document.content)
             return Taken(document.name, Fate.RESTORED, restored, known.source)
         if self.chosen and not self.gives_way:

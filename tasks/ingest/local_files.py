@@ -6,15 +6,35 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from schemas.errors import InputError, LedgerError
+from carbonledger_base.errors import LedgerError
+from schemas.errors import InputError
 from tasks import clock
-from tasks.ingest.intake import Fate, Intake, Taken
+from tasks.files.document import Document
+from tasks.ingest.intake import Fate, Intake, Taken, version_in
 from tasks.ingest.parsing import unknown_file_error
-from tasks.ingest.paths import files_under, require_paths
-from tasks.ingest.ranking import version_in
 from tasks.ingest.workspace import Workspace
-from tasks.reading.document import Document
-from warehouse.store.fetch_log import FetchAttempt
+from warehouse.store.snapshots import FetchAttempt
+
+
+def require_paths(paths: Sequence[Path]) -> None:
+    for path in paths:
+        if not path.exists():
+            raise InputError(str(path), "there is no such file or folder", "Check the path.")
+
+
+def files_under(folder: Path, but_not: Path | None = None) -> list[Path]:
+    """List the files below a folder, but for hidden files, Excel's lock files and the home itself."""
+    home = but_not.resolve() if but_not else None
+    if home is not None and folder.resolve().is_relative_to(home):
+        home = None
+    return [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file()
+        and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+        and not (home and path.resolve().is_relative_to(home))
+    ]
+
 
 log = logging.getLogger("carbonledger")
 

@@ -1,20 +1,28 @@
-"""Finds the source that a file belongs to, and reads it into validated tables."""
+"""Finds the source that a file belongs to, and reads it, once, into validated tables."""
 
+import hashlib
+import os
 import re
-from collections.abc import Iterator, Sequence
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from urllib.parse import unquote
 
 import pandas as pd
 
-from carbonledger_base._failures import machine_limit
-from schemas.errors import InputError, LedgerError
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.failures import machine_limit
+from schemas.errors import InputError
 from schemas.table import Table
-from tasks.reading.document import Document
-from tasks.reading.grid import NEW_LAYOUT_REMEDY
-from tasks.reading.odd_cells import valid_tables
-from tasks.reading.oddities import collecting
+from tasks.files.document import Document
+from tasks.files.grid import NEW_LAYOUT_REMEDY
+from tasks.files.odd_cells import valid_tables
+from tasks.files.oddities import collecting
 from tasks.sources.registry import SOURCES
 from tasks.sources.source import Identity, Source, Timing
+from warehouse.store.cache import Cache, Entry, frame_digest
+from warehouse.store.snapshots import Snapshot
 
 
 class ReaderCrashError(InputError):
@@ -92,3 +100,65 @@ def _as_input_error(document: Document, source: Source) -> Iterator[None]:
             raise
         problem = f"it is not laid out as {source.title} should be ({type(error).__name__}: {error})"
         raise ReaderCrashError(document.name, problem, NEW_LAYOUT_REMEDY) from error
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What intake must know of a file that has been read. Its tables are in the cache."""
+
+    source: str
+    part: str
+    vintage: str
+    rows: int
+    remarks: list[str]
+
+
+def read_and_remember(cache: Cache, document: Document, source: Source, identity: Identity) -> Reading:
+    """Read a file of `source` into the cache, or raise the `InputError` that refuses it."""
+    frames = parse(source, document)
+    rows, remarks = sum(map(len, frames.values())), [*frames.warnings, *frames.notices]
+    reading = Reading(source.name, identity.part, identity.vintage, rows, remarks)
+    _remember(cache, _key(document.sha256, identity.part), frames)
+    return reading
+
+
+def leave_for_intake(cache: Cache, document: Document, reading: Reading) -> None:
+    cache.put(f"read-{document_key(document)}", Entry({}, facts=asdict(reading)), {})
+
+
+def cached_reading(cache: Cache, document: Document) -> Reading | None:
+    """Find what another process has left for intake of this file."""
+    entry = cache.get(f"read-{document_key(document)}")
+    return Reading(**entry.facts) if entry else None
+
+
+def document_key(document: Document) -> str:
+    """A key for a file's bytes and its path, since under another path the same bytes may be another file."""
+    return f"{document.sha256}-{zlib.crc32(os.fsencode(document.origin)):x}"
+
+
+def remember_parsed(cache: Cache, snapshot: Snapshot, frames: Mapping[Table, pd.DataFrame]) -> Entry:
+    return _remember(cache, parsed_key(snapshot), frames)
+
+
+def parsed_key(snapshot: Snapshot) -> str:
+    return _key(snapshot.sha256, snapshot.part)
+
+
+def _key(sha256: str, part: str) -> str:
+    # The same bytes read differently under two paths, where only the path says what they are.
+    return f"parsed-{sha256}-{hashlib.sha256(part.encode()).hexdigest()[:8]}"
+
+
+def _remember(cache: Cache, key: str, frames: Mapping[Table, pd.DataFrame]) -> Entry:
+    by_name = {table.name: frame for table, frame in frames.items()}
+    warnings = list(frames.warnings) if isinstance(frames, Parsed) else []
+    entry = Entry({name: frame_digest(frame) for name, frame in by_name.items()}, warnings)
+    cache.put(key, entry, by_name)
+    return entry
+
+
+def stored_document(snapshot: Snapshot, content: bytes) -> Document:
+    """A stored file as its reader first saw it, with the path or address that it came from."""
+    origin = unquote(snapshot.origin) if "://" in snapshot.origin else snapshot.origin
+    return Document(content, snapshot.name, origin.replace("\\", "/"))

@@ -1,16 +1,19 @@
-"""Asks the publishers and reads what comes, in a temporary home that is then thrown away."""
+"""Reads a file, or what the publishers offer, and stores nothing: `inspect` and `probe`."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from carbonledger_base.disk.home import Home
-from tasks.fetching.http import Network
-from tasks.ingest.downloads import FetchRun
-from tasks.ingest.parsed_cache import parsed_key
-from tasks.ingest.ranking import newest_of_each_part
-from tasks.ingest.source_fetch import SourceOutcome
+import pandas as pd
+
+from carbonledger_base.home import Home
+from tasks.files.document import Document
+from tasks.files.http import Network
+from tasks.ingest.downloads import FetchRun, SourceOutcome
+from tasks.ingest.intake import newest_of_each_part
+from tasks.ingest.parsing import parse, parsed_key, recognise, unknown_file_error
 from tasks.ingest.workspace import Workspace
 from tasks.options import FetchOptions
 from tasks.sources.source import Source
@@ -68,3 +71,29 @@ def _probe_of(outcome: SourceOutcome, workspace: Workspace) -> Probe:
         errors=list(dict.fromkeys(map(str, outcome.errors))),
         warnings=outcome.warnings + [text for entry in entries if entry for text in entry.warnings],
     )
+
+
+log = logging.getLogger("carbonledger")
+
+_LAST_COLUMNS = ["series", "value", "unit"]
+
+
+def tidy_file(path: Path) -> pd.DataFrame:
+    document = Document.from_path(path)
+    frames = []
+    for member in document.members() if document.kind == "archive" else [document]:
+        if found := recognise(member):
+            source, identity = found
+            parsed = parse(source, member)
+            frames.append(source.tidy(parsed))
+            log.info("%s (%s), vintage %s", source.title, source.name, identity.vintage)
+            for warning in (*parsed.warnings, *parsed.notices):
+                log.warning(warning)
+        elif member is not document:
+            log.info("Skipped, as no source that carbonledger reads: %s", member.name)
+    if not frames:
+        raise unknown_file_error(str(path))
+    # A table of parameters has no year, but every output has the column.
+    tidy = pd.concat(frames, ignore_index=True)
+    tidy["year"] = tidy["year"].astype("Int64") if "year" in tidy else None
+    return tidy[["year", *(name for name in tidy if name not in ("year", *_LAST_COLUMNS)), *_LAST_COLUMNS]]

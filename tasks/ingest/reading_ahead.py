@@ -14,10 +14,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from carbonledger_base.disk.files import file_sha256
-from carbonledger_base.disk.home import Home
+from carbonledger_base.files import file_sha256
+from carbonledger_base.home import Home
 from schemas.errors import InputError
-from tasks.ingest.paths import files_under
+from tasks.ingest.local_files import files_under
 
 log = logging.getLogger("carbonledger")
 
@@ -62,9 +62,8 @@ def read_into_cache(home: Home, files: Sequence[Path]) -> None:
 
 def _read(home: Home, file: Path) -> None:
     # Imported here, so that the process ends at once when every file is stored already.
-    from tasks.ingest.parsed_cache import leave_for_intake, read_and_remember
-    from tasks.ingest.parsing import recognise
-    from tasks.reading.document import Document
+    from tasks.files.document import Document
+    from tasks.ingest.parsing import leave_for_intake, read_and_remember, recognise
     from tasks.version import cache_version
     from warehouse.store.cache import Cache
 

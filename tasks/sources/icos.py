@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import unquote, urlencode
 
-from tasks.fetching.errors import FetchError
+from tasks.files.download_errors import FetchError
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Remote
 
 DOWNLOAD = "https://data.icos-cp.eu/licence_accept"

@@ -1,6 +1,6 @@
 """Every source. A `Source` in any module here is found."""
 
-from schemas._declared import declared_in
+from schemas.declared import declared_in
 from tasks.sources.source import Source
 
 SOURCES: tuple[Source, ...] = tuple(declared_in("tasks.sources", Source, leaving=("registry",)))

@@ -12,8 +12,8 @@ from schemas.table import Table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from tasks.reading.document import Document
-    from tasks.sources._plausibility import Rule
+    from tasks.files.document import Document
+    from tasks.sources.plausibility import Rule
 
 
 # What a reply of an unforeseen form raises, in code that looks into it.
@@ -59,7 +59,7 @@ class Remote:
 
 
 class Client(Protocol):
-    """Lets a source's `locate` ask its publisher. Failures raise `tasks.fetching.errors.FetchError`."""
+    """Lets a source's `locate` ask its publisher. Failures raise `tasks.files.download_errors.FetchError`."""
 
     def address(self, key: str) -> str:
         """The address that the source declares under `key`, or the user's override of it."""

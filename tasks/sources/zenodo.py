@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
 
-from tasks.fetching.errors import FetchError
+from tasks.files.download_errors import FetchError
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Remote
 
 _VERSIONS_A_PAGE = 25  # the most that Zenodo gives without an account

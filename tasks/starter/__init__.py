@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from schemas.errors import LedgerError
-from tasks.reading.document import Document
+from carbonledger_base.errors import LedgerError
+from tasks.files.document import Document
 from tasks.sources.source import Source
 from tasks.starter.sources import SOURCE_OF_FILE
 

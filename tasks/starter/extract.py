@@ -14,13 +14,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from model.earth.halogens import HALOGENS
-from model.earth.species import FIRST_YEAR, LAST_YEAR, SPECIES, SSPS
+from model.earth.drivers import FIRST_YEAR, LAST_YEAR, SPECIES
+from model.earth.forcing import HALOGENS
 from schemas.earth.handover import HISTORICAL
+from schemas.earth.sources import SSPS
 from schemas.errors import InputError
 from schemas.starter import LAST_HISTORICAL_YEAR
-from tasks.reading.document import Document
-from tasks.sources.earth import rcmip
+from tasks.files.document import Document
+from tasks.sources import rcmip
 from tasks.starter import DATA, PROVENANCE
 
 _RCMIP = "fair/SSPs/data/rcmip-{}-annual-means-5-1-0-ssp-only.csv"

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from model.earth.species import UNITS
+from model.earth.drivers import UNITS
 from schemas.earth.handover import HISTORICAL
 from schemas.earth.sources import AR6_FORCING, RCMIP_CONCENTRATIONS, RCMIP_EMISSIONS, SSPS
 from schemas.starter import STARTER_CONSTANTS, STARTER_REGIONS, STARTER_WORLD
 from schemas.table import Table
-from tasks.reading.document import Document
-from tasks.sources.earth import rcmip
+from tasks.files.document import Document
+from tasks.sources import rcmip
 from tasks.sources.source import Identity, Source, Timing
 
 _AS_WRITTEN = {"world.csv": STARTER_WORLD, "regions.csv": STARTER_REGIONS, "constants.csv": STARTER_CONSTANTS}

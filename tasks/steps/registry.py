@@ -1,10 +1,10 @@
 """Every step, in the order that follows from what each needs. A `Step` in any module here is found."""
 
-from schemas._declared import declared_in
-from schemas.projection.vintages import VINTAGES
+from schemas.declared import declared_in
+from schemas.nowcast.sources import VINTAGES
 from tasks.sources.registry import SOURCES
-from tasks.steps._order import in_order
-from tasks.steps.starter import _list
+from tasks.steps.order import in_order
+from tasks.steps.starter import steps
 from tasks.steps.step import Step
 
 _FOUND = declared_in("tasks.steps", Step, leaving=("registry", "starter"))
@@ -12,8 +12,8 @@ _OF_SOURCES = {*VINTAGES.values(), *(table for source in SOURCES for table in so
 
 STEPS: tuple[Step, ...] = in_order(_FOUND, _OF_SOURCES)
 STARTER_STEPS: tuple[Step, ...] = in_order(
-    _list.steps_with(_FOUND),
-    _list.BUNDLED_TABLES,
+    steps.steps_with(_FOUND),
+    steps.BUNDLED_TABLES,
     may_lack={table for step in STEPS for table in step.optional},
 )
 

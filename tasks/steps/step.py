@@ -1,18 +1,33 @@
-"""What a step declares, and what it is given when it runs."""
+"""What a step declares, what it is given when it runs, and the checks that it may record."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
-from schemas.errors import LedgerError
+import pandas as pd
+
+from carbonledger_base.errors import LedgerError
+from schemas.checks import CHECKS
 from schemas.table import Table, View
+from tasks.files.entities import entities
 from tasks.options import ComputeOptions, ModelOptions
-from tasks.steps.parallel import ChunkMapper, map_on_threads
 
-if TYPE_CHECKING:
-    import pandas as pd
+# The function and the chunks must pickle, because a mapper may send them to a cluster.
+ChunkMapper = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+
+
+def map_on_threads(function: Callable[[Any], Any], chunks: Sequence[Any], *, workers: int = 0) -> list[Any]:
+    """Threads are enough, since the compiled kernels release the interpreter lock."""
+    with ThreadPoolExecutor(workers or usable_cores()) as pool:
+        return list(pool.map(function, chunks))
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class NotEnoughDataError(LedgerError):
@@ -61,3 +76,34 @@ class Step:
     views: tuple[View, ...] = ()
     # True when past editions go without it, and nobody needs telling.
     current_only: bool = False
+
+
+class CrossCheck(NamedTuple):
+    """Differences that should be zero. Beyond `tolerance` they warn, and beyond `gross_limit` they hold."""
+
+    name: str
+    description: str
+    differences: pd.Series  # indexed by where each lies; NaN where one side has no figure
+    tolerance: float
+    unit: str = "MtCO2"
+    # Well above the worst that any real edition shows. None when a failure harms no figure.
+    gross_limit: float | None = None
+
+
+def record(context: Context, checks: Iterable[CrossCheck]) -> pd.DataFrame:
+    """Give each check's row, with its largest difference, and warn of each that fails."""
+    rows = []
+    for name, description, differences, tolerance, unit, gross_limit in checks:
+        sizes = differences.dropna().abs()
+        if sizes.empty:
+            continue
+        worst, place = float(sizes.max()), sizes.idxmax()
+        detail = " ".join(map(str, place)) if isinstance(place, tuple) else str(place)
+        passed = worst <= tolerance
+        rows.append(
+            (name, description, passed, worst, tolerance, unit, detail if worst else None, gross_limit)
+        )
+        if not passed:
+            where = " ".join(entities().get(word, (word,))[0] for word in detail.split())
+            context.warn(f"Check {name} failed by {worst:,.5g} {unit} at {where}. It expects: {description}.")
+    return pd.DataFrame(rows, columns=CHECKS.column_names).astype({"gross_limit": float})

@@ -7,26 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from carbonledger_base.catalogue.releases import Release
-from model.attribution import frames
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.releases import Release
+from model.attribution import results
 from model.attribution.attribution import attribute
 from model.attribution.parties import Parties
 from schemas.attribution import (
-    _ATTRIBUTION_MEMBERS,
+    ATTRIBUTION_MEMBERS,
     EMITTER_EMISSIONS,
     EMITTER_LAND_USE,
     NOT_EMITTERS,
     START_YEAR,
     UNCLOSED,
 )
-from schemas.errors import LedgerError
 from schemas.national.accounts import KUWAITI_FIRES, UNLISTED
 from schemas.table import Table
 from tasks.building.rebuild import rebuild_tables
-from tasks.entities import entities_frame
+from tasks.files.entities import entities_frame
 from tasks.ingest.workspace import Workspace
-from tasks.steps.attribution import world
-from tasks.steps.climate.warming import _warming_rows
+from tasks.steps.attribution import parties as world
+from tasks.steps.attribution.results import warming_rows
 from tasks.steps.earth.tables import EARTH_TABLES, Tables, load_earth
 
 log = logging.getLogger("carbonledger")
@@ -53,9 +53,7 @@ class AttributionRequest:
 
 def tables_of(workspace: Workspace, release: Release) -> dict[Table, pd.DataFrame]:
     wanted = [*world.NEEDS, *world.OPTIONAL]
-    wanted += [_ATTRIBUTION_MEMBERS] * (
-        "attribution_ranges" in release.tables and release.edition is not None
-    )
+    wanted += [ATTRIBUTION_MEMBERS] * ("attribution_ranges" in release.tables and release.edition is not None)
     wanted += EARTH_TABLES * ("national_warming" in release.tables)
     build = rebuild_tables(workspace, release, wanted)
     if not all(map(build.has, world.NEEDS)):
@@ -85,18 +83,18 @@ def answer(tables: Mapping[Table, pd.DataFrame], request: AttributionRequest) ->
         parties = parties.with_land_use_apart()
     result = attribute(parties, world.calibrated_sinks(tables), linearisation=request.linearisation)
     if request.services:
-        rows = frames.service_rows(result, years)
+        rows = results.service_rows(result, years)
         rows = rows.groupby(["year", *(_placed(rows[c], group_of) for c in ("absorber", "emitter"))])[
             "ppm"
         ].sum()
         return rows.reset_index().sort_values(["year", "ppm"], ignore_index=True)
-    rows = frames.party_rows(parties, list(parties.years), result.parts_ppm(request.approach))
-    rows = world._with_unknown_land_use(rows, tables) if request.land_use else rows
+    rows = results.party_rows(parties, list(parties.years), result.parts_ppm(request.approach))
+    rows = world.with_unknown_land_use(rows, tables) if request.land_use else rows
     rows = rows.groupby(["year", _placed(rows.pop("code"), group_of)]).sum(min_count=1).reset_index()
     rows = rows.assign(warming_k=_warming_k(rows, tables))[rows["year"].isin(years)]
     emitters_ppm = rows["net_ppm"].mask(rows["code"].isin(NOT_EMITTERS))
     is_usual = not is_regional and _is_as_published(request)
-    ranges = _ranges(tables.get(_ATTRIBUTION_MEMBERS) if is_usual else None, request.approach, group_of)
+    ranges = _ranges(tables.get(ATTRIBUTION_MEMBERS) if is_usual else None, request.approach, group_of)
     rows = rows.assign(
         share=emitters_ppm / emitters_ppm.groupby(rows["year"]).transform("sum"),
         **{
@@ -135,7 +133,7 @@ def _warming_k(rows: pd.DataFrame, tables: Tables) -> np.ndarray | float:
     if not all(table in tables for table in EARTH_TABLES):
         return np.nan
     ppm = rows.pivot(index="year", columns="code", values="net_ppm")
-    warming = _warming_rows(ppm, load_earth(tables).constrained, pd.DataFrame(index=ppm.columns, dtype=float))
+    warming = warming_rows(ppm, load_earth(tables).constrained, pd.DataFrame(index=ppm.columns, dtype=float))
     return np.asarray(rows[["year", "code"]].merge(warming)["mean_k"])
 
 

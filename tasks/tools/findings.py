@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from itertools import groupby
 
 from schemas.errors import InputError
-from tasks.reading.grid import HEADER_SEARCH_ROWS, Grid
-from tasks.reading.text import as_text, label
+from tasks.files.document import Document
+from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
+from tasks.files.text import as_text, label, marked_encoding
 
 log = logging.getLogger("carbonledger")
 
@@ -138,3 +139,38 @@ def _quoted(texts: Sequence[str], most: int = _ROWS_QUOTED) -> str:
 
 def _of_sheet(grid: Grid) -> str:
     return "" if grid.sheet_name is None else f" of sheet '{grid.sheet_name}'"
+
+
+_REMEDY = "Its encoding is not UTF-8, so it was read as Windows-1252. Save it again as CSV UTF-8."
+# What Mac, DOS, Cyrillic or Asian text looks like in Windows-1252: signs among letters, or accents in a row.
+_GARBLED = re.compile(
+    r"\ufffd|[^\x00-\x7f]{3}|[a-z][À-ÞŠŽŸŒ]|[A-Z][ŠŽŸŒ][a-z]|\w[™‚ƒ„†‡ˆ‰‹›˜“”¡-¿×÷]\w|[™‚ƒ„†‡ˆ‰‹›˜£-©][A-Za-z]"
+)
+
+
+def _is_legacy(document: Document) -> bool:
+    if document.kind != "text" or marked_encoding(document.content):
+        return False
+    return document.content.decode("utf-8", errors="ignore").encode() != document.content
+
+
+@contextmanager
+def blaming_the_encoding(document: Document) -> Iterator[None]:
+    """Add the encoding to a refusal that quotes letters which it may have garbled."""
+    try:
+        yield
+    except InputError as error:
+        if error.problem.isascii() or not _is_legacy(document):
+            raise
+        raise InputError(
+            error.place, error.problem, f"{_REMEDY} If the fault stays: {error.remedy}"
+        ) from None
+
+
+def require_legible(document: Document, names: Iterable[str]) -> None:
+    """Refuse names that the encoding has plainly garbled, and warn of those that it may have."""
+    doubtful = [name for name in dict.fromkeys(names) if not name.isascii()]
+    if doubtful and _is_legacy(document):
+        if garbled := next(filter(_GARBLED.search, doubtful), None):
+            raise document.error(f"its encoding has garbled the name '{garbled}'", _REMEDY)
+        log.warning("%s: check the names %s. %s", document.name, ", ".join(doubtful[:5]), _REMEDY)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from schemas.errors import InputError
-from tasks.entities.names import _codes_by_number, known_code
-from tasks.reading.document import Document
-from tasks.reading.grid import HEADER_SEARCH_ROWS, Grid
-from tasks.reading.text import as_text, label
-from tasks.reading.workbook import unmerged
+from tasks.files.document import Document
+from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
+from tasks.files.names import codes_by_number, known_code
+from tasks.files.text import as_text, label
+from tasks.files.workbook import unmerged
 from tasks.tools.findings import Findings, filled_rows
 
 # In order of preference, where a file has several.
@@ -48,7 +48,7 @@ class Listed:
         # Beside a name, a number may be of any publisher's own list.
         numbers = [name.lstrip("'") for name in self.names]
         if numbers and all(re.fullmatch("[0-9]{1,3}", number) for number in numbers):
-            codes = {code: name for name in numbers if (code := _codes_by_number().get(int(name)))}
+            codes = {code: name for name in numbers if (code := codes_by_number().get(int(name)))}
         if len(codes) > 1:
             named = " and ".join(f"'{name}'" for name in codes.values())
             raise self.error(f"{named} are different places", "Correct one of them.")
@@ -108,7 +108,7 @@ def _rows(
     for row in rows:
         cells = [as_text(cell) for cell in grid.rows[row]]
         names = [cells[column] for column in members if cells[column]]
-        if uncomputed := grid._uncomputed(row, [*members, group]):
+        if uncomputed := grid.uncomputed(row, [*members, group]):
             findings.refuse(uncomputed)
         elif grid.sheet_name is None and any(cells[width:]):
             problem = f"'{', '.join(filter(None, cells))}' has more cells than the header"

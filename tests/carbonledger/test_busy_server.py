@@ -6,7 +6,7 @@ from fastapi.testclient import TestClient
 
 from carbonledger.server import api
 from carbonledger.server.app import create_app
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.showcase import publish_showcase
 
 

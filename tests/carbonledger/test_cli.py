@@ -2,7 +2,7 @@ import pytest
 import typer
 
 from carbonledger.cli import app
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.homes import start
 from tests.support.running import cli
 from tests.support.showcase import publish_showcase, showcase_frames

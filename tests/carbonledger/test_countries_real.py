@@ -11,7 +11,7 @@ import pytest
 
 import carbonledger as cl
 from tests.support.running import cli
-from warehouse.exports._owid_columns import NAMES
+from warehouse.exports.owid import NAMES
 
 REFERENCE = "reference/owid_co2"
 
@@ -179,8 +179,7 @@ def test_a_view_is_exported_like_a_table(real_home, tmp_path):
 
 
 def test_a_missing_source_costs_only_its_columns(real_store):
-    from schemas.national._ledger import KAYA_DECOMPOSITION
-    from schemas.national.country_years import COUNTRY_YEARS
+    from schemas.national.countries import COUNTRY_YEARS, KAYA_DECOMPOSITION
 
     build = real_store.build(KAYA_DECOMPOSITION, without=("owid_energy", "owid_population"))
     assert build.frame(KAYA_DECOMPOSITION)["energy_intensity_effect_mtco2"].isna().all()

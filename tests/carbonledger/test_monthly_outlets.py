@@ -7,13 +7,13 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from carbonledger.server.feed import atom_feed
-from carbonledger_base.catalogue.shelf import public_releases
-from carbonledger_base.disk.home import Home
-from tests.released.offer import answers
+from carbonledger_base.home import Home
+from carbonledger_base.releases import public_releases
 from tests.support.files.budget import noaa_file
 from tests.support.homes import OFFLINE, drop_new_month, write_inputs
 from tests.support.running import cli
+from tests.support.serving import serving
+from warehouse.site.feed import atom_feed
 
 pytestmark = pytest.mark.slow
 
@@ -96,5 +96,9 @@ def test_a_damaged_release_or_markup_in_one_does_not_harm_the_feed(home, tmp_pat
 
 
 def test_serve_offers_the_feed(home):
-    (answer,) = answers(home, [("GET", "/feed.xml")]).values()
-    assert (answer["status"], answer["type"]) == (200, "application/atom+xml; charset=utf-8")
+    with serving(Home.open(home)) as server:
+        answer = server.get("/feed.xml")
+    assert (answer.status_code, answer.headers["content-type"]) == (
+        200,
+        "application/atom+xml; charset=utf-8",
+    )

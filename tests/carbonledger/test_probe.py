@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tasks.sources.earth.hadcrut import SOURCE as HADCRUT
+from tasks.sources.hadcrut import SOURCE as HADCRUT
 from tasks.sources.registry import SOURCES_BY_NAME
 from tests.support.files import earth
 from tests.support.homes import CHECKOUT, noaa_address, offer_budget_and_noaa

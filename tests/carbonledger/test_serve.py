@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.browser import chromium, opened
 from tests.support.homes import OFFLINE, drop_new_month, start
 from tests.support.running import cli

@@ -1,6 +1,7 @@
 import pytest
 
-from carbonledger.settings import home_folder, load_settings
+from carbonledger.locations import home_folder
+from carbonledger.settings import load_settings
 from schemas.errors import InputError
 
 

@@ -4,16 +4,15 @@ import sys
 
 import pytest
 
-from carbonledger_base.catalogue.manifest import write_manifest
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import write_manifest
 from schemas.budget.global_budget import BUDGET_PERIODS, GLOBAL_BUDGET
 from tests.support.budget import run_budget
 from tests.support.files.budget_numbers import fossil_gtc
 from tests.support.files.budget_workbook import global_workbook
 from tests.support.running import cli
-from warehouse.writing.package import write_package
-from warehouse.writing.staging import commit, staged
-from warehouse.writing.tables import write_tables
+from warehouse.releases.staging import commit, staged
+from warehouse.releases.tables import write_package, write_tables
 
 pytestmark = pytest.mark.slow
 

@@ -15,13 +15,13 @@ import pytest
 import requests
 
 import carbonledger as cl
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.homes import OFFLINE, drop_new_month
 from tests.support.running import cli
 from tests.support.serving import serving
 from tests.support.showcase import FORMULA, MARKUP, publish_showcase
 from tests.support.site import file_server, showcase_home
-from warehouse.writing import _site_folder
+from warehouse.site import folder as _site_folder
 
 pytestmark = pytest.mark.slow
 

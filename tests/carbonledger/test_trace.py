@@ -9,11 +9,11 @@ import openpyxl
 import pytest
 
 import carbonledger as cl
-from carbonledger_base.catalogue.releases import find_release, list_releases
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from carbonledger_base.querying.reader import reading
-from tasks.tools._trace import Tracer, months
-from tasks.tools._trace.evidence import Working
+from carbonledger_base.releases import find_release, list_releases
+from tasks.tools.trace import Tracer, months
+from tasks.tools.trace.evidence import Working
 from tests.support.running import cli
 
 pytestmark = pytest.mark.slow

@@ -7,8 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from carbonledger_base.catalogue.manifest import write_manifest
-from carbonledger_base.catalogue.releases import Release
+from carbonledger_base.releases import Release, write_manifest
 from tasks import clock
 from tests.support.homes import OFFLINE, drop_new_month, published_home
 from tests.support.running import cli

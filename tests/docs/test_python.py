@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.homes import CHECKOUT
 from tests.support.showcase import publish_showcase
 

@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
-from carbonledger_base.catalogue.releases import find_release
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from carbonledger_base.querying.query import run_query
+from carbonledger_base.releases import find_release
 from tests.support.homes import CHECKOUT
 from tests.support.showcase import publish_showcase
 

@@ -9,8 +9,8 @@ import pytest
 from flows import cluster
 from flows.cluster import ClusterError, DaskMapper, chunk_mapper
 from model.earth.constraint import Target, constrain
-from model.earth.ensemble import run_ensemble
 from model.earth.prior import draw
+from model.earth.system import run_ensemble
 from tasks.options import ComputeOptions
 from tests.support.earth import small_prior
 from tests.support.workers import emissions_after_one_death, fail

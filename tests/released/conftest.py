@@ -1,6 +1,5 @@
 """Takes each released commit out of git history, and runs it once for all the tests here."""
 
-import json
 import os
 import shutil
 import subprocess
@@ -17,7 +16,7 @@ def _run_released_code(commit, folder):
     checkout = unpack(commit, folder / "checkout")
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONSAFEPATH"}
     ran = subprocess.run(
-        [sys.executable, Path(__file__).with_name("record.py"), checkout, folder],
+        [sys.executable, Path(__file__).with_name("write_home.py"), checkout, folder],
         env=environment | {"PYTHONPATH": str(checkout), "PREFECT_HOME": str(folder / "prefect")},
         cwd=checkout,
         capture_output=True,
@@ -38,16 +37,10 @@ def released_folder(commit, run_folder):
     """Holds the `home` that the released code wrote. A test that writes takes a copy."""
     folder = run_folder / f"released-{commit}"
     with FileLock(run_folder / f"released-{commit}.lock"):
-        if not (folder / "record.json").exists():
+        if not (folder / "next-month.csv").exists():
             shutil.rmtree(folder, ignore_errors=True)
             _run_released_code(commit, folder)
     return folder
-
-
-@pytest.fixture(scope="session")
-def released(released_folder):
-    """What the released code offered, by its own account."""
-    return json.loads((released_folder / "record.json").read_text())
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-RELEASED_COMMITS = ("f068f34", "35f7a0a")
+RELEASED_COMMITS = ("f068f34", "ce65425")
 
 
 def _git(*arguments):

@@ -2,11 +2,9 @@
 
 import pandas as pd
 
-from carbonledger_base.catalogue.manifest import write_manifest
-from carbonledger_base.catalogue.releases import Release
+from carbonledger_base.releases import Release, write_manifest
 from schemas.budget.global_budget import GLOBAL_BUDGET
-from warehouse.writing.package import write_package
-from warehouse.writing.tables import write_tables
+from warehouse.releases.tables import write_package, write_tables
 
 
 def _frame(table, rows):

@@ -5,10 +5,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from model.earth.parameters import default_members
-from model.earth.species import CO2_FOSSIL
+from model.earth.drivers import CO2_FOSSIL, default_members
 from schemas.budget.global_budget import FOSSIL_BY_FUEL
-from schemas.climate.emissions import CEDS_NATIONAL, CEDS_WORLD, RCP_EMISSIONS
+from schemas.earth.experiment import CEDS_NATIONAL, CEDS_WORLD, RCP_EMISSIONS
 from tasks.steps.earth.tables import Earth
 from tests.support.earth import small_drivers, small_land
 from tests.support.files.emissions import CEDS_UNITS, ceds_file, rcp_csv

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from model.earth.biosphere import Land
-from model.earth.drivers import Drivers
+from model.earth.drivers import FIRST_YEAR, PRESCRIBED, SPECIES, Drivers
 from model.earth.prior import Prior
-from model.earth.species import FIRST_YEAR, PRESCRIBED, SPECIES
 
 # Emissions in 1750 and in 2020, in the model's units.
 EMISSIONS = {

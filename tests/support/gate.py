@@ -7,14 +7,14 @@ from unittest import mock
 
 import pandas as pd
 
-from carbonledger_base.catalogue.releases import find_release
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import find_release
 from tasks.building.build import Build
 from tasks.building.due_releases import Wanted, plan
 from tasks.ingest.local_files import take_paths
 from tasks.ingest.workspace import writing_to
 from tasks.options import GateOptions, ModelOptions
-from tasks.releasing.edition import release_edition
+from tasks.publish.edition import release_edition
 from tasks.steps.registry import STEPS
 from tests.support.files import national
 from tests.support.files.budget import monthly_ppm, noaa_file
@@ -133,8 +133,8 @@ class Service:
 def without_reports():
     """The report takes a third of a small release's time, and the gate never reads it."""
     with (
-        mock.patch("tasks.releasing.candidate.write_report"),
-        mock.patch("tasks.releasing.sameness.write_report"),
+        mock.patch("tasks.publish.candidate.write_report"),
+        mock.patch("tasks.publish.provenance.write_report"),
     ):
         yield
 

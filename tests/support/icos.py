@@ -8,7 +8,7 @@ import hashlib
 import json
 import re
 
-from tasks.fetching.checksums import icos_id
+from tasks.files.http import icos_id
 from tasks.sources import icos
 from tasks.sources.registry import SOURCES_BY_NAME
 from tests.support.publisher import Answer, web_page

@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 import flows.order  # noqa: F401
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.gate import without_reports
 from tests.support.running import cli
 

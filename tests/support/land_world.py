@@ -8,9 +8,9 @@ import pandas as pd
 from schemas.earth.handover import CARBON_HISTORY, OBSERVED_CO2
 from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
 from schemas.validation import validate
-from tasks.sources.land.rcp_files import FINGERPRINTS
+from tasks.sources.oscar_rcp import FINGERPRINTS
 from tasks.steps import land
-from tasks.steps.attribution import emitters
+from tasks.steps.attribution import parties
 from tasks.steps.earth import carbon_cycle
 from tasks.steps.step import Context
 from tests.support.files import land as files
@@ -80,4 +80,4 @@ def attribution_inputs():
         OBSERVED_CO2: pd.DataFrame({"year": years, "ppm": 295 + 11 * world_gtc, "series": "noaa_global"}),
     }
     tables = add_rows(run_steps(land.STEPS, land_sources()), tables) | {POPULATION_GDP: population}
-    return run_steps([carbon_cycle.STEP, emitters.STEP], tables)
+    return run_steps([carbon_cycle.STEP, parties.EMITTERS_STEP], tables)

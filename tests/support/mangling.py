@@ -2,7 +2,7 @@
 
 from itertools import takewhile, zip_longest
 
-from tasks.reading.document import Document
+from tasks.files.document import Document
 
 
 def sheets_of(content):

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from schemas.budget.global_budget import GLOBAL_BUDGET
-from schemas.projection import energy
-from schemas.projection.forecast import PROJECTIONS
-from schemas.projection.monthly import CARBON_MONITOR_MONTHS, MONTHLY_BUDGET, MONTHLY_FOSSIL
+from schemas.nowcast import sources
+from schemas.nowcast.forecast import PROJECTIONS
+from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, MONTHLY_BUDGET, MONTHLY_FOSSIL
 from tests.support.projection import made_up_tables
 
 KEYS = {MONTHLY_BUDGET: "sigma_gtc", MONTHLY_FOSSIL: "sigma_mtco2"}
@@ -20,13 +20,13 @@ def monthly_inputs():
     tables[GLOBAL_BUDGET] = budget.assign(
         sigma_gtc=sigma.mask(budget["term"] == "fossil", budget["gtc"] / 20)
     )
-    regions = tables[energy.REGIONAL_INVENTORY]
+    regions = tables[sources.REGIONAL_INVENTORY]
     last = pd.concat([budget.assign(code="WLD"), regions.assign(term="fossil")]).query("year == 2024")
     rest = last.query("code == 'WLD' and term == 'fossil'").assign(code="ROW")
     last = pd.concat([last, rest.assign(gtc=rest["gtc"] - regions.query("year == 2024")["gtc"].sum())])
     ahead = pd.concat(last.assign(year=2024 + lead, gtc=last["gtc"] * 1.01**lead) for lead in (1, 2))
     tables[PROJECTIONS] = ahead.assign(low_gtc=0.98 * ahead["gtc"], high_gtc=1.02 * ahead["gtc"])
-    tables[energy.MONTHLY_EMISSIONS] = _months(regions, "USA").assign(fuel="coal")
+    tables[sources.MONTHLY_EMISSIONS] = _months(regions, "USA").assign(fuel="coal")
     china = _months(regions, "CHN")
     tables[CARBON_MONITOR_MONTHS] = china.assign(mtco2_per_day=china.pop("mtco2") / china["days"])
     return tables

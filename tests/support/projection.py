@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.budget.global_budget import ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
-from schemas.projection import energy
+from schemas.nowcast import sources
 from schemas.validation import validate
 from tasks.steps.step import Context
 
@@ -39,11 +39,11 @@ def made_up_tables(base_year=2024, national_year=2024, outlook_year=2026, last_m
     growth = pd.DataFrame({"series": "noaa_global", "year": YEARS, "growth_ppm": rise, "sigma_ppm": 0.1})
     return {
         GLOBAL_BUDGET: _long(budget.loc[:base_year], "term", "gtc").assign(status="final"),
-        energy.REGIONAL_INVENTORY: _long(gtc.loc[:national_year].drop(columns="ROW"), "code", "gtc"),
-        energy.GDP_GROWTH: _long(
+        sources.REGIONAL_INVENTORY: _long(gtc.loc[:national_year].drop(columns="ROW"), "code", "gtc"),
+        sources.GDP_GROWTH: _long(
             gdp.rename(columns={"ROW": "WLD"}).loc[: outlook_year + 5], "code", "growth_pct"
         ),
-        energy.OCEANIC_NINO_INDEX: monthly.drop(columns="ppm"),
+        sources.OCEANIC_NINO_INDEX: monthly.drop(columns="ppm"),
         ATMOSPHERE: monthly.drop(columns="anomaly_k").assign(series="noaa_global_deseasonalised"),
         ATMOSPHERIC_GROWTH: growth[growth["year"] < last_month[0]],
     }
@@ -52,7 +52,7 @@ def made_up_tables(base_year=2024, national_year=2024, outlook_year=2026, last_m
 def monthly_emissions(tables, code):
     """The region's inventory spread over its months, with seeded noise."""
     rows = (
-        tables[energy.REGIONAL_INVENTORY]
+        tables[sources.REGIONAL_INVENTORY]
         .query("code == @code")
         .merge(pd.Series(range(1, 13), name="month"), "cross")
     )

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from unittest import mock
 
 from carbonledger.cli import main
+from tasks.files.document import Document
 from tasks.ingest.parsing import parse, recognise
-from tasks.reading.document import Document
 
 
 @dataclass

@@ -2,33 +2,33 @@
 
 import pandas as pd
 
-from carbonledger_base.catalogue.manifest import write_manifest
-from carbonledger_base.catalogue.releases import Release, earlier_releases
+from carbonledger_base.releases import Release, earlier_releases, write_manifest
 from schemas.attribution import CO2_ATTRIBUTION
+from schemas.budget.analysis import LATITUDE_FLUXES, NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS
 from schemas.budget.global_budget import (
     ATMOSPHERE,
+    BUDGET_BY_RELEASE,
     BUDGET_PERIODS,
     COMPONENT_ESTIMATES,
     FOSSIL_BY_FUEL,
     GLOBAL_BUDGET,
+    REVISION_HISTORY,
 )
-from schemas.budget.history import BUDGET_BY_RELEASE, REVISION_HISTORY
-from schemas.budget.inversions import LATITUDE_FLUXES, NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS
-from schemas.climate.experiment import NATIONAL_WARMING, VARIANCE_SHARES
+from schemas.earth.experiment import NATIONAL_WARMING, VARIANCE_SHARES
 from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
 from schemas.earth.results import CLIMATE_PROJECTIONS
 from schemas.national.accounts import ENTITIES, NATIONAL_EMISSIONS, POPULATION_GDP
-from schemas.national.country_years import COUNTRY_YEARS
+from schemas.national.countries import COUNTRY_YEARS
 from schemas.national.views import RANKINGS
-from schemas.projection.forecast import PROJECTION_BACKTEST, PROJECTION_SKILL, PROJECTIONS
-from schemas.vocabulary import SRES_REGIONS
+from schemas.nowcast.forecast import PROJECTION_BACKTEST, PROJECTION_SKILL, PROJECTIONS
+from schemas.table import SRES_REGIONS
 from tests.support.files.inversions import SINKS_GTC
-from warehouse.diff import compare, first_release, write_changes
-from warehouse.report import write_report
-from warehouse.writing.history import revision_history
-from warehouse.writing.package import write_package
-from warehouse.writing.staging import commit, staged
-from warehouse.writing.tables import write_tables
+from warehouse.diff.changes import compare, first_release
+from warehouse.diff.formats import write_changes
+from warehouse.releases.history import revision_history
+from warehouse.releases.staging import commit, staged
+from warehouse.releases.tables import write_package, write_tables
+from warehouse.site import write_report
 
 YEARS = range(2005, 2025)
 MARKUP = '<img src="x"><b>Bold</b> & </script>%{y}'

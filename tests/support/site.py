@@ -7,9 +7,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from schemas.national.accounts import ENTITY_NAMES, NATIONAL_EMISSIONS
-from schemas.projection.forecast import FORECAST_RECORD
+from schemas.nowcast.forecast import FORECAST_RECORD
 from tests.support.showcase import MARKUP, SOURCE, publish_showcase, showcase_frames
 
 FAILED_STEP = {

@@ -29,12 +29,12 @@ def versions_after(tmp_path, monkeypatch):
 def test_only_code_that_computes_empties_the_cache(versions_after):
     assert versions_after("model/earth/ocean.py") == (True, True)
     assert versions_after("tasks/starter/data/world.csv") == (True, True)
-    assert versions_after("tasks/releasing/notify.py") == (True, False)
-    assert versions_after("warehouse/report/assets/report.js") == (True, False)
+    assert versions_after("tasks/publish/notify.py") == (True, False)
+    assert versions_after("warehouse/site/assets/report.js") == (True, False)
 
 
 def test_an_edit_to_downloading_keeps_the_cache_and_one_to_parsing_empties_it(versions_after):
-    for name in ("fetching/http", "fetching/checksums", "ingest/downloads", "ingest/source_fetch"):
+    for name in ("files/http", "ingest/downloads"):
         assert versions_after(f"tasks/{name}.py") == (True, False), name
     assert versions_after("tasks/ingest/parsing.py") == (True, True)
 
@@ -55,4 +55,5 @@ def test_readers_and_steps_import_no_code_that_the_cache_does_not_follow():
     used = set().union(*map(graph.find_upstream_modules, roots))
     computing_nothing = {"tasks", "tasks.version", "warehouse.store.snapshots"}
     assert len(used) > 100
+    assert "tasks.files.http" not in used
     assert {name for name in used if not name.startswith(followed)} <= computing_nothing

@@ -1,14 +1,13 @@
 import pandas as pd
 import pytest
 
-from carbonledger_base.catalogue.releases import Release, earlier_releases
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from carbonledger_base.querying.query import run_query
-from schemas.budget.global_budget import GLOBAL_BUDGET
-from schemas.budget.history import BUDGET_BY_RELEASE, REVISION_HISTORY
+from carbonledger_base.releases import Release, earlier_releases
+from schemas.budget.global_budget import BUDGET_BY_RELEASE, GLOBAL_BUDGET, REVISION_HISTORY
 from schemas.validation import validate
 from tests.support.bare_releases import bare_release, flat_budget
-from warehouse.writing.history import revision_history
+from warehouse.releases.history import revision_history
 
 pytestmark = pytest.mark.slow
 

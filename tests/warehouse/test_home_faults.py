@@ -9,17 +9,10 @@ import time
 
 import pytest
 
-from carbonledger_base.catalogue.releases import list_releases
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import list_releases
 from tests.support.gate import without_reports
-from tests.support.homes import (
-    CHECKOUT,
-    OFFLINE,
-    drop_new_month,
-    latest,
-    release_names,
-    start,
-)
+from tests.support.homes import CHECKOUT, OFFLINE, drop_new_month, latest, release_names, start
 from tests.support.running import cli
 
 pytestmark = pytest.mark.slow

@@ -1,6 +1,6 @@
 import pytest
 
-from warehouse.diff.wording.monthly import monthly_sentences
+from warehouse.diff.summary import monthly_sentences
 
 
 def twelve_months(month, year=2024, fossil=10.0, air=7.5, status="final", air_method="noaa_global"):

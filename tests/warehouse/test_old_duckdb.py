@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from carbonledger_base.catalogue.releases import find_release
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from carbonledger_base.querying.paging import relations_of
+from carbonledger_base.releases import find_release
 from tests.support.clients import run_client, run_python
 from tests.support.showcase import publish_showcase
 

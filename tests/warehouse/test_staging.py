@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from carbonledger_base.catalogue.manifest import altered_files
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import altered_files
 from tests.support.bare_releases import bare_release, flat_budget
-from warehouse.writing.staging import recover, share_files
+from warehouse.releases.staging import recover, share_files
 
 BUDGET_CSV = "csv/global_budget.csv"
 

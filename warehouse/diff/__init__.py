@@ -1,8 +1,8 @@
 """What changed between two releases, from their own files alone. It needs neither pandas nor the models."""
 
 from warehouse.diff.changes import compare, first_release
-from warehouse.diff.comparing.cells import write_cells
-from warehouse.diff.wording.formats import CHANGES_JSON, CHANGES_MARKDOWN, render, write_changes
+from warehouse.diff.comparison import write_cells
+from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN, render, write_changes
 
 __all__ = [
     "CHANGES_JSON",

@@ -4,12 +4,10 @@ from collections.abc import Collection, Iterator
 
 from carbonledger_base.querying.database import identifier, literal
 from schemas.national.accounts import STATISTICAL_DIFFERENCE, UNLISTED
-from warehouse.diff.comparing import revisions
-from warehouse.diff.comparing.comparison import Comparison, listed, old_of, verdict_of
-from warehouse.diff.comparing.pairs import Pair, Record
-from warehouse.diff.comparing.tables import unmatched_rows
-from warehouse.diff.comparing.units import gtc_per
+from warehouse.diff import tables
+from warehouse.diff.comparison import Comparison, Pair, Record, gtc_per, listed, old_of, verdict_of
 from warehouse.diff.phrases import counted, decimals_for, key_text, number
+from warehouse.diff.tables import unmatched_rows
 
 _NAMED = 5
 # These rows only close a sum, so they come and go with the others.
@@ -87,9 +85,9 @@ def large_revisions(
     chosen = f"{years} AND {_was_final(pair)} AND {_code_not_in(pair, CLOSING_CODES)}"
     for column, factor in (in_ppm if unit == "ppm" else _fluxes(pair)).items():
         beyond = f"{chosen} AND abs(_new - _old) * {factor}::DOUBLE > {limit}::DOUBLE + 1e-9"
-        if found := revisions.largest(comparison, pair, column, where=beyond):
+        if found := tables.largest(comparison, pair, column, where=beyond):
             own = f"{beyond} AND {_code_not_in(pair, groups)}"
-            worst = (revisions.largest(comparison, pair, column, where=own) or found)[0]
+            worst = (tables.largest(comparison, pair, column, where=own) or found)[0]
             decimals = decimals_for(worst["change"], worst["unit"])
             yield (
                 f"{pair.name} revises {what} by more than the limit of {limit:g} {unit}. The "

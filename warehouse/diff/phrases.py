@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from schemas.vocabulary import CO2_PER_CARBON
+from schemas.table import CO2_PER_CARBON
 
 MEMBER_MOVES = {"left": "left the ensemble", "joined": "joined the ensemble", "revised": "revised"}
 _SERIES_NAMES = {

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
 
-from carbonledger_base.catalogue.releases import MANIFEST_FILE, Release
+from carbonledger_base.releases import MANIFEST_FILE, Release
 from warehouse.exports.credits import CREDITS_FILE, credits_text
 
 CHECKSUMS_FILE = "SHA256SUMS"

@@ -1,6 +1,6 @@
 """The credit that goes with every export."""
 
-from carbonledger_base.catalogue.releases import Release
+from carbonledger_base.releases import Release
 from warehouse.figures.labels import STARTER_NOTICE
 
 CREDITS_FILE = "CREDITS.md"

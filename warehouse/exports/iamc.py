@@ -6,13 +6,12 @@ from pathlib import Path
 
 import duckdb
 
-from carbonledger_base.catalogue.releases import Release
+from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.database import connect_reader, literal
-from schemas.errors import LedgerError
-from schemas.vocabulary import CO2_PER_CARBON, WORLD
-from warehouse.exports.bulk_rows import SeriesRow, SeriesTable
+from carbonledger_base.releases import Release
+from schemas.table import CO2_PER_CARBON, WORLD
 from warehouse.exports.credits import SOURCE_HEADINGS, credits_text, introduction, source_rows
-from warehouse.exports.spreadsheet import spreadsheet
+from warehouse.exports.spreadsheet import SeriesRow, SeriesTable, spreadsheet
 from warehouse.figures.labels import FUEL_LABELS
 
 # Scenario, region, variable and unit, then the years and their values.

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from carbonledger_base._cells import as_cell
-from carbonledger_base.catalogue.releases import PACKAGE_FILE, Release
-from carbonledger_base.disk.files import write_json
+from carbonledger_base.cells import as_cell
+from carbonledger_base.files import write_json
 from carbonledger_base.querying.database import connect_scratch, identifier, literal
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
+from carbonledger_base.releases import PACKAGE_FILE, Release
 from warehouse.exports.credits import CREDITS_FILE, credits_text
-from warehouse.writing.tables import PARQUET_OPTIONS
+from warehouse.releases.tables import PARQUET_OPTIONS
 
 
 def write_csv(release: Release, tables: Sequence[str], folder: Path) -> None:

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from carbonledger_base.catalogue.releases import Release
+from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.database import identifier
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import Reader, reading
-from schemas._declared import published_tables
+from carbonledger_base.releases import Release
 from schemas.budget.global_budget import OWN_KIND
-from schemas.errors import LedgerError
-from schemas.vocabulary import CO2_PER_CARBON
+from schemas.declared import published_tables
+from schemas.table import CO2_PER_CARBON
 from warehouse.exports.credits import SOURCE_HEADINGS, introduction, source_rows
 from warehouse.exports.spreadsheet import Sheet, spreadsheet
 from warehouse.figures.labels import FUEL_LABELS, TERM_LABELS

@@ -3,9 +3,9 @@
 import calendar
 from typing import NotRequired, TypedDict, cast
 
-from carbonledger_base._words import measured_words
-from carbonledger_base.catalogue.releases import Release
 from carbonledger_base.querying.reader import reading
+from carbonledger_base.releases import Release
+from carbonledger_base.words import measured_words
 
 _EVIDENCE = {"noaa_global": "NOAA's newest global month", "mauna_loa": "Mauna Loa", "el_nino": "El Niño"}
 

@@ -16,7 +16,7 @@ import pandas as pd
 import pyarrow
 from pyarrow import parquet
 
-from carbonledger_base.disk.files import read_json, write_atomically
+from carbonledger_base.files import read_json, write_atomically
 
 UNUSED_DAYS_KEPT = 45
 

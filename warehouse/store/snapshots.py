@@ -1,13 +1,13 @@
-"""Stores publishers' files by SHA-256, each beside a record of what it is and where it came from."""
+"""Stores publishers' files by SHA-256, with a record of what each is and of what each address last served."""
 
 import hashlib
 import re
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from carbonledger_base.disk.files import PARTIAL_SUFFIX, file_sha256, read_json, write_atomically, write_json
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.files import PARTIAL_SUFFIX, file_sha256, read_json, write_atomically, write_json
 
 _RECORD_NAME = re.compile(r"[0-9a-f]{64}(-[0-9a-f]{12})?")
 _TICK = timedelta(microseconds=1)
@@ -46,7 +46,7 @@ class SnapshotStore:
         self._records = {path.stem: record for path, record in read.items() if record}
         self._damaged = [path for path, record in read.items() if not record]
 
-    def _damage(self) -> dict[str, str]:
+    def damage(self) -> dict[str, str]:
         """Say, by SHA-256, which files are out of use because their record cannot be read."""
         return {
             path.stem[:64]: f"The snapshot record {path} is damaged, so its file is not used. Run "
@@ -55,7 +55,7 @@ class SnapshotStore:
             if path.stem not in self._records
         }
 
-    def _arrival(self, now: datetime) -> str:
+    def arrival(self, now: datetime) -> str:
         """When a file arrives: now, but after every stored one even if the clock was set back."""
         last = max((datetime.fromisoformat(s.taken_at) for s in self._records.values()), default=now - _TICK)
         return max(now, last + _TICK).isoformat(timespec="microseconds")
@@ -130,3 +130,49 @@ def _read_record(path: Path) -> Snapshot | None:
     except (ValueError, LookupError, TypeError):
         return None
     return snapshot if is_whole and snapshot.sha256 == path.stem[:64] else None
+
+
+@dataclass
+class Download:
+    snapshots: list[str]  # more than one when the download was an archive
+    etag: str | None = None
+    last_modified: str | None = None
+    checksum: str | None = None
+    warnings: list[str] = field(default_factory=list)  # said again for as long as this is the file on offer
+
+
+@dataclass
+class FetchAttempt:
+    checked_at: str
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class FetchLog:
+    path: Path
+    downloads: dict[str, Download] = field(default_factory=dict)  # by address
+    checks: dict[str, FetchAttempt] = field(default_factory=dict)  # by source
+
+    @classmethod
+    def load(cls, snapshots_folder: Path) -> "FetchLog":
+        path = snapshots_folder / "fetch-log.json"
+        try:
+            saved = read_json(path)
+            downloads = {url: Download(**entry) for url, entry in saved["downloads"].items()}
+            return cls(
+                path, downloads, {name: FetchAttempt(**entry) for name, entry in saved["checks"].items()}
+            )
+        except (FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
+            return cls(path)  # losing it costs only one full download of each file
+
+    def save(self) -> None:
+        downloads = {url: asdict(entry) for url, entry in self.downloads.items()}
+        checks = {name: asdict(entry) for name, entry in self.checks.items()}
+        write_json(self.path, {"downloads": downloads, "checks": checks})
+
+    def error_of(self, source: str) -> str | None:
+        return self.checks[source].error if source in self.checks else None
+
+    def warnings_of(self, source: str) -> list[str]:
+        return self.checks[source].warnings if source in self.checks else []

@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from model.budget import evaluation
-from model.budget.assembly import Assembly
+from model.budget import periods as evaluation
+from model.budget.assembly import FIRST_MEASURED_YEAR, Assembly
 from model.budget.methods import Method
 from model.budget.periods import fractions
 from model.budget.terms import DECADE_YEARS
-from model.budget.uncertainty import FIRST_MEASURED_YEAR
 from schemas.budget.analysis import (
     BUDGET_FRACTIONS,
     BUDGET_RECONCILIATION,
@@ -17,7 +16,19 @@ from schemas.budget.analysis import (
     UNACCOUNTED_CARBON,
 )
 from schemas.table import Table
-from tasks.steps.budget.shapes import stacked
+
+
+def by_term(table: pd.DataFrame, values: str = "gtc") -> pd.DataFrame:
+    """Years down and terms across."""
+    return table.pivot(index="year", columns="term", values=values)
+
+
+def stacked(**frames: pd.DataFrame) -> pd.DataFrame:
+    """A column for each frame, and a row for each cell of the first one that has a value."""
+    columns = {name: frame.rename_axis(columns="term").stack() for name, frame in frames.items()}
+    rows = next(iter(columns.values())).dropna().index
+    return pd.DataFrame({name: column.reindex(rows) for name, column in columns.items()}).reset_index()
+
 
 TABLES = (
     BUDGET_RECONCILIATION,

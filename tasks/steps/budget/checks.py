@@ -1,14 +1,14 @@
 """The budget's rows in the table of checks, and the warning for each that fails."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
-from model.budget.assembly import TOLERANCE_GTC, Assembly
-from model.budget.terms import residual_land_sink
-from model.budget.uncertainty import FIRST_MEASURED_YEAR
-from schemas.budget.sources import WORKBOOK_FUELS
-from tasks.steps.step import Context
+from model.budget.assembly import FIRST_MEASURED_YEAR, TOLERANCE_GTC, Assembly
+from model.budget.terms import ensemble, residual_land_sink
+from schemas.budget.global_budget import WORKBOOK_FUELS
+from tasks.steps.step import Context, CrossCheck
 
 # NOAA revises a recent year by up to a few tenths of a ppm; more than this points to a wrong file.
 NOAA_TOLERANCE_GTC = 1.0
@@ -90,3 +90,17 @@ def _row(name: str, what: str, difference: pd.Series, tolerance: float) -> dict[
         "unit": "GtC/yr",
         "detail": detail,
     }
+
+
+def sheet_checks(means: pd.DataFrame, members: pd.DataFrame, published: pd.DataFrame) -> Iterator[CrossCheck]:
+    """None of them holds a release, since no figure of the budget is taken from these means."""
+    for (term, mean_of, excluded), rows in means.groupby(["term", "mean_of", "excluded"]):
+        stated = rows.set_index("year")["gtc"]
+        if mean_of == "budget":
+            name, other = f"budget_{term}_sheet_matches_summary", published[term]
+            description = f"The figure for {term} on its own sheet is that of the budget sheet"
+        else:
+            models = ensemble(members, str(term), str(mean_of)).drop(columns=[excluded], errors="ignore")
+            name, other = f"budget_{term}_sheet_{mean_of}_mean", models.mean(axis="columns")
+            description = f"The mean that the sheet of {term} states is that of its members of kind {mean_of}"
+        yield CrossCheck(name, description, stated - other, TOLERANCE_GTC, "GtC/yr")

@@ -1,21 +1,23 @@
-"""Rebuilds the edition's budget from its workbook and, for the current edition, NOAA's newest growth."""
+"""Rebuilds the edition's budget from its workbook and, for the current edition, NOAA's newest record."""
 
 import pandas as pd
 
-from model.budget.assembly import Assembly, assemble
+from model.budget.assembly import FIRST_MEASURED_YEAR, Assembly, assemble, yearly_sigma, yearly_spread
 from model.budget.methods import Method, method_of
 from model.budget.periods import summarise_periods
 from model.budget.terms import closing_term, ensemble, with_river_flux
-from model.budget.uncertainty import FIRST_MEASURED_YEAR, yearly_sigma, yearly_spread
 from schemas.budget.global_budget import (
+    ATMOSPHERE,
+    ATMOSPHERIC_GROWTH,
     BUDGET_PERIODS,
     COMPONENT_ESTIMATES,
     FOSSIL_BY_FUEL,
     GLOBAL_BUDGET,
-    PUBLISHED_BUDGET,
-)
-from schemas.budget.sources import (
+    LAW_DOME_CO2,
+    NOAA_CO2,
     NOAA_GROWTH,
+    PUBLISHED_BUDGET,
+    SCRIPPS_CO2,
     WORKBOOK_BUDGET,
     WORKBOOK_FUELS,
     WORKBOOK_MEANS,
@@ -24,15 +26,14 @@ from schemas.budget.sources import (
 from schemas.checks import CHECKS
 from schemas.table import Table
 from tasks.steps.budget import analysis, checks
-from tasks.steps.budget.shapes import by_term, stacked
-from tasks.steps.budget.sheet_checks import sheet_checks
-from tasks.steps.checks import record
-from tasks.steps.step import Context, Step
+from tasks.steps.budget.analysis import by_term, stacked
+from tasks.steps.budget.checks import sheet_checks
+from tasks.steps.step import Context, NotEnoughDataError, Step, record
 
 _NO_MEMBERS = pd.DataFrame(columns=WORKBOOK_MEMBERS.column_names).astype({"year": int, "gtc": float})
 
 
-def _run(context: Context) -> dict[Table, pd.DataFrame]:
+def _run_budget(context: Context) -> dict[Table, pd.DataFrame]:
     assert context.edition is not None  # a workbook always belongs to an edition
     method, workbook = method_of(context.edition), context[WORKBOOK_BUDGET]
     complete = workbook[workbook["status"] != "projected"]
@@ -114,7 +115,7 @@ def _budget_rows(
     return pd.concat([computed, workbook[is_projected].assign(method="publisher_projection")])
 
 
-STEP = Step(
+BUDGET_STEP = Step(
     name="global_budget",
     title="Computing the global budget",
     needs=(WORKBOOK_BUDGET,),
@@ -128,5 +129,25 @@ STEP = Step(
         CHECKS.part("global_budget"),
         *analysis.TABLES,
     ),
-    run=_run,
+    run=_run_budget,
+)
+
+
+_PARTS = {ATMOSPHERE: (NOAA_CO2, SCRIPPS_CO2, LAW_DOME_CO2), ATMOSPHERIC_GROWTH: (NOAA_GROWTH,)}
+
+
+def _run_atmosphere(context: Context) -> dict[Table, pd.DataFrame]:
+    if not context.tables:
+        raise NotEnoughDataError("no file of NOAA (noaa_gml), Scripps (scripps) or Law Dome (law_dome)")
+    present = {table: [context[p] for p in parts if p in context.tables] for table, parts in _PARTS.items()}
+    return {table: pd.concat(frames) for table, frames in present.items() if frames}
+
+
+ATMOSPHERE_STEP = Step(
+    name="atmosphere",
+    title="Joining the atmospheric records",
+    needs=(),
+    optional=tuple(part for parts in _PARTS.values() for part in parts),
+    makes=tuple(_PARTS),
+    run=_run_atmosphere,
 )

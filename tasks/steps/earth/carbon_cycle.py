@@ -15,9 +15,9 @@ from model.earth.carbon_cycle import (
 from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.earth.handover import CARBON_HISTORY, OBSERVED_CO2
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
-from schemas.land.bookkeeping import LAND_USE_WORLD
+from schemas.land import LAND_USE_WORLD
 from schemas.table import Table
-from tasks.steps.earth.observations import bookkeeping_gtc
+from tasks.steps.earth.drivers import bookkeeping_gtc
 from tasks.steps.earth.tables import LAND_TABLES, land_from
 from tasks.steps.step import Context, NotEnoughDataError, Step
 

@@ -6,25 +6,23 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from model.earth import _calibration
-from model.earth._structure import Structure
+from model.earth import calibration as _calibration
 from model.earth.climate import equilibrium_sensitivity, transient_response
 from model.earth.constraint import ConstraintError, Target, modelled_value
-from model.earth.ensemble import run_ensemble
+from model.earth.drivers import BASELINE, VARIABLES
 from model.earth.idealised import responses_to_emissions
-from model.earth.prior import CLOUD_PERIOD, Prior, central_member, draw
+from model.earth.prior import CLOUD_PERIOD, Prior, Structure, central_member, draw
 from model.earth.projections import percentiles
-from model.earth.species import BASELINE, VARIABLES
-from schemas.earth._answers import CLIMATE_CALIBRATION
+from model.earth.system import run_ensemble
 from schemas.earth.handover import (
-    _BUDGET_CLOSURE,
+    BUDGET_CLOSURE,
     CONSTRAINT_TARGETS,
     EARTH_DRIVERS,
     ENSEMBLE_MEMBERS,
     HISTORICAL,
     MEMBER_RESPONSES,
 )
-from schemas.earth.results import ENSEMBLE_METRICS
+from schemas.earth.results import CLIMATE_CALIBRATION, ENSEMBLE_METRICS
 from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE
 from schemas.table import Table
 from tasks.steps.earth.tables import (
@@ -114,7 +112,7 @@ def prior_from(tables: Tables) -> Prior:
         {f"ozone_{precursor}": (mean, half_range) for precursor, mean, half_range in fits},
         rain_from(tables),
     )
-    closure = tables.get(_BUDGET_CLOSURE)
+    closure = tables.get(BUDGET_CLOSURE)
     land_use_error = 0.0 if closure is None else float(closure["land_use_error"].iloc[0])
     feedback = float(np.exp(np.log(prior.climates["feedback"]).mean()))
     return replace(prior, structure=Structure.of(prior.land, land_use_error, feedback))
@@ -164,7 +162,7 @@ STEP = Step(
     "ensemble",
     "Calibrating the climate ensemble",
     needs=(EARTH_DRIVERS, CONSTRAINT_TARGETS, AR6_CLIMATES, *EARTH_LAND_TABLES),
-    optional=(AR6_CLOUDS, AR6_OZONE, _BUDGET_CLOSURE),
+    optional=(AR6_CLOUDS, AR6_OZONE, BUDGET_CLOSURE),
     makes=(ENSEMBLE_MEMBERS, ENSEMBLE_METRICS, MEMBER_RESPONSES, CLIMATE_CALIBRATION),
     run=run,
 )

@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from model.earth.biosphere import Land
-from model.earth.drivers import Drivers
-from model.earth.parameters import default_members
-from model.earth.species import PRESCRIBED, SPECIES
+from model.earth.drivers import PRESCRIBED, SPECIES, Drivers, default_members
 from schemas.earth.handover import EARTH_DRIVERS, ENSEMBLE_MEMBERS, HISTORICAL
 from schemas.earth.parameters import PARAMETERS
-from schemas.land.bookkeeping import (
+from schemas.land import (
     LAND_AREAS,
     LAND_CELLS,
     LAND_FIRE,

@@ -8,10 +8,10 @@ import pandas as pd
 from model.earth import references
 from model.earth.climate import equilibrium_sensitivity, transient_response
 from model.earth.constraint import EARLY_CO2, MID_CENTURY
+from model.earth.drivers import FIRST_YEAR
 from model.earth.idealised import carbon_feedbacks, human_caused_warming, late_warming_under
 from model.earth.projections import PERCENTILES, percentiles
 from model.earth.references import Reference
-from model.earth.species import FIRST_YEAR
 from schemas.earth.handover import CONSTRAINT_TARGETS, HISTORICAL, MEMBER_RESPONSES
 from schemas.earth.results import CLIMATE_PROJECTIONS, CLIMATE_VALIDATION, ENSEMBLE_METRICS
 from schemas.earth.sources import RCMIP_CONCENTRATIONS

@@ -1,24 +1,40 @@
-"""Runs the bookkeeping model over the historical years."""
+"""Runs the bookkeeping model over history, and on to 2100 under the RCP transitions."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from model.earth.bookkeeping.activity import CROPLAND, FOREST, PASTURE, Array
-from model.earth.bookkeeping.comparison import against_models
-from model.earth.bookkeeping.fluxes import GrossFlux, flux_by_process
-from model.earth.bookkeeping.future import summed_by_region
-from model.earth.bookkeeping.parameters import LandParameters, uptake_gtc_per_mha
+from model.land.activity import CROPLAND, FOREST, PASTURE, Activity, Array, LandParameters, uptake_gtc_per_mha
+from model.land.bookkeeping import (
+    GrossFlux,
+    against_models,
+    continued_areas_mha,
+    flux_by_process,
+    legacy_flux_gtc,
+    net_flux_gtc,
+    summed_by_region,
+)
 from schemas.budget.global_budget import COMPONENT_ESTIMATES, OWN_ESTIMATE, OWN_KIND
-from schemas.land.bookkeeping import HISTORICAL, LAND_AREAS, LAND_USE_FLUX, LAND_USE_WORLD, NATIONAL_LAND
-from schemas.land.sources import COVERS, LAND_PARAMETERS
+from schemas.land import (
+    COVERS,
+    HISTORICAL,
+    LAND_AREAS,
+    LAND_PARAMETERS,
+    LAND_REGIONS,
+    LAND_USE_FLUX,
+    LAND_USE_FUTURE,
+    LAND_USE_WORLD,
+    NATIONAL_LAND,
+    RCP_COVERS,
+    RCP_LAND_USE,
+)
 from schemas.national.accounts import NATIONAL_LAND_USE
-from schemas.table import Table
-from schemas.vocabulary import CO2_PER_CARBON, SRES_REGIONS
-from tasks.steps.land.history import NEEDS, OPTIONAL, History, load_history
-from tasks.steps.land.parameters import ParameterBook
-from tasks.steps.land.places import Choice, parameters_of
-from tasks.steps.step import Context, Step
+from schemas.table import CO2_PER_CARBON, SRES_REGIONS, Table
+from tasks.files.entities import sres_region_of
+from tasks.sources.oscar_rcp import FINGERPRINTS, YEARS, flow_of
+from tasks.steps.land.history import NEEDS, OPTIONAL, History, as_array, load_history
+from tasks.steps.land.parameters import Choice, ParameterBook, parameters_of
+from tasks.steps.step import Context, NotEnoughDataError, Step
 
 # The earlier years only fill the pools, which start empty.
 FIRST_PUBLISHED_YEAR = 1850
@@ -30,7 +46,7 @@ _OBSERVED_COVERS = {
 }
 
 
-def run(context: Context) -> dict[Table, pd.DataFrame]:
+def run_history(context: Context) -> dict[Table, pd.DataFrame]:
     history = load_history(context)
     years = history.activity.years
     land = parameters_of(ParameterBook(context[LAND_PARAMETERS]), history.places, Choice())
@@ -109,7 +125,7 @@ def _flux_rows(history: History, process: str, flux: GrossFlux) -> pd.DataFrame:
     return rows[is_published.ravel()]
 
 
-STEP = Step(
+HISTORY_STEP = Step(
     name="bookkeeping",
     title="Keeping the books of land use",
     needs=NEEDS,
@@ -121,5 +137,73 @@ STEP = Step(
         LAND_AREAS.part("historical"),
         NATIONAL_LAND,
     ),
-    run=run,
+    run=run_history,
+)
+
+
+_AS_COVER = {cover: cover if cover in COVERS else "non_forest" for cover in RCP_COVERS}
+_FILE_KEY = ["scenario", "flow", "cover_from", "cover_to"]
+
+
+def run_future(context: Context) -> dict[Table, pd.DataFrame]:
+    scenarios = _complete_scenarios(context[RCP_LAND_USE])
+    history, book = load_history(context), ParameterBook(context[LAND_PARAMETERS])
+    years = YEARS[history.activity.years[-1] < YEARS]
+    places = _gtap_places(context[LAND_REGIONS])
+    land = parameters_of(book, places, Choice())
+    past_land = parameters_of(book, history.places, Choice())
+    legacy_gtc = by_region(legacy_flux_gtc(history.activity, past_land, len(years)), history.places)
+    past_mha = by_region(history.areas_mha, history.places)
+    fluxes, areas = [], []
+    for scenario in scenarios:
+        activity = _activity(context[RCP_LAND_USE], scenario, places, years)
+        gtc = legacy_gtc + by_region(net_flux_gtc(activity, land), places)
+        cells = pd.MultiIndex.from_product([years, SRES_REGIONS], names=["year", "region"])
+        fluxes.append(cells.to_frame(index=False).assign(scenario=scenario, gtc=gtc.ravel()))
+        all_mha = continued_areas_mha(past_mha, activity, places["region"].to_numpy())
+        areas.append(area_rows(scenario, np.concatenate([history.activity.years, years]), all_mha))
+    return {LAND_USE_FUTURE: pd.concat(fluxes), LAND_AREAS: pd.concat(areas)}
+
+
+def _complete_scenarios(rows: pd.DataFrame) -> list[str]:
+    """The scenarios whose published files are all stored. A missing file must not pass for zero."""
+    stored = set(rows[_FILE_KEY].drop_duplicates().itertuples(index=False, name=None))
+    absent = [name for name in FINGERPRINTS if tuple(flow_of(name).values()) not in stored]
+    complete = sorted({key[0] for key in stored} - {flow_of(name)["scenario"] for name in absent})
+    if not complete:
+        raise NotEnoughDataError(
+            f"{len(absent)} files of the RCP transitions are missing, such as {absent[0]}"
+        )
+    return complete
+
+
+def _gtap_places(regions: pd.DataFrame) -> pd.DataFrame:
+    """The regions of the transitions, each placed as most of its countries are."""
+    countries = regions.assign(region=regions["code"].map(sres_region_of)).dropna(subset="region")
+    counts = countries[countries["gtap_region"] > 0].groupby(["gtap_region", "fine_region", "region"]).size()
+    commonest = counts.sort_values(ascending=False, kind="stable").reset_index()
+    return commonest.drop_duplicates("gtap_region").reset_index(drop=True)
+
+
+def _activity(rows: pd.DataFrame, scenario: str, places: pd.DataFrame, years: np.ndarray) -> Activity:
+    rows = rows[rows["scenario"] == scenario]
+    rows = rows.assign(cover_from=rows["cover_from"].map(_AS_COVER), cover_to=rows["cover_to"].map(_AS_COVER))
+    axes = {
+        "flow": ("conversion", "shifting", "harvest"),
+        "year": years,
+        "gtap_region": places["gtap_region"],
+        "cover_from": COVERS,
+        "cover_to": COVERS,
+    }
+    converted, shifted, harvested = as_array(rows, "value", axes)
+    return Activity(int(years[0]), converted, shifted + shifted.swapaxes(-1, -2), harvested.sum(axis=-1))
+
+
+FUTURE_STEP = Step(
+    name="future_land_use",
+    title="Carrying land use to 2100",
+    needs=(*NEEDS, RCP_LAND_USE),
+    optional=OPTIONAL,
+    makes=(LAND_USE_FUTURE, LAND_AREAS.part("future")),
+    run=run_future,
 )

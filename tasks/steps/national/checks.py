@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from model.budget.national.totals import ROUNDING_MTCO2, world_less_parts
+from model.national.accounts import ROUNDING_MTCO2, world_less_parts
 from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.national.accounts import AVIATION, SHIPPING, STATISTICAL_DIFFERENCE, TRANSPORT, UNLISTED
-from schemas.vocabulary import FUELS, WORLD
-from tasks.steps.checks import CrossCheck
-from tasks.steps.checks import record as record
+from schemas.table import FUELS, WORLD
 from tasks.steps.national.inventories import MTCO2_PER_GTC, Inventory
-from tasks.steps.step import Context
+from tasks.steps.step import Context, CrossCheck
+from tasks.steps.step import record as record
 
 _MT, _OF_WORLD = "MtCO2", "% of the world"
 # A tenth of a per cent: the workbooks leave out a few small territories that their world includes.

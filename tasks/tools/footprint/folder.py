@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from model.budget.national.footprint import (
+from model.national.footprint import (
     Array,
     Emissions,
     UnsolvableEconomyError,
@@ -19,9 +19,9 @@ from model.budget.national.footprint import (
     output_for_demand,
 )
 from schemas.errors import InputError
-from tasks.reading.document import Document
-from tasks.reading.grid import Records
-from tasks.reading.text import as_text, label
+from tasks.files.document import Document
+from tasks.files.grid import Records
+from tasks.files.text import as_text, label
 from tasks.tools.findings import Findings, carbon_first
 from tasks.tools.footprint.matrix import (
     SAVE_AGAIN,

@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas.errors import InputError
-from tasks.reading.document import Document
-from tasks.reading.grid import Grid
-from tasks.reading.text import as_text, label
+from tasks.files.document import Document
+from tasks.files.grid import Grid
+from tasks.files.text import as_text, label
 from tasks.tools.findings import Findings
 
 Name = tuple[str, ...]

@@ -1,17 +1,181 @@
 """Finds the series in a user's table, whichever way round it is laid out."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
-from tasks.reading.grid import Grid
-from tasks.reading.numbers import MISSING_MARKS
-from tasks.reading.text import as_text, label
-from tasks.reading.workbook import unmerged
-from tasks.tools.findings import Findings
-from tasks.tools.scenario.headers import Header, Layout, find_tables, year_in
-from tasks.tools.scenario.labels import Labels, read_labels
-from tasks.tools.scenario.names import is_mass_unit, species_named, split_prefix, split_unit, units_agree
+from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
+from tasks.files.text import MISSING_MARKS, as_text, label
+from tasks.files.workbook import unmerged
+from tasks.tools.findings import Findings, filled_rows
+from tasks.tools.scenario.names import (
+    is_mass_unit,
+    species_named,
+    species_with_part,
+    split_prefix,
+    split_unit,
+    units_agree,
+)
+
+_PLAIN_YEAR_HEADERS = ("year", "years", "v years/gas >")
+_ROLES = {
+    "model": ("model",),
+    "scenario": ("scenario", "scenario name"),
+    "region": (
+        *("region", "regions", "region name", "country", "countries", "country name", "country code"),
+        *("country/region", "area", "area (iso3)", "location", "geography", "nation", "territory"),
+        *("iso", "iso3", "iso code"),
+    ),
+    "name": ("variable", "variable name", "species", "specie", "gas"),
+    "sector": ("sector", "subsector", "category", "fuel"),
+    "unit": ("unit", "units"),
+    "year": (*_PLAIN_YEAR_HEADERS, "time", "date", "period"),
+    "value": ("value", "values"),
+}
+_ROLE_OF = {header: role for role, headers in _ROLES.items() for header in headers}
+_MAY_REPEAT = ("region", "name", "sector")
+_STARTS_ANOTHER_TABLE = {"variable", "species", "year", "years"}
+# A year, its middle as FaIR writes it, or a date in it as scmdata and spreadsheets do.
+_YEAR = re.compile(
+    r"[xy]?([12]\d{3})(?:[.,][05]0*)?"
+    r"|(?:([12]\d{3})[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]([12]\d{3}))(?:[ t]\d\d?:[\d:.+z]+)?"
+)
+
+
+class Layout(Enum):
+    YEARS_ACROSS = auto()  # IAMC: a row for each series
+    ONE_VALUE_A_ROW = auto()
+    SPECIES_ACROSS = auto()  # a row for each year
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    layout: Layout
+    roles: dict[str, list[int]]  # the columns of each role that the table has
+    years: dict[int, int]  # by column, in the layout that has years across
+
+    @property
+    def label_columns(self) -> list[int]:
+        return sorted(column for role, columns in self.roles.items() if role != "value" for column in columns)
+
+
+def year_in(cell: Any) -> int | None:
+    found = _YEAR.fullmatch(label(cell))
+    return int(found[1] or found[2] or found[3]) if found else None
+
+
+def find_tables(grid: Grid) -> list[tuple[Header, list[int]]]:
+    """Each header on the sheet with the filled rows below it. One table may stand under another."""
+    searched = (_header_at(grid, row) for row in range(min(len(grid.rows), HEADER_SEARCH_ROWS)))
+    first = next(filter(None, searched), None)
+    if first is None:
+        return []
+    key_column = (first.roles.get("name") or first.roles["year"])[0]
+    key = label(grid.rows[first.row][key_column])
+    tables: list[tuple[Header, list[int]]] = [(first, [])]
+    for row in filled_rows(grid, range(first.row + 1, len(grid.rows))):
+        cells = grid.rows[row]
+        texts = {cell.casefold() for cell in cells if type(cell) is str}
+        is_likely = texts & _STARTS_ANOTHER_TABLE or (key in texts and label(cells[key_column]) == key)
+        # The row right below a header may hold its units, which can look like species.
+        if is_likely and tables[-1][1] and (header := _header_at(grid, row)):
+            tables.append((header, []))
+        else:
+            tables[-1][1].append(row)
+    return tables
+
+
+def _header_at(grid: Grid, row: int) -> Header | None:
+    labels = grid.labels(row)
+    roles = _roles(grid, row, labels)
+    years = {column: year for column, text in enumerate(labels) if (year := year_in(text))}
+    if "name" in roles and years:
+        return Header(row, Layout.YEARS_ACROSS, _without(roles, "year", "value"), years)
+    if {"name", "year", "value"} <= set(roles):
+        return Header(row, Layout.ONE_VALUE_A_ROW, roles, {})
+    if "year" in roles:
+        names = [split_unit(split_prefix(text)[1])[0] for text in labels]
+        is_plain = labels[roles["year"][0]] in _PLAIN_YEAR_HEADERS
+        if any(species_named(name) or (is_plain and species_with_part(name)) for name in names):
+            return Header(row, Layout.SPECIES_ACROSS, _without(roles, "name", "value"), {})
+    return None
+
+
+def _roles(grid: Grid, row: int, labels: list[str]) -> dict[str, list[int]]:
+    roles: dict[str, list[int]] = defaultdict(list)
+    for column, text in enumerate(labels):
+        role = _ROLE_OF.get(text.replace("_", " "))
+        if text == "entity":  # a gas in PRIMAP's files, and a country in those of Our World in Data
+            below = grid.rows[row + 1 : row + HEADER_SEARCH_ROWS]
+            role = "name" if any(species_named(str(cells[column])) for cells in below) else "region"
+        if role and (role in _MAY_REPEAT or role not in roles):
+            roles[role].append(column)
+    return dict(roles)
+
+
+def _without(roles: dict[str, list[int]], *unwanted: str) -> dict[str, list[int]]:
+    return {role: columns for role, columns in roles.items() if role not in unwanted}
+
+
+WORLD = ("", "world", "wld", "global", "glb", "glo", "earth", "owid_wrl")
+_ALL_SECTORS = ("", "total", "all", "all sectors", "all sources", "all fuels", "total emissions")
+# A blank in the other columns can mean "none", so it continues only where pandas would have left it.
+_ALWAYS_CONTINUED = ("model", "scenario", "region")
+
+
+class Labels(NamedTuple):
+    model: str
+    scenario: str
+    region: str
+    name: str
+    sector: str
+    unit: str
+    year: str
+    is_continued: bool
+
+
+def read_labels(grid: Grid, header: Header, rows: Sequence[int]) -> list[Labels]:
+    columns, names = header.label_columns, header.roles.get("name", [])
+    above = dict.fromkeys(columns, "")
+    found = []
+    for row in rows:
+        written = {column: as_text(grid.rows[row][column]) for column in columns}
+        filled = [column for column in columns if written[column]]
+        continued = [column for column in columns if filled and column < filled[0]]
+        for role in _ALWAYS_CONTINUED:
+            if not any(written[column] for column in header.roles.get(role, [])):
+                continued += header.roles.get(role, [])
+        changed = [column for column in filled if written[column] != above[column]]
+        # A new label before a blank name starts something else, such as a row of totals.
+        if names and not set(names) & set(filled) and not any(column < names[0] for column in changed):
+            continued += names
+        if not set(names) & set(changed):
+            continued += header.roles.get("unit", [])
+        above = written | {column: written[column] or above[column] for column in continued}
+        found.append(_labels(header, above, is_continued=above != written))
+    return found
+
+
+def _labels(header: Header, cells: dict[int, str], is_continued: bool) -> Labels:
+    def texts(role: str, *meaning_none: str) -> list[str]:
+        written = (cells[column] for column in header.roles.get(role, []))
+        return [text for text in written if text and not (meaning_none and label(text) in meaning_none)]
+
+    return Labels(
+        model="".join(texts("model")),
+        scenario="".join(texts("scenario")),
+        region=", ".join(texts("region", *WORLD)),
+        name="|".join(texts("name")),
+        sector="|".join(texts("sector", *_ALL_SECTORS)),
+        unit="".join(texts("unit")),
+        year="".join(texts("year")),
+        is_continued=is_continued,
+    )
+
 
 _MID_YEAR = re.compile(r"\d{4}[.,]50*")
 
@@ -59,7 +223,7 @@ class _TableReader:
         self.value_rows = [r for r in self.rows if any(grid.rows[r][c] != "" for c in self.value_columns)]
 
     def entries(self) -> Iterator[Entry]:
-        if error := self.grid._uncomputed(self.header.row, range(len(self.titles))):
+        if error := self.grid.uncomputed(self.header.row, range(len(self.titles))):
             self.findings.refuse(error)
         self._account_for_other_columns()
         every_label = dict(zip(self.rows, read_labels(self.grid, self.header, self.rows), strict=True))
@@ -69,7 +233,7 @@ class _TableReader:
         are_mid_years = all(_MID_YEAR.fullmatch(found.year) for found in labels.values())
         for row, found in labels.items():
             with self.findings.collecting():
-                if error := self.grid._uncomputed(row, self.header.label_columns):
+                if error := self.grid.uncomputed(row, self.header.label_columns):
                     raise error
                 if self.header.layout is Layout.YEARS_ACROSS:
                     yield self._entry(row, across, found, found.name)

@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from model.earth.emissions.completion import TOTAL_CO2
-from schemas.vocabulary import CO2_PER_CARBON
-from tasks.entities.names import known_code
-from tasks.reading.text import label
+from model.earth.completion import TOTAL_CO2
+from schemas.table import CO2_PER_CARBON
+from tasks.files.names import known_code
+from tasks.files.text import label
 
 _SPELLINGS = {
     TOTAL_CO2: ("co2", "co2 net"),

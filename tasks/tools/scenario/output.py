@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from carbonledger_base._cells import csv_text
-from carbonledger_base.disk.files import write_atomically
-from schemas.errors import LedgerError
+from carbonledger_base.cells import csv_text
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.files import write_atomically
 from tasks.tools.scenario.running import Results
-from warehouse.report.scenario_chart import chart_page
+from warehouse.site.scenario_chart import chart_page
 
 PROJECTIONS_FILE, EMISSIONS_FILE, CHART_FILE = "climate_projections.csv", "emissions_used.csv", "chart.html"
 NOT_USED_FILE = "not_used.csv"
@@ -37,7 +37,7 @@ def write_results(results: Results, folder: Path, *, title: str, release_name: s
         title=title,
         release_name=release_name,
         notes=results.notes,
-        answers=_answers(results.outcomes),
+        answers=answers(results.outcomes),
     )
     contents = {
         _OUTCOMES_FILE: csv_text(results.outcomes),
@@ -51,7 +51,7 @@ def write_results(results: Results, folder: Path, *, title: str, release_name: s
     return [folder / name for name in contents]
 
 
-def _answers(outcomes: pd.DataFrame) -> list[str]:
+def answers(outcomes: pd.DataFrame) -> list[str]:
     """Say what each scenario comes to, and how much of that is owed to what was filled in."""
     lines = []
     for name, rows in outcomes.groupby("scenario", sort=False) if len(outcomes) else ():

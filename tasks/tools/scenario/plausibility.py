@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from model.earth.emissions.completion import CO2_SERIES, TOTAL_CO2
-from model.earth.species import UNITS
+from model.earth.completion import CO2_SERIES, TOTAL_CO2
+from model.earth.drivers import UNITS
 from schemas.errors import InputError
 
 # SSP5-8.5 peaks at under four times today's fossil CO2.

@@ -6,14 +6,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
+import numpy as np
 import pandas as pd
 
-from model.earth.emissions.completion import CO2_SERIES, TOTAL_CO2
+from model.earth.completion import CO2_SERIES, TOTAL_CO2
 from schemas.table import YEAR
-from tasks.reading.document import Document
-from tasks.reading.text import as_text, label
-from tasks.tools._encoding import blaming_the_encoding, require_legible
-from tasks.tools.findings import Findings, carbon_first, columns_found, mentions_carbon
+from tasks.files.document import Document
+from tasks.files.text import as_text, label
+from tasks.tools.findings import (
+    Findings,
+    blaming_the_encoding,
+    carbon_first,
+    columns_found,
+    mentions_carbon,
+    require_legible,
+)
 from tasks.tools.scenario.layouts import Entry, entries_of
 from tasks.tools.scenario.names import species_named, species_with_part, to_model_units, usual_unit
 
@@ -233,3 +240,26 @@ def _sectors(others: dict[str, Entry], given: set[str], prefix: str, findings: F
         elif species is not None and "|" in written and not mentions_carbon(written):
             sectors.append(written)
     return sectors
+
+
+_FOSSIL, _LAND_USE = "co2_fossil", "co2_land_use"
+
+
+def as_parts(given: pd.DataFrame, past: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Replace total CO2 by its two parts where `given` has one as well, and say which part it lacked.
+
+    A year without a total is then the sum of its parts, and a part that was given stays as it is. Only where
+    all three are given and disagree does the total prevail, and fossil takes the difference.
+    """
+    if TOTAL_CO2 not in given or not {_FOSSIL, _LAND_USE} & set(given):
+        return given, []
+    known, other = (_LAND_USE, _FOSSIL) if _LAND_USE in given else (_FOSSIL, _LAND_USE)
+    total = given[TOTAL_CO2].dropna()
+    own_other = given.get(other, pd.Series(np.nan, given.index))
+    known_values = given[known].fillna(total - own_other)
+    points = known_values.dropna()
+    if points.index[0] > past.index[-1]:
+        points = pd.concat([past[known].iloc[-1:], points])
+    other_values = (total - np.interp(total.index, points.index, points)).combine_first(own_other)
+    parts = given.drop(columns=TOTAL_CO2).assign(**{known: known_values, other: other_values})
+    return parts, [] if other in given else [other]

@@ -9,26 +9,23 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from carbonledger_base.catalogue.releases import Release
-from model.earth._outcomes import outcomes
-from model.earth.drivers import Drivers
-from model.earth.emissions import _infilling
-from model.earth.emissions.completion import TOTAL_CO2, Completed, complete, emissions_frame
-from model.earth.ensemble import run_ensemble
-from model.earth.joining import FADE_YEARS
-from model.earth.projections import project
-from model.earth.species import BASELINE, LAST_YEAR, SPECIES, UNITS
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.releases import Release
+from model.earth import completion
+from model.earth.completion import TOTAL_CO2, Completed, complete, emissions_frame
+from model.earth.drivers import BASELINE, FADE_YEARS, LAST_YEAR, SPECIES, UNITS, Drivers
+from model.earth.projections import outcomes, project
+from model.earth.system import run_ensemble
 from schemas.earth.handover import CARBON_HISTORY
-from schemas.errors import InputError, LedgerError
+from schemas.errors import InputError
 from tasks.building.rebuild import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions
 from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth
-from tasks.steps.parallel import map_on_threads
+from tasks.steps.step import map_on_threads
 from tasks.tools.findings import carbon_first
-from tasks.tools.scenario.co2_parts import as_parts
 from tasks.tools.scenario.plausibility import check_against_history
-from tasks.tools.scenario.reading import UserScenario
+from tasks.tools.scenario.reading import UserScenario, as_parts
 
 log = logging.getLogger("carbonledger")
 
@@ -100,9 +97,9 @@ def run_scenarios(
         mix = (
             {fill_from: 1.0}
             if fill_from
-            else _infilling.nearest_mix(parts, earth.history, earth.scenarios, fade_gap=not as_given)
+            else completion.nearest_mix(parts, earth.history, earth.scenarios, fade_gap=not as_given)
         )
-        fill, filled_from = _infilling.mixed(earth.scenarios, mix), _infilling.name_of(mix)
+        fill, filled_from = completion.mixed(earth.scenarios, mix), completion.name_of(mix)
         mixes.append(mix)
         completed = complete(parts, earth.history, fill, fade_gap=not as_given)
         completed = replace(completed, origins=completed.origins | dict.fromkeys(remainders, "remainder"))

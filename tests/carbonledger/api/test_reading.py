@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import carbonledger as cl
-from tasks.version import VERSION
+from carbonledger_base.version import VERSION
 from tests.support.files.budget import noaa_file
 from tests.support.homes import CHECKOUT
 from tests.support.running import cli

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import carbonledger as cl
-from carbonledger_base.disk.files import file_sha256
+from carbonledger_base.files import file_sha256
 from tests.carbonledger.test_serve import serving
 
 pytestmark = pytest.mark.slow

@@ -3,13 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model.attribution.attribution import Sinks, attribute
-from model.attribution.linearisation import LINEARISATIONS, normalise
+from model.attribution.attribution import LINEARISATIONS, Sinks, attribute, normalise
 from model.attribution.parties import Parties
-from model.attribution.variants import acidification, nonlinear_residual_ppm, ocean_per_person_ppm
+from model.attribution.results import acidification, nonlinear_residual_ppm, ocean_per_person_ppm
 from model.earth.biosphere import Land
 from model.earth.carbon_cycle import run_carbon_cycle
-from model.earth.species import GTC_PER_PPM, PREINDUSTRIAL_CO2_PPM
+from model.earth.drivers import GTC_PER_PPM, PREINDUSTRIAL_CO2_PPM
 
 YEARS, CELLS = 120, 3
 seeds = st.integers(0, 2**32 - 1)

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from model.budget.latitudes import excess_over_budget_gtc, monthly_sinks, unusable_inversions, yearly_sinks
+from model.budget.inversions import excess_over_budget_gtc, monthly_sinks, unusable_inversions, yearly_sinks
 from tests.support.files.inversions import SINKS_GTC, flux_frame
 
 

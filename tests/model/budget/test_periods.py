@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from model.budget.assembly import yearly_sigma
 from model.budget.methods import method_of
 from model.budget.periods import fractions, growth_pct, standard_periods, summarise_periods
 from model.budget.terms import close_budget
-from model.budget.uncertainty import yearly_sigma
 
 RESIDUAL = method_of(2016)
 

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from model.earth._calibration import _systematic, inclusion_chances
-from model.earth._outcomes import outcomes
+from model.earth.calibration import _systematic, inclusion_chances
+from model.earth.completion import mixed, nearest_mix
 from model.earth.drivers import Drivers
-from model.earth.emissions._infilling import mixed, nearest_mix
+from model.earth.projections import outcomes
 from model.earth.references import Reference
 
 

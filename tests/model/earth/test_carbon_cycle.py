@@ -11,9 +11,7 @@ from model.earth.carbon_cycle import (
     run_carbon_cycle,
     sinks_under,
 )
-from model.earth.drivers import Drivers
-from model.earth.parameters import default_members
-from model.earth.species import GTC_PER_PPM, PREINDUSTRIAL_CO2_PPM
+from model.earth.drivers import GTC_PER_PPM, PREINDUSTRIAL_CO2_PPM, Drivers, default_members
 from model.earth.system import STEPS_PER_YEAR, run
 from tests.support.earth import growth, responsive_land, small_land
 

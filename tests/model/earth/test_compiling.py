@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import model
-from model.earth import _loop, ocean, stepping
-from model.earth._loop import integrate
+from model.earth import loop, ocean, stepping
 from model.earth.compiling import fingerprint, kernel
+from model.earth.loop import integrate
 
 KERNEL = """
 import helper
@@ -69,4 +69,4 @@ def test_a_helper_defined_too_late_to_be_watched_is_refused():
 @pytest.mark.slow
 def test_the_loop_has_one_cache_name_in_every_process():
     command = [sys.executable, "-c", "from model.earth._loop import integrate; print(integrate.__qualname__)"]
-    assert subprocess.check_output(command, text=True).strip() == _loop.integrate.__qualname__
+    assert subprocess.check_output(command, text=True).strip() == loop.integrate.__qualname__

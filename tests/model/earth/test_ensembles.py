@@ -7,14 +7,11 @@ from scipy import stats
 from model.earth import constraint, projections
 from model.earth.biosphere import NO_LAND
 from model.earth.constraint import ConstraintError, Target, chi_squared, constrain
-from model.earth.drivers import co2_on_new_year
-from model.earth.ensemble import run_ensemble
+from model.earth.drivers import BC, CH4, SO2, VARIABLES, co2_on_new_year, default_members
 from model.earth.idealised import carbon_feedbacks
-from model.earth.parameters import default_members
 from model.earth.prior import CLIMATE_PARAMETERS, draw
-from model.earth.species import BC, CH4, SO2, VARIABLES
-from model.earth.system import Simulation, period_mean, run
-from tasks.steps.parallel import map_on_threads
+from model.earth.system import Simulation, period_mean, run, run_ensemble
+from tasks.steps.step import map_on_threads
 from tests.support.earth import small_climates, small_drivers, small_prior
 
 PRIOR = small_prior()

@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 from scipy.linalg import expm
 
-from model.earth import biosphere, climate, elementary, forcing, ocean
-from model.earth.halogens import HALOGENS, effective_chlorine, halogen_forcing
-from model.earth.parameters import default_members
-from model.earth.species import OC, SO2, SPECIES
+from model.earth import biosphere, climate, forcing, lanes, ocean
+from model.earth.drivers import OC, SO2, SPECIES, default_members
+from model.earth.forcing import HALOGENS, effective_chlorine, halogen_forcing
 from tests.support.earth import small_land
 
 
@@ -85,6 +84,6 @@ def test_transient_response_is_that_of_the_exact_two_layer_solution():
 
 def test_exp_and_log_are_the_c_librarys():
     for x in np.linspace(-30, 30, 601):
-        assert elementary.exp(x) == pytest.approx(np.exp(x), rel=2e-14)
-        assert elementary.log(np.exp(x)) == pytest.approx(x, abs=1e-14)
-    assert (elementary.exp(0), elementary.log(1)) == (1, 0)
+        assert lanes.exp(x) == pytest.approx(np.exp(x), rel=2e-14)
+        assert lanes.log(np.exp(x)) == pytest.approx(x, abs=1e-14)
+    assert (lanes.exp(0), lanes.log(1)) == (1, 0)

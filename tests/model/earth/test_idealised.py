@@ -5,18 +5,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from model.earth.biosphere import NO_LAND
-from model.earth.drivers import Drivers
+from model.earth.biosphere import NO_LAND, release_gtc
+from model.earth.drivers import (
+    CO2_FOSSIL,
+    CO2_LAND_USE,
+    GTC_PER_PPM,
+    LAND_USE_SIGMA,
+    SOLAR,
+    VOLCANIC,
+    Drivers,
+    default_members,
+)
 from model.earth.idealised import (
     carbon_feedbacks,
     human_caused_warming,
     late_warming_under,
+    match_ocean,
     responses_to_emissions,
 )
-from model.earth.ocean_matching import match_ocean
-from model.earth.parameters import default_members
-from model.earth.permafrost import release_gtc
-from model.earth.species import CO2_FOSSIL, CO2_LAND_USE, GTC_PER_PPM, LAND_USE_SIGMA, SOLAR, VOLCANIC
 from model.earth.system import period_mean, run
 from tests.support.earth import small_drivers, small_land
 

@@ -7,11 +7,9 @@ import pandas as pd
 import pytest
 
 from model.earth import land_response
-from model.earth.drivers import Drivers
+from model.earth.drivers import PREINDUSTRIAL_CO2_PPM, Drivers, default_members
 from model.earth.forcing import ch4_forcing
-from model.earth.parameters import default_members
 from model.earth.prior import draw
-from model.earth.species import PREINDUSTRIAL_CO2_PPM
 from model.earth.system import run
 from tests.support.earth import responsive_land, small_prior
 

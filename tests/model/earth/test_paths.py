@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model.earth.joining import FADE_YEARS, join_series
+from model.earth.drivers import FADE_YEARS, join_series
 from model.earth.remaining_budget import TRIED_GTCO2, budget_gtco2, budget_table, path_to_net_zero
 from tests.support.earth import small_drivers
 

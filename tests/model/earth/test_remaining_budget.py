@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from model.earth.parameters import default_members
+from model.earth.assessments import remaining_budgets
+from model.earth.drivers import default_members
 from model.earth.remaining_budget import NON_CO2_CUTS, drivers_to_net_zero, net_zero_rows, peak_warming
-from model.earth.remaining_budget_assessments import remaining_budgets
 from model.earth.system import run
 from tests.support.earth import small_drivers, small_land
 

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from schemas.budget.inversions import INVERSION_FLUXES, INVERSIONS
+from schemas.budget.analysis import INVERSION_FLUXES, INVERSIONS
 
 YEARS = range(2015, 2021)
 # The first inversion's land, ocean and fossil fluxes to the air, in GtC/yr.

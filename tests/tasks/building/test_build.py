@@ -5,16 +5,16 @@ from math import inf
 import pandas as pd
 import pytest
 
-from schemas.budget.global_budget import GLOBAL_BUDGET
-from schemas.budget.sources import NOAA_GROWTH, WORKBOOK_BUDGET
-from schemas.errors import LedgerError, TableError
-from schemas.projection.energy import GDP_GROWTH
+from carbonledger_base.errors import LedgerError
+from schemas.budget.global_budget import GLOBAL_BUDGET, NOAA_GROWTH, WORKBOOK_BUDGET
+from schemas.errors import TableError
+from schemas.nowcast.sources import GDP_GROWTH
 from schemas.table import YEAR, Column, Table
 from tasks.building.build import Build, steps_for
 from tasks.building.edition_files import recipe_for
+from tasks.files.document import Document
 from tasks.ingest.intake import Intake
 from tasks.options import ModelOptions
-from tasks.reading.document import Document
 from tasks.steps.step import NotEnoughDataError, Step
 from tests.support.files.budget import noaa_file
 from tests.support.files.budget_workbook import global_workbook

@@ -6,7 +6,7 @@ import time
 import pandas as pd
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from schemas.table import YEAR, Column, Table
 from tasks.building import recipe as recipes
 from tasks.building.build import Build

@@ -7,9 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schemas.table import YEAR, Column, Table
-from tasks.building.build import Build
+from tasks.building.build import Build, run_side_by_side
 from tasks.building.recipe import Recipe
-from tasks.building.side_by_side import run_side_by_side
 from tasks.options import ModelOptions
 from tasks.steps.step import Step
 from warehouse.store.cache import Cache

@@ -9,14 +9,13 @@ from functools import cache
 
 import pytest
 
-from schemas.land.sources import RCP_LAND_USE
+from schemas.land import RCP_LAND_USE
 from tasks import clock
 from tasks.building.recipe import Input
 from tasks.ingest.downloads import fetch_all
 from tasks.ingest.freshness import freshness_of, freshness_of_all
-from tasks.ingest.intake import Fate
+from tasks.ingest.intake import Fate, newest_of_each_part
 from tasks.ingest.local_files import take_inbox, take_paths
-from tasks.ingest.ranking import newest_of_each_part
 from tasks.ingest.workspace import Workspace
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import each_address

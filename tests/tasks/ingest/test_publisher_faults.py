@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tasks.ingest.downloads import fetch_all
-from tasks.sources.budget.noaa_gml import SOURCE as NOAA
+from tasks.sources.noaa_gml import SOURCE as NOAA
 from tests.support.files.budget import NOAA_PARTS, noaa_file
 from tests.support.files.budget_workbook import global_workbook
 from tests.support.homes import drop_new_month, noaa_address, offer_budget_and_noaa

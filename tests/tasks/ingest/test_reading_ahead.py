@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tasks.ingest import intake
 from tasks.ingest import reading_ahead as ahead
 from tasks.ingest.local_files import take_paths

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tasks import clock
-from tasks.sources.earth.hadcrut import SOURCE as HADCRUT
+from tasks.sources.hadcrut import SOURCE as HADCRUT
 from tests.support.files import earth, national
 from tests.support.files.budget import NOAA_PARTS, monthly_ppm, noaa_file
 from tests.support.files.budget_numbers import fossil_gtc

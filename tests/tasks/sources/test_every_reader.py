@@ -16,11 +16,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from schemas.errors import LedgerError
+from carbonledger_base.errors import LedgerError
+from tasks.files.document import Document
+from tasks.files.oddities import UNFORESEEN
 from tasks.ingest.intake import Fate, Intake
 from tasks.ingest.parsing import ReaderCrashError, parse, recognise
-from tasks.reading.document import Document
-from tasks.reading.oddities import UNFORESEEN
 from tasks.sources.registry import SOURCES, SOURCES_BY_NAME
 from tests.support import files
 from tests.support.damage import damaged_bytes, damaged_lines, damaged_sheets

@@ -9,9 +9,9 @@ import pytest
 from tasks import clock
 from tasks.ingest.downloads import fetch_all
 from tasks.ingest.freshness import freshness_of_all
-from tasks.ingest.ranking import newest_of_each_part
+from tasks.ingest.intake import newest_of_each_part
 from tasks.sources import icos
-from tasks.sources.budget.gcb_global import SOURCE, WORKBOOK
+from tasks.sources.gcb_global import SOURCE, WORKBOOK
 from tests.support.files.budget import global_workbook
 from tests.support.icos import OBJECTS, Icos, object_id
 from tests.support.publisher import Answer, web_page

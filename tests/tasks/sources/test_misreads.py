@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from schemas.errors import InputError
-from tasks.reading.document import Document
+from tasks.files.document import Document
 from tests.support.files import budget, earth, energy, national
 from tests.support.running import read
 

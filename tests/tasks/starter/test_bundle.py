@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import tasks.starter
-from schemas.errors import InputError, LedgerError
+from carbonledger_base.errors import LedgerError
+from schemas.errors import InputError
 from tasks.ingest.parsing import recognise
 from tasks.sources.registry import SOURCES
 from tasks.starter import DATA, PROVENANCE, bundled_files

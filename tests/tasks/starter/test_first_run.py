@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.gate import without_reports
 from tests.support.homes import OFFLINE, latest, release_names, write_inputs
 from tests.support.running import cli

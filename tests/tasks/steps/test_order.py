@@ -6,16 +6,15 @@ from itertools import permutations
 import pandas as pd
 import pytest
 
-from schemas._declared import declared_in, published_tables
-from schemas.guards import Guard
-from schemas.table import YEAR, Table
+from schemas.declared import declared_in, published_tables
+from schemas.table import YEAR, Guard, Table
 from tasks.building.build import Build
 from tasks.building.recipe import Recipe
 from tasks.options import ModelOptions
 from tasks.starter import bundled_files
-from tasks.steps._order import WiringError, in_order
+from tasks.steps.order import WiringError, in_order
 from tasks.steps.registry import STARTER_STEPS, STEPS
-from tasks.steps.starter._list import BUNDLED_TABLES
+from tasks.steps.starter.steps import BUNDLED_TABLES
 from tasks.steps.step import Step
 from warehouse.store.cache import Cache
 

@@ -3,9 +3,9 @@ import pytest
 
 from schemas.earth.handover import CARBON_HISTORY
 from schemas.earth.remaining_budget import NET_ZERO_PATHS, REMAINING_CARBON_BUDGET
-from schemas.projection.forecast import PROJECTIONS
+from schemas.nowcast.forecast import PROJECTIONS
 from schemas.validation import validate
-from tasks.steps.remaining_budget import remaining_budget
+from tasks.steps.earth.projections import remaining_budget
 from tasks.steps.step import Context
 
 GTC = {"fossil": 10.0, "land_use": 1.5, "carbonation": 0.5}

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from carbonledger.console import logging_to
+from carbonledger_base.log import logging_to
 from schemas.errors import InputError
-from tasks.reading.document import Document
-from tasks.tools.attribute_groups import read_groups
+from tasks.files.document import Document
+from tasks.tools.groups import read_groups
 from tests.support.workbooks import workbook
 
 RICH = [["country", "group"], ["Germany", "Rich"], ["Japan", "Rich"]]

@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from schemas.errors import LedgerError
-from tasks.reading.document import Document
-from tasks.tools.attribute_groups import read_groups
+from carbonledger_base.errors import LedgerError
+from tasks.files.document import Document
 from tasks.tools.footprint.folder import read_economy, read_stressors
+from tasks.tools.groups import read_groups
 from tasks.tools.scenario.reading import read_scenarios
 from tests.support.damage import ODD_CELLS, damaged_bytes
 from tests.tasks.tools.footprint.test_footprint import TABLE, tabs, write

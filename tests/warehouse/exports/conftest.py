@@ -1,6 +1,6 @@
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from tests.support.showcase import SOURCE, publish_showcase
 
 

@@ -2,8 +2,7 @@ import shutil
 
 import pytest
 
-from carbonledger_base.catalogue.manifest import altered_files
-from carbonledger_base.catalogue.releases import find_release
+from carbonledger_base.releases import altered_files, find_release
 from tests.support.running import cli
 
 

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow.parquet
 import pytest
 
-from carbonledger_base.catalogue.releases import find_release
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
+from carbonledger_base.releases import find_release
 from tests.support.clients import run_client
 from tests.support.running import cli
 from tests.support.showcase import FORMULA, MTCO2, SOURCE

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from carbonledger_base.catalogue.releases import find_release
+from carbonledger_base.releases import find_release
 from tasks.sources.registry import SOURCES, SOURCES_BY_NAME
 
 RESTRICTED = [table for source in SOURCES if not source.redistributable for table in source.tables]

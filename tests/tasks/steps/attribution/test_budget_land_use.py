@@ -4,15 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.earth.species import GTC_PER_PPM
+from carbonledger_base.errors import LedgerError
+from model.earth.drivers import GTC_PER_PPM
 from schemas.attribution import ATTRIBUTION_RANGES, CO2_ATTRIBUTION, EMITTER_LAND_USE, SINK_SERVICES
 from schemas.budget.global_budget import GLOBAL_BUDGET
-from schemas.climate.experiment import NATIONAL_WARMING
+from schemas.earth.experiment import NATIONAL_WARMING
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
-from schemas.errors import LedgerError
-from schemas.land.bookkeeping import LAND_USE_FLUX
+from schemas.land import LAND_USE_FLUX
 from schemas.national.accounts import NATIONAL_LAND_USE
-from tasks.steps.attribution import land_use, ranges, results
+from tasks.steps.attribution import parties, results
+from tasks.steps.attribution import results as ranges
 from tasks.steps.earth import carbon_cycle
 from tasks.steps.land import bookkeeping
 from tasks.tools.attribute import AttributionRequest, answer
@@ -51,7 +52,10 @@ def closed():
 
 @pytest.fixture(scope="module")
 def made(closed):
-    return run_steps([land_use.STEP, results.STEP, ranges.STEP], closed | {NATIONAL_LAND_USE: workbook()})
+    return run_steps(
+        [parties.LAND_USE_STEP, results.ATTRIBUTION_STEP, ranges.RANGES_STEP],
+        closed | {NATIONAL_LAND_USE: workbook()},
+    )
 
 
 def in_2024(frame, grouping="country", approach="induced"):
@@ -96,7 +100,7 @@ def test_each_year_says_what_its_land_use_rests_on(made):
 def test_an_older_workbooks_last_year_is_carried_forward_with_a_warning(closed):
     older, warnings = workbook(last_year=2021), []
     older.loc[older["year"] == 2021, "mtco2"] *= 2
-    rows = run_steps([land_use.STEP], closed | {NATIONAL_LAND_USE: older}, warnings=warnings)[
+    rows = run_steps([parties.LAND_USE_STEP], closed | {NATIONAL_LAND_USE: older}, warnings=warnings)[
         EMITTER_LAND_USE
     ]
     brazil = rows.query("code == 'BRA' and model == 'mean'").set_index("year")["gtc"]
@@ -107,21 +111,21 @@ def test_an_older_workbooks_last_year_is_carried_forward_with_a_warning(closed):
 def test_a_workbook_that_is_up_to_date_gives_no_warning(closed):
     warnings = []
     rows = run_steps(
-        [land_use.STEP], closed | {NATIONAL_LAND_USE: workbook(last_year=2025)}, warnings=warnings
+        [parties.LAND_USE_STEP], closed | {NATIONAL_LAND_USE: workbook(last_year=2025)}, warnings=warnings
     )
     assert (warnings, rows[EMITTER_LAND_USE]["is_carried_forward"].any()) == ([], False)
 
 
 def test_a_country_that_one_model_lacks_takes_the_others_mean(closed):
     partial = workbook().query("not (code == 'BRA' and model == 'Low')")
-    rows = run_steps([land_use.STEP], closed | {NATIONAL_LAND_USE: partial})[EMITTER_LAND_USE]
+    rows = run_steps([parties.LAND_USE_STEP], closed | {NATIONAL_LAND_USE: partial})[EMITTER_LAND_USE]
     assert rows.query("code == 'BRA' and year == 2000")["gtc"].tolist() == pytest.approx([0.8] * 3)
 
 
 @pytest.mark.parametrize("first_year", [None, 1959])
 def test_without_a_workbook_from_1850_our_bookkeeping_serves_and_says_so(closed, first_year):
     warnings, given = [], {NATIONAL_LAND_USE: workbook(first_year)} if first_year else {}
-    found = run_steps([land_use.STEP, results.STEP], closed | given, warnings=warnings)
+    found = run_steps([parties.LAND_USE_STEP, results.ATTRIBUTION_STEP], closed | given, warnings=warnings)
     rows = in_2024(found[CO2_ATTRIBUTION])
     brazil_gtc = found[LAND_USE_FLUX].query("code == 'BRA'")["gtc"].sum()
     assert rows.loc["BRA", "land_use_ppm"] * GTC_PER_PPM == pytest.approx(brazil_gtc)
@@ -165,7 +169,7 @@ def test_our_bookkeeping_is_marked_where_it_lies_outside_the_models(closed):
     own = closed[LAND_USE_FLUX].query("year <= 2023").groupby("code")["gtc"].sum() / (YEARS - 1)
     offsets = {"BRA": (-0.01, 0.01), "USA": (0.01, 0.02), "RUS": (-0.02, -0.01)}
     models = workbook(gtc={code: own[code] + np.array(pair) for code, pair in offsets.items()})
-    rows = run_steps([bookkeeping.STEP], land_sources() | {NATIONAL_LAND_USE: models})[LAND_USE_FLUX]
+    rows = run_steps([bookkeeping.HISTORY_STEP], land_sources() | {NATIONAL_LAND_USE: models})[LAND_USE_FLUX]
     marks = rows.groupby("code")["against_budget_models"].first().dropna()
     assert marks.to_dict() == {"BRA": "within", "USA": "below", "RUS": "above"}
 

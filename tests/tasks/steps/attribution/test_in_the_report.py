@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from carbonledger_base.disk.home import Home
+from carbonledger_base.home import Home
 from schemas.attribution import CO2_ATTRIBUTION
 from tests.support.showcase import publish_showcase, showcase_frames
 

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 from model.earth.carbon_cycle import run_carbon_cycle, sinks_under
-from model.earth.species import GTC_PER_PPM
+from model.earth.drivers import GTC_PER_PPM
 from model.earth.system import STEPS_PER_YEAR, run
-from schemas.earth._answers import CLIMATE_CALIBRATION
 from schemas.earth.handover import OBSERVED_CO2
 from schemas.earth.results import (
     CARBON_CYCLE,
     CARBON_CYCLE_CALIBRATION,
+    CLIMATE_CALIBRATION,
     CLIMATE_PROJECTIONS,
     CLIMATE_VALIDATION,
 )

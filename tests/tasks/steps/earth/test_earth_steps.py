@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.earth.species import CO2_FOSSIL, CO2_LAND_USE, LAND_USE_SIGMA, SO2, SSPS
+from model.earth.drivers import CO2_FOSSIL, CO2_LAND_USE, LAND_USE_SIGMA, SO2
 from schemas.budget.global_budget import ATMOSPHERE, GLOBAL_BUDGET
 from schemas.earth.handover import CARBON_HISTORY, CONSTRAINT_TARGETS, EARTH_DRIVERS, OBSERVED_CO2
 from schemas.earth.results import (
@@ -17,8 +17,8 @@ from schemas.earth.results import (
     ENSEMBLE_METRICS,
     WARMING_PERIODS,
 )
-from schemas.earth.sources import AR6_FORCING, HADCRUT, IGCC_EMISSIONS
-from schemas.land.bookkeeping import (
+from schemas.earth.sources import AR6_FORCING, HADCRUT, IGCC_EMISSIONS, SSPS
+from schemas.land import (
     LAND_AREAS,
     LAND_CELLS,
     LAND_FIRE,
@@ -28,10 +28,11 @@ from schemas.land.bookkeeping import (
     LAND_WARMING,
 )
 from schemas.validation import validate
+from tasks.files.document import Document
 from tasks.ingest.parsing import parse, recognise
 from tasks.options import ModelOptions
-from tasks.reading.document import Document
-from tasks.steps.earth import STEPS, drivers, observations
+from tasks.steps.earth import STEPS, drivers
+from tasks.steps.earth import drivers as observations
 from tasks.steps.earth.tables import drivers_from, load_earth
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.earth import growth

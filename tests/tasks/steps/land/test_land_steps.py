@@ -1,27 +1,26 @@
 import numpy as np
 import pytest
 
-from model.earth.parameters import default_members
+from model.earth.drivers import default_members
 from schemas.budget.global_budget import COMPONENT_ESTIMATES
-from schemas.land.bookkeeping import (
+from schemas.land import (
+    FAO_LAND_AREAS,
+    FIRE_EMISSIONS,
+    FOREST_AREAS,
     LAND_AREAS,
     LAND_CELLS,
+    LAND_PARAMETERS,
     LAND_RAINFALL,
+    LAND_REGIONS,
     LAND_SENSITIVITIES,
     LAND_USE_FLUX,
     LAND_USE_FUTURE,
     LAND_WARMING,
-)
-from schemas.land.sources import (
-    FAO_LAND_AREAS,
-    FIRE_EMISSIONS,
-    FOREST_AREAS,
-    LAND_PARAMETERS,
-    LAND_REGIONS,
     RCP_LAND_USE,
 )
 from tasks.steps.earth.tables import EARTH_LAND_TABLES, earth_land_from, land_from, rain_from
-from tasks.steps.land import STEPS, bookkeeping, future
+from tasks.steps.land import STEPS, bookkeeping
+from tasks.steps.land import bookkeeping as future
 from tasks.steps.step import NotEnoughDataError
 from tests.support.files import land as files
 from tests.support.land_world import land_sources, run_steps
@@ -35,7 +34,7 @@ def made():
 
 def books(changed=None, without=(), **options):
     tables = {table: frame for table, frame in land_sources().items() if table not in without}
-    return run_steps([bookkeeping.STEP], tables | (changed or {}), **options)[LAND_USE_FLUX]
+    return run_steps([bookkeeping.HISTORY_STEP], tables | (changed or {}), **options)[LAND_USE_FLUX]
 
 
 @pytest.mark.slow
@@ -141,9 +140,9 @@ def test_a_cell_with_a_negative_rate_takes_its_regions_parameters(made):
 @pytest.mark.parametrize(
     ("step", "table", "kept", "message"),
     [
-        (future.STEP, RCP_LAND_USE, "flow != 'harvest'", "files of the RCP transitions are missing"),
-        (bookkeeping.STEP, LAND_REGIONS, "code != 'BRA'", "lacks ISO number 76"),
-        (bookkeeping.STEP, LAND_PARAMETERS, "parameter != 'p_hwp'", "lack p_hwp"),
+        (future.FUTURE_STEP, RCP_LAND_USE, "flow != 'harvest'", "files of the RCP transitions are missing"),
+        (bookkeeping.HISTORY_STEP, LAND_REGIONS, "code != 'BRA'", "lacks ISO number 76"),
+        (bookkeeping.HISTORY_STEP, LAND_PARAMETERS, "parameter != 'p_hwp'", "lack p_hwp"),
     ],
 )
 def test_a_missing_file_is_not_taken_as_zero(step, table, kept, message):

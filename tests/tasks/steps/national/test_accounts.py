@@ -4,7 +4,7 @@ from pytest import approx
 
 from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.national.accounts import ENTITIES, NATIONAL_EMISSIONS
-from tasks.steps.national import fossil
+from tasks.steps.national import emissions
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.files import national as files
 from tests.support.national import Accounts, largest_gap_to_world
@@ -170,4 +170,4 @@ def test_consumption_stops_with_the_countries_last_year():
 
 def test_without_an_inventory_the_step_is_left_out():
     with pytest.raises(NotEnoughDataError, match="gcb_fossil_flat"):
-        fossil.STEP.run(Context({}, 2020))
+        emissions.FOSSIL_STEP.run(Context({}, 2020))

@@ -11,9 +11,9 @@ from schemas.national.accounts import ENTITIES, NATIONAL_EMISSIONS
 from schemas.national.sources import CDIAC_EMISSIONS, NATIONAL_WORKBOOK
 from tasks.building.build import Build, steps_for
 from tasks.building.edition_files import recipe_for
+from tasks.files.document import Document
 from tasks.options import ModelOptions
-from tasks.reading.document import Document
-from tasks.sources.national.country_sheet import read_country_sheet
+from tasks.sources.gcb_national import read_country_sheet
 from tasks.steps import budget, national
 from tests.support.national import largest_gap_to_world
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from schemas.errors import InputError
-from tasks.entities import codes_of
+from tasks.files.names import codes_of
 from tests.support.files import national as files
 from tests.support.national import Accounts
 from tests.support.running import read

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from schemas.errors import LedgerError
-from tasks.entities import members_of
+from carbonledger_base.errors import LedgerError
+from tasks.files.entities import members_of
 from tasks.tools.footprint import matrix
-from tasks.tools.footprint.regions import region_of_countries
+from tasks.tools.footprint.accounts import region_of_countries
 from tests.support.files import budget, national
 from tests.support.running import cli
 from tests.support.workbooks import workbook

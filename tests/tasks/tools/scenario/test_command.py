@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 import carbonledger
-from model.earth.emissions.completion import emissions_frame
+from model.earth.completion import emissions_frame
+from model.earth.drivers import SPECIES, UNITS
 from model.earth.projections import project
-from model.earth.species import SPECIES, UNITS
 from tasks.tools.scenario import running
 from tests.support.climate import small_earth
 from tests.support.running import cli

@@ -10,9 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from schemas.errors import InputError
-from tasks.reading.document import Document
-from tasks.tools.scenario.co2_parts import as_parts
-from tasks.tools.scenario.reading import read_scenarios
+from tasks.files.document import Document
+from tasks.tools.scenario.reading import as_parts, read_scenarios
 from tests.support.clients import run_client
 from tests.support.homes import CHECKOUT
 from tests.support.workbooks import workbook

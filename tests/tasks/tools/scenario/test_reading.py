@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from schemas.errors import InputError
-from tasks.reading.document import Document
+from tasks.files.document import Document
 from tasks.tools.scenario.names import to_model_units
 from tasks.tools.scenario.reading import read_scenarios
 from tests.support.workbooks import workbook

@@ -1,1 +1,0 @@
-"""Which releases there are, and their manifests."""

@@ -1,1 +1,0 @@
-"""The home's paths, and atomic files."""

@@ -1,0 +1,222 @@
+"""Finds and orders releases, reads and checks their manifests, and says which files may be handed out."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, cast
+
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.files import file_sha256, read_json, write_json
+from carbonledger_base.home import FORMAT_VERSION, Home, require_known_format
+from carbonledger_base.manifest import Manifest, Provenance
+
+STARTER = "starter"
+LATEST = "latest"
+HELD = "held"
+DATABASE_FILE = "warehouse.duckdb"
+MANIFEST_FILE = "manifest.json"
+PACKAGE_FILE = "datapackage.json"
+
+_NAME = re.compile(rf"([0-9]{{4}}|{STARTER})\.([1-9][0-9]*)")
+
+
+@dataclass(frozen=True)
+class Release:
+    """A folder named EDITION.SERIAL, published, held or still in staging."""
+
+    folder: Path
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    @property
+    def edition(self) -> int | None:
+        """The edition that it rests on, or None for a starter release."""
+        edition = self.name.split(".")[0]
+        return None if edition == STARTER else int(edition)
+
+    @property
+    def serial(self) -> int:
+        return int(self.name.split(".")[1])
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        return self.edition or 0, self.serial
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it is a candidate that the gate holds back."""
+        return self.folder.parent.name == HELD
+
+    @property
+    def database(self) -> Path:
+        return self.folder / DATABASE_FILE
+
+    @cached_property
+    def manifest(self) -> Manifest:
+        manifest = self._read(MANIFEST_FILE)
+        require_known_format(manifest.get("format_version"), f"Release {self.name}")
+        return cast(Manifest, manifest)
+
+    @cached_property
+    def package(self) -> dict[str, Any]:
+        """The Frictionless descriptor: the columns, keys and units that held when it was written."""
+        return self._read(PACKAGE_FILE)
+
+    @property
+    def tables(self) -> dict[str, dict[str, Any]]:
+        return {resource["name"]: resource for resource in self.package["resources"]}
+
+    def _read(self, name: str) -> dict[str, Any]:
+        try:
+            return dict(read_json(self.folder / name))
+        except (OSError, ValueError, TypeError):
+            raise LedgerError(
+                f"{self.folder / name} is missing or damaged. Restore release {self.name} from a backup."
+            ) from None
+
+
+def list_releases(home: Home) -> list[Release]:
+    """List the published releases, oldest first. Starter releases rank below every real one."""
+    return _releases_in(home.releases)
+
+
+def held_releases(home: Home) -> list[Release]:
+    """List the candidates that the gate holds back, oldest edition first."""
+    return _releases_in(home.held)
+
+
+def _releases_in(folder: Path) -> list[Release]:
+    folders = folder.iterdir() if folder.is_dir() else ()
+    return sorted((Release(path) for path in folders if _NAME.fullmatch(path.name)), key=lambda r: r.rank)
+
+
+def find_release(home: Home, name: str | None = None) -> Release:
+    """Find a release by name: the newest for None or `latest`, and the waiting candidate for `held`."""
+    if name == HELD:
+        if not (waiting := held_releases(home)):
+            raise LedgerError(
+                f"No candidate is held in {home.root}. `carbonledger releases` lists the releases."
+            )
+        return waiting[-1]
+    if name not in (None, LATEST) and _NAME.fullmatch(name or "") and (home.releases / str(name)).is_dir():
+        return Release(home.releases / str(name))
+    releases = list_releases(home)
+    if not releases:
+        raise LedgerError(f"There is no release in {home.root}. Run `carbonledger update`, or check --home.")
+    if name in (None, LATEST):
+        return releases[-1]
+    newest = ", ".join(release.name for release in releases[-12:])
+    raise LedgerError(
+        f"There is no release '{name}'. Choose one of {newest}, or see `carbonledger releases`."
+    )
+
+
+def newest_of_edition(home: Home, edition: int | None) -> Release | None:
+    return next((release for release in reversed(list_releases(home)) if release.edition == edition), None)
+
+
+def next_name(home: Home, edition: int | None) -> str:
+    """Name the edition's next release. A name is never used twice, even if its release was deleted."""
+    return f"{edition or STARTER}.{last_serials(home).get(str(edition or STARTER), 0) + 1}"
+
+
+def last_serials(home: Home) -> dict[str, int]:
+    """The highest serial that each edition has had, by every trace that the home keeps of it."""
+    names = [release.name for release in list_releases(home)]
+    for path in (home.names_file, home.latest_file):
+        with suppress(FileNotFoundError):
+            names += path.read_text(encoding="utf-8", errors="replace").split()
+    used = sorted((int(found[2]), found[1]) for found in map(_NAME.fullmatch, names) if found)
+    return {edition: serial for serial, edition in used}
+
+
+def editions_before(home: Home, edition: int | None) -> list[str]:
+    """Name the newest release of each earlier edition. A release's history rests on these."""
+    older = (r for r in list_releases(home) if r.edition is not None and r.edition < (edition or 0))
+    return list({release.edition: release.name for release in older}.values())
+
+
+def earlier_releases(home: Home, release: Release) -> list[Release]:
+    """List the releases before this one, oldest first. Starter and real releases are never mixed."""
+    same_kind = (
+        other for other in list_releases(home) if (other.edition is None) == (release.edition is None)
+    )
+    return [other for other in same_kind if other.rank < release.rank]
+
+
+def public_releases(home: Home) -> list[Release]:
+    """Oldest first, as they are on disk now."""
+    needed = (MANIFEST_FILE, PACKAGE_FILE, DATABASE_FILE)
+    return [release for release in list_releases(home) if all(_is_own(release, name) for name in needed)]
+
+
+def public_release(home: Home, name: str) -> Release | None:
+    releases = public_releases(home)
+    if name == LATEST:
+        return releases[-1] if releases else None
+    return next((release for release in releases if release.name == name), None)
+
+
+def public_file(release: Release, name: str) -> Path | None:
+    is_listed = name == MANIFEST_FILE or name in release.manifest["outputs"]
+    return release.folder / name if is_listed and _is_own(release, name) else None
+
+
+def created_at(release: Release) -> str | None:
+    """None if the manifest is damaged or of a newer format: one such release must not hide the others."""
+    try:
+        return release.manifest["created_at"]
+    except LedgerError:
+        return None
+
+
+def _is_own(release: Release, name: str) -> bool:
+    """The home or `releases/` may be a link, to another disk say. Nothing below may."""
+    expected = release.folder.parent.resolve() / release.name / name
+    return expected.is_file() and expected.resolve() == expected
+
+
+# What file managers leave in a folder that somebody looks at.
+_LITTER = ("._*", ".DS_Store", ".directory", "Thumbs.db", "desktop.ini")
+
+
+def write_manifest(
+    release: Release, facts: Provenance, known_hashes: Mapping[str, str] | None = None
+) -> None:
+    """Write manifest.json with the hash of each file so far. Call it again after the last file."""
+    manifest: Manifest = {
+        "format_version": FORMAT_VERSION,
+        "release": release.name,
+        **facts,
+        "outputs": file_hashes(release, known_hashes),
+    }
+    write_json(release.folder / MANIFEST_FILE, manifest)
+
+
+def altered_files(release: Release) -> list[str]:
+    """One line for each file that is missing, changed or not the release's own."""
+    expected, found = release.manifest["outputs"], file_hashes(release)
+    problems = [f"{path} is missing" for path in expected if path not in found]
+    problems += [
+        f"{path} has changed" for path in expected if found.get(path, expected[path]) != expected[path]
+    ]
+    return problems + [f"{path} is not part of the release" for path in found if path not in expected]
+
+
+def file_hashes(release: Release, known: Mapping[str, str] | None = None) -> dict[str, str]:
+    files = (
+        path
+        for path in sorted(release.folder.rglob("*"))
+        if path.is_file() and not any(map(path.match, _LITTER))
+    )
+    names = {path.relative_to(release.folder).as_posix(): path for path in files}
+    return {
+        name: (known or {}).get(name) or file_sha256(path)
+        for name, path in names.items()
+        if name != MANIFEST_FILE
+    }

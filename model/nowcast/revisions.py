@@ -1,0 +1,142 @@
+"""How later editions move the record that a projection starts from, and how past projections turned out."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import pandas as pd
+
+from model.nowcast import growth
+from model.nowcast.backtest import FEWEST_ERRORS, Estimate, Trial
+from model.nowcast.energy import REST_OF_WORLD
+from model.nowcast.growth import growth_pct_of
+from model.nowcast.other_terms import RECORD_METHODS, record_trials
+from schemas.table import WORLD
+
+# By term: GtC, as years by editions from old to new.
+Editions = Mapping[str, pd.DataFrame]
+
+# `revision_per_edition` of the Global Carbon Budgets of 2014 to 2025, for a store with too few of them.
+DECLARED_REVISION_GTC = {
+    "fossil": 0.09,
+    "land_use": 0.22,
+    "ocean": 0.22,
+    "carbonation": 0.008,
+    "atmosphere": 0.08,
+}
+# The same of the national inventories of 2016 to 2025, as a share of the region's emissions.
+DECLARED_REVISION_PCT = {"CHN": 2.2, "USA": 0.4, "EU27": 0.5, "IND": 0.6, "ROW": 1.1}
+
+
+def revision_per_edition(editions: pd.DataFrame, fewest: int = FEWEST_ERRORS) -> float | None:
+    """Compute the typical change that one edition makes to the last year of the edition before.
+
+    Revisions are taken to add up at random, so a change across four editions counts as four of half its size.
+    Returns None when there are fewer than `fewest` changes.
+    """
+    squares, elapsed = [], 0
+    for old, new in pairwise(editions.dropna(axis=1, how="all").columns):
+        year = editions[old].last_valid_index()
+        if math.isfinite(change := editions.at[year, new] - editions.at[year, old]):
+            squares.append(change**2)
+            elapsed += new - old
+    return math.sqrt(sum(squares) / elapsed) if len(squares) >= fewest else None
+
+
+def with_revisions(estimates: Sequence[Estimate], editions: Editions, base_year: int) -> list[Estimate]:
+    """Give each estimate the size of the revisions to expect before an edition publishes its year."""
+    sizes = {term: _revision_of(term, editions.get(term)) for term in DECLARED_REVISION_GTC}
+
+    def revised(estimate: Estimate) -> Estimate:
+        spread = math.sqrt(estimate.year - base_year)
+        if estimate.term == "land":
+            others = (e for e in estimates if (e.code, e.year) == (WORLD, estimate.year) and e.term != "land")
+            gtc, method = math.hypot(*(revised(e).revision_sigma_gtc for e in others)), "other_terms"
+        elif estimate.code != WORLD:
+            gtc, method = spread * estimate.gtc * DECLARED_REVISION_PCT[estimate.code] / 100, "declared"
+        elif estimate.term != "atmosphere":
+            gtc, method = spread * sizes[estimate.term][0], sizes[estimate.term][1]
+        else:
+            # A measured rise is revised. A forecast of it starts from no earlier figure.
+            gtc, method = sizes["atmosphere"] if estimate.trial is None else (0.0, "none")
+        return replace(estimate, revision_sigma_gtc=gtc, revision_method=method)
+
+    return [revised(estimate) for estimate in estimates]
+
+
+def real_time_trials(editions: Editions) -> list[Trial]:
+    """Forecast the year after each past edition from that edition alone, and score it by the newest."""
+    inputs = "As known at the time: each past edition's own record. The outturn is the newest edition's"
+    trials = []
+    for term in (term for term in ("fossil", *RECORD_METHODS) if term in editions):
+        frame = editions[term].dropna(axis=1, how="all")
+        years = pd.RangeIndex(frame.index.min(), frame.index.max() + 2)
+        *past, newest = (record for _, record in frame.reindex(years).items())
+        forecasts: dict[str, dict[int, float]] = {}
+        for record in past:
+            year = record.last_valid_index() + 1
+            for name, forecast in _one_year_forecasts(term, record).items():
+                forecasts.setdefault(name, {})[year] = forecast[year]
+        unit, outturn = ("%", growth.growth_pct_of(newest)) if term == "fossil" else ("GtC", newest)
+        trials += [
+            Trial(
+                WORLD,
+                term,
+                f"{name}_real_time",
+                unit,
+                inputs,
+                pd.Series(made, years),
+                outturn,
+                is_real_time=True,
+            )
+            for name, made in forecasts.items()
+        ]
+    return trials
+
+
+def _one_year_forecasts(term: str, record: pd.Series) -> dict[str, pd.Series]:
+    if term == "fossil":
+        baselines = growth.persistence(record), growth.mean_growth(record)
+        return {method.name: method.growth_pct(1) for method in baselines}
+    return {RECORD_METHODS[term]: record_trials(term, record, 1)[RECORD_METHODS[term]].forecast}
+
+
+def _revision_of(term: str, editions: pd.DataFrame | None) -> tuple[float, str]:
+    measured = None if editions is None else revision_per_edition(editions)
+    return (DECLARED_REVISION_GTC[term], "declared") if measured is None else (measured, "stored_editions")
+
+
+_KEY = ["code", "term", "year"]
+
+
+def outturns(budget_gtc: pd.DataFrame, regions_gtc: pd.DataFrame) -> pd.DataFrame:
+    """Put the budget (years by terms) and regional fossil emissions (years by codes) as they are projected.
+
+    The land sink takes in the imbalance, and the rest of the world is the world less all the regions.
+    The result has code, term, year, outturn_gtc and outturn_growth_pct.
+    """
+    years = pd.RangeIndex(budget_gtc.index.min(), budget_gtc.index.max() + 1, name="year")
+    budget, regions = budget_gtc.reindex(years), regions_gtc.reindex(years)
+    series = {(WORLD, term): gtc for term, gtc in budget.items()}
+    series |= {(code, "fossil"): gtc for code, gtc in regions.items()}
+    series[REST_OF_WORLD, "fossil"] = budget["fossil"] - regions.sum(axis=1, skipna=False)
+    if "land" in budget and "imbalance" in budget:
+        # An edition whose land sink is itself the residual has no imbalance.
+        series[WORLD, "land"] = budget["land"] + budget["imbalance"].fillna(0)
+    frames = {
+        key: pd.DataFrame({"outturn_gtc": gtc, "outturn_growth_pct": growth_pct_of(gtc)})
+        for key, gtc in series.items()
+    }
+    return pd.concat(frames, names=_KEY).reset_index()
+
+
+def score(projections: pd.DataFrame, outturn: pd.DataFrame) -> pd.DataFrame:
+    """Add the outturn to each projection, its errors, and whether its widest range held the outturn."""
+    rows = projections.merge(outturn, on=_KEY, how="left")
+    low, high = (rows[f"{end}_with_revisions_gtc"].fillna(rows[f"{end}_gtc"]) for end in ("low", "high"))
+    return rows.assign(
+        error_gtc=rows["gtc"] - rows["outturn_gtc"],
+        growth_error_pct=rows["growth_pct"] - rows["outturn_growth_pct"],
+        is_in_range=rows["outturn_gtc"].between(low, high).astype("boolean").mask(rows["outturn_gtc"].isna()),
+    )

@@ -1,1 +1,0 @@
-"""Emissions from energy statistics, and the projection of the current year."""

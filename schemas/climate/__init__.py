@@ -1,1 +1,0 @@
-"""Tables of the extraction scenarios and the uncertainty experiment."""

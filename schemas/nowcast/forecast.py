@@ -1,0 +1,232 @@
+"""The projection, and the backtest that gives its ranges."""
+
+from dataclasses import replace
+
+from schemas.table import (
+    PROJECTION_CORRECTED,
+    TERMS,
+    YEAR,
+    Column,
+    ColumnType,
+    Correction,
+    Export,
+    Guard,
+    Range,
+    Table,
+)
+
+_CODE = Column("code", "str", "WLD, or a part of it: CHN, USA, EU27, IND or ROW (the rest, with bunkers)")
+_TERM = Column("term", "str", "Term of the budget. Sinks are positive", allowed=TERMS)
+_METHOD = Column(
+    "method",
+    "str",
+    "How the figure was made. A month in the name is the last month of data, and _2y marks a second year",
+)
+_UNIT = Column("unit", "str", "Unit of the figures: % (growth on the base year), ppm or GtC")
+
+
+def _gtc(name: str, description: str) -> Column:
+    return Column(name, "float", description, "GtC/yr", minimum=-30, maximum=40)
+
+
+def _growth(name: str, description: str) -> Column:
+    return Column(name, "float", description, "%", nullable=True, may_be_blank=True)
+
+
+def _optional(name: str, kind: ColumnType, description: str, unit: str | None = None) -> Column:
+    return Column(name, kind, description, unit, nullable=True, may_be_blank=True)
+
+
+BY_SECTOR = Correction("0.3.0", "Recent fossil emissions follow monthly statistics by sector")
+_GROWTH_SIGMA = "100 * (high_gtc - gtc) / gtc"
+
+PROJECTIONS = Table(
+    "projections",
+    "The budget of each year after the last inventory year, with 68 % ranges from the backtest. Quote the "
+    "range with revisions: the narrower one takes the record that the projection starts from as exact.",
+    key=("code", "year", "term"),
+    columns=(
+        _CODE,
+        YEAR,
+        _TERM,
+        _gtc("gtc", "Projected flux"),
+        _gtc("low_gtc", "Lower end of the 68 % range"),
+        _gtc("high_gtc", "Upper end of the 68 % range"),
+        _growth("growth_pct", "Change on the year before; NULL for land, and on a base at or below zero"),
+        _growth("leap_adjusted_growth_pct", "Change in fossil emissions per day, which removes leap days"),
+        _METHOD,
+        Column(
+            "range_method",
+            "str",
+            "The method in projection_skill whose errors give the range; NULL for an observed figure",
+            nullable=True,
+        ),
+        _gtc("low_with_revisions_gtc", "Lower end of the 68 % range that allows for revisions of the record"),
+        _gtc(
+            "high_with_revisions_gtc", "Upper end of the 68 % range that allows for revisions of the record"
+        ),
+        Column("revision_method", "str", "Where the size of those revisions comes from"),
+        _optional(
+            "weights", "str", "For a combined forecast, the weight of each method in this year's growth"
+        ),
+        _growth("sigma_growth_pct", "1σ error of growth_pct, for fossil emissions"),
+        _optional(
+            "sigma_gtc",
+            "float",
+            "1σ of the flux itself, as in global_budget and monthly_budget. The ranges leave out the "
+            "record's own uncertainty, which shifts every year alike, and so are narrower",
+            "GtC/yr",
+        ),
+    ),
+    published=True,
+    guard=Guard(
+        corrections=(PROJECTION_CORRECTED, BY_SECTOR),
+        ranges=(
+            Range("growth_pct", _GROWTH_SIGMA, "term == 'fossil' and code == 'WLD'", 5, 10),
+            Range("growth_pct", _GROWTH_SIGMA, "term == 'fossil' and code != 'WLD'", 12, 20),
+            Range("gtc", "high_with_revisions_gtc - gtc", "term not in ('fossil', 'land')", 2.5, 2.5),
+        ),
+    ),
+    export=Export("Projections"),
+)
+
+EMISSIONS_PEAK = Table(
+    "emissions_peak",
+    "Whether fossil emissions have peaked: their highest year so far, and the outlook for the newest year.",
+    key=("code",),
+    columns=(
+        _CODE,
+        Column("highest_year", "int", "The year of the highest emissions before `year`"),
+        _gtc("highest_gtc", "Emissions in that year"),
+        Column("highest_is_estimated", "bool", "True if no inventory has that year yet"),
+        replace(YEAR, description="The newest projected year"),
+        _gtc("gtc", "Its emissions, gross of carbonation"),
+        _optional("net_gtc", "float", "The world's, less what cement takes back", "GtC/yr"),
+        Column("growth_pct", "float", "Change on the year before", "%"),
+        Column("low_growth_pct", "float", "Lower end of its 68 % range", "%"),
+        Column("high_growth_pct", "float", "Upper end of its 68 % range", "%"),
+        Column(
+            "chance_of_fall", "float", "Chance that the year is below the one before", minimum=0, maximum=1
+        ),
+        _growth("published_growth_pct", "The Global Carbon Project's projection, if its workbook has one"),
+    ),
+    published=True,
+    guard=Guard(ranges=(Range("growth_pct", "high_growth_pct - growth_pct", "code == 'WLD'", 5, 10),)),
+    export=Export("Has It Peaked", has_own_signs=True),
+)
+
+PROJECTION_SKILL = Table(
+    "projection_skill",
+    "How each method, and the baselines persistence and ten_year_mean, did in a rolling backtest.",
+    key=("code", "term", "method"),
+    columns=(
+        _CODE,
+        _TERM,
+        _METHOD,
+        _UNIT,
+        Column("rmse", "float", "Root mean square of forecast minus outturn, in `unit`", minimum=0),
+        Column("bias", "float", "Mean of forecast minus outturn, in `unit`"),
+        Column(
+            "coverage",
+            "float",
+            "Share of years inside the 68 % range, each range being made from earlier errors only",
+            nullable=True,
+            may_be_blank=True,
+            minimum=0,
+            maximum=1,
+        ),
+        Column("first_year", "int", "First year scored"),
+        Column("last_year", "int", "Last year scored"),
+        Column("inputs", "str", "Which inputs are revised figures, and not those known at the time"),
+        Column("is_real_time", "bool", "True when every forecast scored used only files of its own time"),
+    ),
+    published=True,
+    # A method is tested only while the data allow it, and its name carries the month.
+    guard=Guard(coming_and_going=("code", "term", "method"), corrections=(PROJECTION_CORRECTED, BY_SECTOR)),
+)
+
+PROJECTION_BACKTEST = Table(
+    "projection_backtest",
+    "Each year's forecast and outturn behind projection_skill.",
+    key=("code", "term", "method", "year"),
+    columns=(
+        _CODE,
+        _TERM,
+        _METHOD,
+        YEAR,
+        _UNIT,
+        Column("forecast", "float", "What the method gives without later data, in `unit`"),
+        Column("low", "float", "Lower end of its 68 % range", nullable=True, may_be_blank=True),
+        Column("high", "float", "Upper end of its 68 % range", nullable=True, may_be_blank=True),
+        Column("outturn", "float", "The figure in this release, in `unit`"),
+    ),
+    published=True,
+    guard=Guard(coming_and_going=("code", "term", "method"), corrections=(PROJECTION_CORRECTED, BY_SECTOR)),
+)
+
+_PROJECTED = {column.name: column for column in PROJECTIONS.columns}
+
+FORECAST_RECORD = Table(
+    "forecast_record",
+    "What this release and every earlier one projected, scored against this release's figure for that year.",
+    key=("code", "year", "term", "release"),
+    columns=(
+        _CODE,
+        YEAR,
+        _TERM,
+        Column("release", "str", "The release that made the projection"),
+        Column("made_on", "str", "The day on which that release was made, as YYYY-MM-DD"),
+        Column(
+            "is_backfilled", "bool", "True if that release rebuilt a past edition, and so foretold nothing"
+        ),
+        *(_PROJECTED[name] for name in ("gtc", "low_gtc", "high_gtc")),
+        *(
+            _optional(
+                name, "float", f"{_PROJECTED[name].description}; NULL if the release gave none", "GtC/yr"
+            )
+            for name in ("low_with_revisions_gtc", "high_with_revisions_gtc")
+        ),
+        _PROJECTED["growth_pct"],
+        _METHOD,
+        _optional(
+            "outturn_gtc",
+            "float",
+            "This release's figure, for land with the imbalance; NULL until known",
+            "GtC/yr",
+        ),
+        _optional("outturn_growth_pct", "float", "Its change on the year before", "%"),
+        _optional("error_gtc", "float", "Projection minus outturn", "GtC/yr"),
+        _optional(
+            "growth_error_pct", "float", "Projected growth minus that of the outturn", "percentage points"
+        ),
+        _optional(
+            "is_in_range", "bool", "Whether the outturn lies in the widest range that the release gave"
+        ),
+    ),
+    published=True,
+    guard=Guard(),
+    export=Export("Forecast Record"),
+)
+
+# Intermediate results. None of them changes with a new month of CO2, so the steps that follow stay cached.
+WORLD_INVENTORY = Table(
+    "world_inventory",
+    "World fossil emissions by year, followed by an empty row for each year to project.",
+    key=("year",),
+    columns=(YEAR, replace(_gtc("gtc", "Fossil emissions"), nullable=True)),
+)
+FOSSIL_PROJECTIONS = replace(PROJECTIONS, name="fossil_projections", published=False)
+FOSSIL_SKILL = replace(PROJECTION_SKILL, name="fossil_skill", published=False)
+FOSSIL_BACKTEST = replace(PROJECTION_BACKTEST, name="fossil_backtest", published=False)
+WORLD_FOSSIL_TRIALS = Table(
+    "world_fossil_trials",
+    "Every year of the backtest behind each projected year of world fossil emissions.",
+    key=("projected_year", "year"),
+    columns=(
+        replace(YEAR, name="projected_year", description="The year whose range rests on this backtest"),
+        YEAR,
+        _growth("forecast_pct", "Forecast of the growth on the base year"),
+        _growth("outturn_pct", "Its outturn"),
+        _growth("sigma_pct", "Half the width of its 68 % range"),
+    ),
+)

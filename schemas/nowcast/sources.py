@@ -1,0 +1,165 @@
+"""Energy statistics and leading indicators, and the emissions that are computed from them."""
+
+from dataclasses import replace
+
+from schemas.budget.global_budget import WORKBOOK_BUDGET
+from schemas.nowcast.monthly import OIL_OUTLOOK, POWER_MONTHS
+from schemas.table import CODE, YEAR, Column, Guard, Table
+
+ENERGY_FUELS = ("coal", "oil", "gas")
+# The countries of each region that the Statistical Review does not list by name.
+OTHER_AFRICA = "OTHER_AFRICA"
+OTHER_AMERICAS = "OTHER_AMERICAS"
+OTHER_ASIA_PACIFIC = "OTHER_ASIA_PACIFIC"
+OTHER_EURASIA = "OTHER_EURASIA"
+OTHER_MIDDLE_EAST = "OTHER_MIDDLE_EAST"
+OTHER_COUNTRIES = "OTHER_COUNTRIES"
+# Each World Economic Outlook forecasts this many years beyond its own.
+OUTLOOK_YEARS = 5
+
+_MONTH = Column("month", "int", "Month from 1 to 12", minimum=1, maximum=12)
+_MONTHLY_MTCO2 = Column("mtco2", "float", "Emissions in the month", "MtCO2", minimum=0, maximum=1500)
+
+
+def _optional(name: str, description: str, unit: str, maximum: float) -> Column:
+    return Column(name, "float", description, unit, True, minimum=0, maximum=maximum, may_be_blank=True)
+
+
+ENERGY_USE = Table(
+    "energy_use",
+    "Fuel consumption in the Statistical Review of World Energy. Oil includes bunkers. Never published.",
+    key=("code", "fuel", "year"),
+    columns=(
+        CODE,
+        Column("fuel", "str", "The fuel", allowed=ENERGY_FUELS),
+        YEAR,
+        _optional("ej", "Consumption as net energy", "EJ/yr", 500),
+        _optional("mt", "Consumption as mass, for oil only", "Mt/yr", 10_000),
+    ),
+)
+
+GDP_GROWTH = Table(
+    "gdp_growth",
+    "Real GDP growth in the IMF's World Economic Outlook. The last six years are forecasts.",
+    key=("code", "year"),
+    columns=(CODE, YEAR, Column("growth_pct", "float", "Growth", "%/yr", minimum=-100, maximum=500)),
+)
+
+CEMENT_PRODUCTION = Table(
+    "cement_production",
+    "Cement made by the largest producers in two years, from the USGS.",
+    key=("code", "year"),
+    columns=(CODE, YEAR, Column("kt", "float", "Cement produced", "kt/yr", minimum=0, maximum=1e7)),
+)
+
+CEMENT_EMISSIONS = Table(
+    "cement_emissions",
+    "Process emissions from making cement, by country (Andrew).",
+    key=("code", "year"),
+    columns=(CODE, YEAR, Column("ktco2", "float", "Emissions", "ktCO2/yr", minimum=0, maximum=4e6)),
+)
+
+MONTHLY_EMISSIONS = Table(
+    "monthly_emissions",
+    "Monthly CO2 emissions by fuel of the EU, India and the USA.",
+    key=("code", "year", "month", "fuel"),
+    columns=(
+        CODE,
+        YEAR,
+        _MONTH,
+        Column("fuel", "str", "Fuel or process", allowed=(*ENERGY_FUELS, "cement")),
+        _MONTHLY_MTCO2,
+    ),
+)
+
+US_OUTLOOK = Table(
+    "us_outlook",
+    "Monthly energy CO2 emissions of the USA in the EIA's Short-Term Energy Outlook.",
+    key=("year", "month", "fuel"),
+    columns=(
+        YEAR,
+        _MONTH,
+        Column("fuel", "str", "The fuel, or the total", allowed=(*ENERGY_FUELS, "total")),
+        _MONTHLY_MTCO2,
+        Column("is_forecast", "bool", "True from the month of the issue onwards"),
+    ),
+)
+
+OCEANIC_NINO_INDEX = Table(
+    "oceanic_nino_index",
+    "Three-month mean anomaly of sea surface temperature in the Niño 3.4 region, by its middle month.",
+    key=("year", "month"),
+    columns=(YEAR, _MONTH, Column("anomaly_k", "float", "The anomaly", "K", minimum=-5, maximum=5)),
+)
+
+REGIONAL_INVENTORY = Table(
+    "regional_inventory",
+    "Territorial fossil emissions of the regions that are projected by themselves.",
+    key=("code", "year"),
+    columns=(CODE, YEAR, Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=20)),
+)
+
+EXTENSION_GROWTH = Table(
+    "extension_growth",
+    "Growth of each region's fossil emissions when the inventory is extended by energy statistics.",
+    key=("code", "lead_years", "year"),
+    columns=(
+        CODE,
+        Column("lead_years", "int", "Years since the inventory year that was extended", minimum=1),
+        YEAR,
+        Column("growth_pct", "float", "Change on the year before", "%", minimum=-100),
+    ),
+)
+
+
+def _world_gtc(name: str, description: str) -> Column:
+    return Column(name, "float", description, "GtC/yr", minimum=0, maximum=25)
+
+
+FUEL_USE_EMISSIONS = Table(
+    "fuel_use_emissions",
+    "World emissions from coal, oil and gas together, computed from fuel use, beside the inventory's.",
+    key=("year", "basis"),
+    columns=(
+        YEAR,
+        Column(
+            "basis",
+            "str",
+            "energy, or oil_by_mass where oil is taken in tonnes and given the IPCC's calorific value",
+            allowed=("energy", "oil_by_mass"),
+        ),
+        _world_gtc("gtc", "With the IPCC's default factors and CDIAC's oxidised fractions"),
+        _world_gtc("low_gtc", "With every factor at its lower bound and the lower oxidised fractions"),
+        _world_gtc("high_gtc", "With every factor at its upper bound and full oxidation"),
+        _optional("inventory_gtc", "Coal, oil and gas in the Global Carbon Budget", "GtC/yr", 25),
+    ),
+    published=True,
+    guard=Guard(),
+)
+
+
+_VINTAGE = Column("vintage", "str", "The date inside the file that gave this row. It starts with the year")
+
+
+def _by_vintage(table: Table) -> Table:
+    return replace(
+        table,
+        name=f"{table.name}_vintages",
+        description=f"The rows of {table.name} in the file that serves and in each older one.",
+        key=("vintage", *table.key),
+        columns=(_VINTAGE, *table.columns),
+    )
+
+
+US_OUTLOOK_VINTAGES = _by_vintage(US_OUTLOOK)
+GDP_GROWTH_VINTAGES = _by_vintage(GDP_GROWTH)
+BUDGET_VINTAGES = _by_vintage(WORKBOOK_BUDGET)
+
+# By the table that a source is read into.
+VINTAGES = {
+    US_OUTLOOK: US_OUTLOOK_VINTAGES,
+    GDP_GROWTH: GDP_GROWTH_VINTAGES,
+    WORKBOOK_BUDGET: BUDGET_VINTAGES,
+    POWER_MONTHS: _by_vintage(POWER_MONTHS),
+    OIL_OUTLOOK: _by_vintage(OIL_OUTLOOK),
+}

@@ -1,0 +1,1 @@
+"""Writes a release, explains it and tells people."""

@@ -1,0 +1,133 @@
+"""The tables that a release carries on from earlier ones: their budgets, forecasts and national revisions."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from carbonledger_base.manifest import Provenance
+from carbonledger_base.querying.reader import whole_table
+from carbonledger_base.releases import Release
+from model.nowcast.revisions import outturns, score
+from schemas.budget.global_budget import BUDGET_BY_RELEASE, GLOBAL_BUDGET, REVISION_HISTORY
+from schemas.national.accounts import NATIONAL_EMISSIONS
+from schemas.national.countries import NATIONAL_REVISIONS
+from schemas.nowcast.forecast import FORECAST_RECORD, PROJECTIONS
+from schemas.nowcast.sources import REGIONAL_INVENTORY
+from schemas.table import Table
+from schemas.validation import validate
+from tasks.building.build import Build
+from tasks.steps.nowcast.evidence import REGIONS
+from warehouse.releases.history import revision_history
+from warehouse.releases.tables import Reused, write_package, write_tables
+
+# The columns that never change once a release has made its projection.
+_KEPT = [
+    name
+    for name in FORECAST_RECORD.column_names
+    if name in (*PROJECTIONS.column_names, "release", "made_on", "is_backfilled")
+]
+
+
+def forecast_record(
+    earlier: Sequence[Release], release: Release, build: Build, created_at: str
+) -> pd.DataFrame | None:
+    """Make the table `forecast_record`, or None if no release has projected. `earlier` is oldest first."""
+    made = _earlier_projections(earlier)
+    if build.has(PROJECTIONS):
+        made.append(_stamped(build.frame(PROJECTIONS), release, created_at, build.recipe.is_current))
+    if not made or not build.has(GLOBAL_BUDGET):
+        return None
+    # Two editions' records can both hold a release that has since been deleted.
+    projections = pd.concat(made).drop_duplicates(list(FORECAST_RECORD.key))
+    return validate(FORECAST_RECORD, score(projections, _outturns_of(build)), origin="The forecast record")
+
+
+def _earlier_projections(earlier: Sequence[Release]) -> list[pd.DataFrame]:
+    """Read the newest record, and then only the releases that it lacks, such as those backfilled since."""
+    made, known = [], set[str]()
+    for release in reversed(earlier):
+        if release.name in known:
+            continue
+        if FORECAST_RECORD.name in release.tables:
+            made.append(_read(release, FORECAST_RECORD)[_KEPT])
+            known.update(made[-1]["release"])
+        elif PROJECTIONS.name in release.tables:
+            manifest = release.manifest
+            made.append(
+                _stamped(_read(release, PROJECTIONS), release, manifest["created_at"], manifest["is_current"])
+            )
+    return made
+
+
+def _stamped(projections: pd.DataFrame, release: Release, created_at: str, is_current: bool) -> pd.DataFrame:
+    """Mark projections with their release. One made before there were ranges with revisions has none."""
+    rows = projections.assign(release=release.name, made_on=created_at[:10], is_backfilled=not is_current)
+    return rows.reindex(columns=_KEPT)
+
+
+def _outturns_of(build: Build) -> pd.DataFrame:
+    budget = build.frame(GLOBAL_BUDGET).query("status != 'projected'")
+    regions = pd.DataFrame()
+    if build.has(REGIONAL_INVENTORY):
+        regions = build.frame(REGIONAL_INVENTORY).pivot(index="year", columns="code", values="gtc")
+    return outturns(
+        budget.pivot(index="year", columns="term", values="gtc"), regions.reindex(columns=REGIONS)
+    )
+
+
+def _read(release: Release, table: Table) -> pd.DataFrame:
+    return whole_table(release, table.name, needed_for="the forecast record")
+
+
+_LEAST_SHARE, _LEAST_MTCO2 = 0.0005, 0.001
+
+
+def national_revisions(before: Release | None, release: Release, build: Build) -> pd.DataFrame | None:
+    """Make the table `national_revisions`, or None if nothing has ever been revised."""
+    if before is None or not build.has(NATIONAL_EMISSIONS) or NATIONAL_EMISSIONS.name not in before.tables:
+        return None
+    key, found = list(NATIONAL_REVISIONS.key), []
+    if NATIONAL_REVISIONS.name in before.tables:
+        found.append(whole_table(before, NATIONAL_REVISIONS.name, needed_for="the revisions"))
+    if before.manifest.get("digests", {}).get(NATIONAL_EMISSIONS.name) != build.digest(NATIONAL_EMISSIONS):
+        old, new = (
+            rows.loc[
+                rows["source"].isin(["fossil", "land_use"]) & (rows["accounting"] != "transfer"),
+                [*key, "year", "mtco2"],
+            ]
+            for rows in (
+                whole_table(before, NATIONAL_EMISSIONS.name, needed_for="the revisions"),
+                build.frame(NATIONAL_EMISSIONS),
+            )
+        )
+        both = old.rename(columns={"mtco2": "old_mtco2"}).merge(new.rename(columns={"mtco2": "new_mtco2"}))
+        moved = (both["new_mtco2"] - both["old_mtco2"]).abs() > (_LEAST_SHARE * both["old_mtco2"].abs()).clip(
+            _LEAST_MTCO2
+        )
+        found.append(both[moved].sort_values("year").assign(old_release=before.name, release=release.name))
+    if not any(map(len, found)):
+        return None
+    return validate(
+        NATIONAL_REVISIONS, pd.concat(found).drop_duplicates(key, keep="last"), origin="The revisions"
+    )
+
+
+def write_data(
+    release: Release,
+    build: Build,
+    earlier: Sequence[Release],
+    facts: Provenance,
+    reused: Reused | None = None,
+) -> None:
+    """Write the build's tables, those drawn from earlier releases, and the data package."""
+    tables, views = build.published_tables(), build.views()
+    frames = {table: build.frame(table) for table in tables if not (reused and table in reused.tables)}
+    if build.has(GLOBAL_BUDGET):
+        frames[REVISION_HISTORY] = revision_history(earlier, release, build.frame(GLOBAL_BUDGET))
+        views.append(BUDGET_BY_RELEASE)
+    if (record := forecast_record(earlier, release, build, facts["created_at"])) is not None:
+        frames[FORECAST_RECORD] = record
+    if (revised := national_revisions(earlier[-1] if earlier else None, release, build)) is not None:
+        frames[NATIONAL_REVISIONS] = revised
+    write_tables(release, frames, views, reused)
+    write_package(release, dict.fromkeys([*tables, *frames]), views, facts["sources"])

@@ -1,1 +1,0 @@
-"""Decoding of text, tables, workbooks and archives, however they were saved."""

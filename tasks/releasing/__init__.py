@@ -1,1 +1,0 @@
-"""Judges a candidate release, explains it, publishes it and tells people."""

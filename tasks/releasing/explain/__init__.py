@@ -1,5 +1,0 @@
-"""Why the headline figures of a diff moved."""
-
-from tasks.releasing.explain.causes import explain, explain_briefly
-
-__all__ = ["explain", "explain_briefly"]

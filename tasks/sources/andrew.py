@@ -1,0 +1,146 @@
+"""Andrew's process emissions from cement, and his monthly CO2 emissions by fuel for the EU and India."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from schemas.nowcast.sources import CEMENT_EMISSIONS, MONTHLY_EMISSIONS
+from schemas.table import Table
+from tasks.files.document import Document
+from tasks.files.grid import Records
+from tasks.sources import zenodo
+from tasks.sources.layouts import (
+    PLAUSIBLE_MONTHS,
+    by_year,
+    known_codes,
+    last_month_of,
+    require_last_country,
+    table_with,
+    tidy_monthly,
+    year_of,
+    years_and_months,
+)
+from tasks.sources.plausibility import Agreement, Course, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing, each_address
+
+_HEADERS = ("ISO", "UN code", "Name")
+# The file states no unit. In these years China emitted over 600,000 ktCO2 a year, and under 230,000 ktC.
+_CEMENT_ANCHOR_YEARS = (2011, 2024)
+_LEAST_CHINA_KTCO2 = 300_000
+
+
+def recognise_cement(document: Document) -> Identity | None:
+    records = table_with(document, *_HEADERS)
+    years = _year_columns(records) if records else {}
+    return Identity(str(max(years) + 1)) if years else None
+
+
+def read_cement(document: Document) -> dict[Table, pd.DataFrame]:
+    records = document.records(*_HEADERS)
+    names = [iso or name for iso, name in zip(records.texts("ISO"), records.texts("Name"), strict=True)]
+    codes = known_codes(names, place=document.name)
+    require_last_country(codes, document)
+    emissions = by_year(records, _year_columns(records), codes)
+    peak = emissions.loc[
+        (emissions["code"] == "CHN") & emissions["year"].between(*_CEMENT_ANCHOR_YEARS), "value"
+    ].max()
+    if peak < _LEAST_CHINA_KTCO2:
+        raise document.error(f"China's largest year comes to {peak:,.6g}, so its unit cannot be ktCO2")
+    return {CEMENT_EMISSIONS: emissions.rename(columns={"value": "ktco2"})}
+
+
+def _year_columns(records: Records) -> dict[int, int]:
+    return {year: records.column(header) for header in records.header if (year := year_of(header))}
+
+
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    return frames[CEMENT_EMISSIONS].rename(columns={"ktco2": "value"}).assign(series="cement", unit="ktCO2")
+
+
+def locate(client: Client) -> Iterator[Remote]:
+    return zenodo.newest_files(client, client.address("andrew_cement_record"), [r".*GCP-CEM\.csv"])
+
+
+ANDREW_CEMENT = Source(
+    name="andrew_cement",
+    title="Global CO2 emissions from cement production",
+    publisher="R. M. Andrew, CICERO",
+    citation="Andrew, R. M., Global CO2 emissions from cement production, doi:10.5194/essd-11-1675-2019",
+    licence="CC BY 4.0",
+    homepage="https://zenodo.org/records/14931651",
+    timing=Timing.LIVING,
+    tables=(CEMENT_EMISSIONS,),
+    recognise=recognise_cement,
+    read=read_cement,
+    tidy=tidy,
+    locate=locate,
+    addresses={"andrew_cement_record": zenodo.record_address(14931651)},
+    overdue_days=550,
+    plausible=(
+        Course(Values(CEMENT_EMISSIONS, "ktco2"), Limit(30_000, factor=2), 3),
+        Agreement(Values(CEMENT_EMISSIONS, "ktco2"), Limit(30_000, factor=1.5)),
+    ),
+    usual_month=3,
+)
+
+
+# Neither file names its region, so the headers tell them apart.
+_FUEL_HEADERS = {
+    "EU27": {"coal": "Coal", "oil": "Oil", "gas": "Gas", "cement": "Cement"},
+    "IND": {"coal": "COL.CO2", "oil": "OIL.CO2", "gas": "GAS.CO2", "cement": "CEM.CO2"},
+}
+# Nor does either state its unit. In these years both regions emit some 200 MtCO2 a month, under 100 MtC.
+_MONTHLY_ANCHOR_YEARS = (2015, 2030)
+_LEAST_PEAK_MTCO2 = 100
+
+
+def recognise_months(document: Document) -> Identity | None:
+    code = _region_of(document)
+    if code is None:
+        return None
+    return Identity(last_month_of(read_months(document)[MONTHLY_EMISSIONS], document), part=code)
+
+
+def read_months(document: Document) -> dict[Table, pd.DataFrame]:
+    code = str(_region_of(document))
+    headers = _FUEL_HEADERS[code]
+    records = document.records("YYYYMM", *headers.values())
+    months = years_and_months(records, "YYYYMM").assign(code=code)
+    fuels = [months.assign(fuel=fuel, mtco2=records.numbers(header)) for fuel, header in headers.items()]
+    emissions = pd.concat(fuels).dropna()
+    known = set(emissions["fuel"])
+    if known and (blank := [header for fuel, header in headers.items() if fuel not in known]):
+        raise document.error(f"the column {blank[0]} has no value at all")
+    recent = emissions[emissions["year"].between(*_MONTHLY_ANCHOR_YEARS)]
+    peak = recent.groupby(["year", "month"])["mtco2"].sum().max()
+    if peak < _LEAST_PEAK_MTCO2:
+        raise document.error(f"its largest month comes to {peak:.4g}, so its unit cannot be MtCO2")
+    return {MONTHLY_EMISSIONS: emissions}
+
+
+def _region_of(document: Document) -> str | None:
+    regions = _FUEL_HEADERS.items()
+    return next((code for code, fuels in regions if table_with(document, "YYYYMM", *fuels.values())), None)
+
+
+ANDREW_MONTHLY = Source(
+    name="andrew_monthly",
+    title="Monthly CO2 emissions of the EU and India",
+    publisher="R. M. Andrew, CICERO",
+    citation="Andrew, R. M., monthly CO2 emissions of the EU27 and India, robbieandrew.github.io",
+    licence="Not stated for these files; only growth rates enter a release",
+    homepage="https://robbieandrew.github.io/",
+    timing=Timing.LIVING,
+    tables=(MONTHLY_EMISSIONS,),
+    recognise=recognise_months,
+    read=read_months,
+    tidy=tidy_monthly,
+    locate=each_address("andrew_monthly_eu", "andrew_monthly_india"),
+    addresses={
+        "andrew_monthly_eu": "https://robbieandrew.github.io/EU/data/EU27_monthly_CO2_data.csv",
+        "andrew_monthly_india": "https://robbieandrew.github.io/india/data/india_co2_emissions_data.csv",
+    },
+    redistributable=False,
+    overdue_days=180,
+    plausible=PLAUSIBLE_MONTHS,
+)

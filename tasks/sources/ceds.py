@@ -1,0 +1,166 @@
+"""The Community Emissions Data System: one file for each species, by fuel, for the world or by country."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from schemas.earth.experiment import CEDS_NATIONAL, CEDS_WORLD
+from schemas.table import WORLD, Table
+from tasks.files.document import Document
+from tasks.files.grid import Records
+from tasks.sources.source import Client, Identity, Remote, Source, Timing
+
+# Only the spread between countries needs national values, and the paper takes that from 1970.
+FIRST_NATIONAL_YEAR = 1970
+# The files name no release. Those of 2021 and 2024 each end two years before they came out.
+_PUBLICATION_LAG_YEARS = 2
+# Supplements that extend CH4 and N2O back in time have the same columns, and end before this year.
+_EARLIEST_LAST_YEAR = 2000
+
+# The publisher's name of each species: our name, and what its unit must count.
+_SPECIES = {
+    "co2": ("co2", "CO2"),
+    "ch4": ("ch4", "CH4"),
+    "n2o": ("n2o", "N2O"),
+    "so2": ("so2", "SO2"),
+    "nox": ("nox", "NO2"),
+    "co": ("co", "CO"),
+    "nmvoc": ("voc", "NMVOC"),
+    "bc": ("bc", "C"),
+    "oc": ("oc", "C"),
+    "nh3": ("nh3", "NH3"),
+}
+_FUEL_CLASSES = {
+    "brown_coal": "coal",
+    "coal_coke": "coal",
+    "hard_coal": "coal",
+    "diesel_oil": "oil",
+    "heavy_oil": "oil",
+    "light_oil": "oil",
+    "natural_gas": "gas",
+    "biomass": "biomass",
+    "process": "process",
+}
+# CEDS files international shipping and aviation under the country "global".
+BUNKERS = "XIT"
+_CODES = {"global": BUNKERS, "srb (kosovo)": "XKX"}
+_YEAR_HEADER = re.compile(r"x?([12]\d{3})")
+
+# Zenodo never changes a record's files. The 2021 archive has the countries; that of 2024 has later years.
+_ARCHIVES = {
+    "ceds_2021": ("4509372", "CEDS_v2021-02-05_emissions.zip", "7054c1e1ca510015a37d6c1bb5934c9b"),
+    "ceds_2024": ("12803197", "CEDS_v_2024_07_08_aggregate.zip", "4ad029d409b8a66ed6f3d85319c66964"),
+}
+
+
+def recognise(document: Document) -> Identity | None:
+    if not document.mentions("fuel", "units", "x1970"):
+        return None
+    # The archives also hold large files by country, sector and fuel, which add nothing that is used.
+    if document.mentions("country", "sector"):
+        return None
+    records = document.find_records("em", "fuel", "units")
+    if records is None or (last_year := max(_year_columns(records), default=0)) < _EARLIEST_LAST_YEAR:
+        return None
+    species, _ = _SPECIES[_species_of(records)]
+    return Identity(str(last_year + _PUBLICATION_LAG_YEARS), f"{species} {_layout_of(records)}")
+
+
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    records = document.records("em", "fuel", "units")
+    species, counted_as = _SPECIES[_species_of(records)]
+    layout = _layout_of(records)
+    _require_known(records, "units", {f"kt{counted_as.lower()}"}, f"unit of {species}")
+    _require_known(records, "fuel", set(_FUEL_CLASSES), "fuel")
+    _require_each_series_once(records)
+    fuels = pd.Index([_FUEL_CLASSES[fuel] for fuel in records.labels("fuel")], name="fuel")
+    mt = _kilotonnes(records) / 1000
+    world = _long(mt.groupby(fuels).sum()).assign(species=species, layout=layout)
+    if layout == "global":
+        return {CEDS_WORLD: world}
+    codes = pd.Index([_CODES.get(name, name.upper()) for name in records.labels("country")], name="code")
+    national = mt.loc[:, FIRST_NATIONAL_YEAR:].groupby([codes, fuels]).sum()
+    return {CEDS_WORLD: world, CEDS_NATIONAL: _long(national).assign(species=species)}
+
+
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    rows = pd.concat([frames[CEDS_WORLD].assign(code=WORLD), frames.get(CEDS_NATIONAL)], ignore_index=True)
+    units = {species: f"Mt{counted_as}/yr" for species, counted_as in _SPECIES.values()}
+    return rows[["year", "code"]].assign(
+        series=rows["species"] + "/" + rows["fuel"], value=rows["mt"], unit=rows["species"].map(units)
+    )
+
+
+def locate(client: Client) -> Iterator[Remote]:
+    for key, (_, name, md5) in _ARCHIVES.items():
+        yield Remote(client.address(key), name, f"md5:{md5}")
+
+
+def _layout_of(records: Records) -> str:
+    return "national" if records.has("country") else "global"
+
+
+def _species_of(records: Records) -> str:
+    names = records.labels("em")
+    if not names:
+        raise records.grid.error("there are no rows below the header", "Download it again.")
+    _require_known(records, "em", set(_SPECIES), "species")
+    _require_known(records, "em", {names[0]}, "only species of the file")
+    return names[0]
+
+
+def _require_known(records: Records, column: str, known: set[str], what: str) -> None:
+    for row, text in zip(records.rows, records.labels(column), strict=True):
+        if text not in known:
+            problem = f"the {what} is '{text}', not {' or '.join(sorted(known))}"
+            raise records.grid.error(problem, row=row, column=records.column(column))
+
+
+def _require_each_series_once(records: Records) -> None:
+    """Rows are summed, so one that repeats or is missing would change a total unseen."""
+    keys = pd.DataFrame({n: records.labels(n) for n in ("country", "sector", "fuel") if records.has(n)})
+    if (repeats := keys.duplicated()).any():
+        raise records.grid.error("the row repeats an earlier one", row=records.rows[repeats.argmax()])
+    if absent := sorted(set(_FUEL_CLASSES) - set(keys["fuel"])):
+        raise records.grid.error(f"there is no row of {', '.join(absent)}")
+
+
+def _year_columns(records: Records) -> dict[int, str]:
+    return {int(found[1]): name for name in records.header if (found := _YEAR_HEADER.fullmatch(name))}
+
+
+def _kilotonnes(records: Records) -> pd.DataFrame:
+    columns = {}
+    for year, name in sorted(_year_columns(records).items()):
+        columns[year] = values = records.numbers(name)
+        if (bad := np.flatnonzero(~(values >= 0))).size:
+            problem = f"the value of {year} is missing or negative"
+            raise records.grid.error(problem, row=records.rows[bad[0]], column=records.column(name))
+    return pd.DataFrame(columns).rename_axis(columns="year")
+
+
+def _long(mt_by_year: pd.DataFrame) -> pd.DataFrame:
+    return mt_by_year.stack().rename("mt").reset_index()
+
+
+CEDS = Source(
+    name="ceds",
+    title="CEDS emissions by fuel",
+    publisher="Pacific Northwest National Laboratory",
+    citation="O'Rourke et al. (2021), CEDS v_2021_02_05, doi:10.5281/zenodo.4509372; "
+    "Hoesly et al. (2024), CEDS v_2024_07_08, doi:10.5281/zenodo.12803197",
+    licence="CC BY 4.0",
+    homepage="https://github.com/JGCRI/CEDS",
+    timing=Timing.FIXED,
+    tables=(CEDS_WORLD, CEDS_NATIONAL),
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
+    locate=locate,
+    addresses={
+        key: f"https://zenodo.org/records/{record}/files/{name}"
+        for key, (record, name, _) in _ARCHIVES.items()
+    },
+)

@@ -1,1 +1,0 @@
-"""Climate observations, forcing, model parameters and the SSPs."""

@@ -1,0 +1,223 @@
+"""The EIA's Monthly Energy Review (Table 11.1) and Short-Term Energy Outlook: US CO2 and world oil."""
+
+import re
+from collections.abc import Mapping
+from urllib.parse import urljoin
+
+import pandas as pd
+
+from schemas.nowcast.monthly import OECD_EUROPE, OIL_OUTLOOK
+from schemas.nowcast.sources import MONTHLY_EMISSIONS, US_OUTLOOK
+from schemas.table import WORLD, Table
+from tasks import clock
+from tasks.files.document import Document
+from tasks.files.grid import Grid
+from tasks.files.oddities import pass_over
+from tasks.files.text import label
+from tasks.sources.layouts import (
+    PLAUSIBLE_MONTHS,
+    last_month_of,
+    table_with,
+    tidy_monthly,
+    year_of,
+    years_and_months,
+)
+from tasks.sources.plausibility import Agreement, Course, Level, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing
+
+_HEADERS = ("MSN", "YYYYMM", "Value", "Unit")
+_FUELS = {"cktceus": "coal", "pmtceus": "oil", "nntceus": "gas"}
+_REVIEW_UNIT = "million metric tons of carbon dioxide"
+_ANNUAL_TOTAL = 13
+
+
+def recognise_review(document: Document) -> Identity | None:
+    records = table_with(document, *_HEADERS)
+    # The Review's other tables have the same columns.
+    if records is None or _FUELS.keys().isdisjoint(records.labels("MSN")):
+        return None
+    return Identity(last_month_of(read_review(document)[MONTHLY_EMISSIONS], document))
+
+
+def read_review(document: Document) -> dict[Table, pd.DataFrame]:
+    table = document.records(*_HEADERS)
+    cells = zip(table.labels("MSN"), table.labels("Value"), strict=True)
+    records = table.where([series in _FUELS and value != "not available" for series, value in cells])
+    series = records.labels("MSN")
+    if absent := sorted(_FUELS.keys() - set(series)):
+        raise document.error(f"it lacks the series {', '.join(absent).upper()}", "Download it again, whole.")
+    for row, unit in zip(records.rows, records.labels("Unit"), strict=True):
+        if unit != _REVIEW_UNIT:
+            raise records.grid.error(
+                f"the unit '{unit}' is not known", row=row, column=records.column("Unit")
+            )
+    emissions = years_and_months(records, "YYYYMM", last_month=_ANNUAL_TOTAL).assign(
+        code="USA", fuel=[_FUELS[name] for name in series], mtco2=records.numbers("Value")
+    )
+    return {MONTHLY_EMISSIONS: emissions[emissions["month"] != _ANNUAL_TOTAL].dropna()}
+
+
+def locate_review(client: Client) -> list[Remote]:
+    return [Remote(client.address("eia_mer"), "MER_T11_01.csv")]
+
+
+EIA_MER = Source(
+    name="eia_mer",
+    title="Monthly Energy Review, CO2 emissions",
+    publisher="U.S. Energy Information Administration",
+    citation="U.S. Energy Information Administration, Monthly Energy Review, Table 11.1",
+    licence="Public domain",
+    homepage="https://www.eia.gov/totalenergy/data/monthly/",
+    timing=Timing.LIVING,
+    tables=(MONTHLY_EMISSIONS,),
+    recognise=recognise_review,
+    read=read_review,
+    tidy=tidy_monthly,
+    locate=locate_review,
+    addresses={"eia_mer": "https://www.eia.gov/totalenergy/data/browser/csv.php?tbl=T11.01"},
+    overdue_days=180,
+    plausible=PLAUSIBLE_MONTHS,
+)
+
+
+# Outlooks up to January 2015 total the fossil fuels alone. Growth is never taken across two outlooks.
+_ROWS = {"coal": ("cxtcco2",), "oil": ("patcco2",), "gas": ("ngtcco2",), "total": ("tetcco2", "fftcco2")}
+_OIL_ROWS = {
+    f"patc_{name}": code
+    for name, code in zip(
+        ("world", "ch", "us", "in", "oecd_europe", "ja", "ca", "mx", "br", "rs"),
+        (WORLD, "CHN", "USA", "IND", OECD_EUROPE, "JPN", "CAN", "MEX", "BRA", "RUS"),
+        strict=True,
+    )
+}
+# The past issues that a new home fetches: enough years to score the forecast of early summer and of autumn.
+_ARCHIVED_YEARS, _ARCHIVED_MONTHS = 6, ("jun", "oct")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_ISSUE = re.compile(rf"short-term energy outlook\W+({'|'.join(_MONTHS)})[a-z]* (\d{{4}})")
+_OUTLOOK_UNIT = re.compile(r"co2.*emissions.*\(million metric tons\)")
+
+
+def recognise_outlook(document: Document) -> Identity | None:
+    grid = _emissions_sheet(document)
+    return None if grid is None else Identity("{}-{:02d}".format(*_issue_of(grid)))
+
+
+def read_outlook(document: Document) -> dict[Table, pd.DataFrame]:
+    grid = _emissions_sheet(document)
+    if grid is None:
+        raise document.error("it has no sheet 9atab")
+    if not any(map(_OUTLOOK_UNIT.search, _row_labels(grid))):
+        raise grid.error("no heading says that CO2 emissions are in million metric tons")
+    issue, months, labels = _issue_of(grid), _months_by_column(grid), _row_labels(grid)
+    rows = []
+    for fuel, names in _ROWS.items():
+        row = next((row for name in names for row, text in enumerate(labels) if name in text.split()), None)
+        if row is None:
+            pass_over(grid.error(f"there is no row {' or '.join(names).upper()}"))
+        else:
+            rows += [(*month, fuel, grid.number(row, at), month >= issue) for at, month in months.items()]
+    if not rows:
+        raise grid.error("it has none of the rows of CO2 emissions")
+    frames = {
+        US_OUTLOOK: pd.DataFrame(rows, columns=US_OUTLOOK.column_names).dropna(),
+        OIL_OUTLOOK: _oil_use(document),
+    }
+    return {table: frame for table, frame in frames.items() if table is US_OUTLOOK or len(frame)}
+
+
+def _oil_use(document: Document) -> pd.DataFrame:
+    """Read oil use from Tables 3a to 3e, among which its rows have moved."""
+    found: dict[str, list[tuple[str, int, int, float]]] = {}
+    for grid in (
+        document.sheet(name) for name in document.sheet_names if re.fullmatch("3[ade]tab", label(name))
+    ):
+        for row, cells in enumerate(grid.rows):
+            if (code := _OIL_ROWS.get(label(cells[0]))) and code not in found:
+                found[code] = [
+                    (code, *month, grid.number(row, at)) for at, month in _months_by_column(grid).items()
+                ]
+    return pd.DataFrame(
+        [row for rows in found.values() for row in rows], columns=OIL_OUTLOOK.column_names
+    ).dropna()
+
+
+def _emissions_sheet(document: Document) -> Grid | None:
+    return next((document.sheet(name) for name in document.sheet_names if label(name) == "9atab"), None)
+
+
+def _row_labels(grid: Grid) -> list[str]:
+    return [" ".join(label(cell) for cell in row if isinstance(cell, str)) for row in grid.rows]
+
+
+def _issue_of(grid: Grid) -> tuple[int, int]:
+    found = next(filter(None, map(_ISSUE.search, _row_labels(grid))), None)
+    if found is None:
+        raise grid.error("no title gives the month of the Short-Term Energy Outlook")
+    return int(found[2]), _MONTHS.index(found[1]) + 1
+
+
+def _months_by_column(grid: Grid) -> dict[int, tuple[int, int]]:
+    """Find the year and month of each column. The year stands above January only."""
+    header = grid.find_header(*_MONTHS)
+    if header is None:
+        raise grid.error("no row holds the months")
+    above = [grid.labels(row) for row in reversed(range(header.header_row))]
+    months, year = {}, None
+    for column, name in enumerate(header.header):
+        if name == "jan":
+            year = next(filter(None, (year_of(labels[column]) for labels in above)), None)
+        if name in _MONTHS:
+            if year is None:
+                raise grid.error("no year stands above this month", row=header.header_row, column=column)
+            months[column] = (year, _MONTHS.index(name) + 1)
+    return months
+
+
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    outlook = frames[US_OUTLOOK].rename(columns={"fuel": "series", "mtco2": "value"})
+    oil = frames.get(OIL_OUTLOOK, pd.DataFrame()).rename(columns={"mb_per_day": "value"})
+    rows = [
+        outlook.assign(code="USA", unit="MtCO2"),
+        oil.assign(series="oil_use", unit="million barrels/day"),
+    ]
+    return pd.concat([part for part in rows if len(part)], ignore_index=True)
+
+
+def locate_outlook(client: Client) -> list[Remote]:
+    newest, this_year = client.address("eia_steo"), clock.now().year
+    past = [
+        f"{month}{year % 100:02d}_base.xlsx"
+        for year in range(this_year - _ARCHIVED_YEARS, this_year)
+        for month in _ARCHIVED_MONTHS
+    ]
+    archived = [Remote(urljoin(newest, f"../archives/{name}"), name, is_archived=True) for name in past]
+    return [Remote(newest, newest.rsplit("/", 1)[-1]), *archived]
+
+
+EIA_STEO = Source(
+    name="eia_steo",
+    title="Short-Term Energy Outlook, CO2 emissions",
+    publisher="U.S. Energy Information Administration",
+    citation="U.S. Energy Information Administration, Short-Term Energy Outlook, Table 9a",
+    licence="Public domain",
+    homepage="https://www.eia.gov/outlooks/steo/",
+    timing=Timing.LIVING,
+    tables=(US_OUTLOOK, OIL_OUTLOOK),
+    recognise=recognise_outlook,
+    read=read_outlook,
+    tidy=tidy,
+    locate=locate_outlook,
+    addresses={"eia_steo": "https://www.eia.gov/outlooks/steo/xls/STEO_m.xlsx"},
+    overdue_days=60,
+    plausible=(
+        Course(Values(US_OUTLOOK, "mtco2"), Limit(25, factor=2), is_seasonal=True),
+        Agreement(
+            Values(US_OUTLOOK, "mtco2", "not is_forecast"),
+            Limit(25, factor=1.8),
+            (Values(MONTHLY_EMISSIONS, "mtco2", "code == 'USA'", ("year", "month", "fuel")),),
+        ),
+        Level(Values(US_OUTLOOK, "mtco2", "fuel == 'total'"), 400, Limit(1, factor=2)),
+        Course(Values(OIL_OUTLOOK, "mb_per_day"), Limit(3, factor=1.6)),
+        Agreement(Values(OIL_OUTLOOK, "mb_per_day"), Limit(3, factor=1.6)),
+    ),
+)

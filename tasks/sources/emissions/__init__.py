@@ -1,1 +1,0 @@
-"""Co-emitted species, background emissions and extraction paths."""

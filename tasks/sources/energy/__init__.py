@@ -1,1 +1,0 @@
-"""Energy statistics, forecasts and monthly indicators."""

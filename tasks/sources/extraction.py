@@ -1,0 +1,119 @@
+"""A user's own extraction paths, such as those of Mohr et al. (2015), in place of our reconstruction."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from schemas.earth.experiment import (
+    EXTRACTION_SCENARIOS,
+    FOSSIL_FUELS,
+    MAX_EXTRACTION_EJ,
+    RESOURCES,
+    SUPPLIED_PATHS,
+)
+from schemas.table import Table
+from tasks.files.document import Document
+from tasks.files.grid import Records
+from tasks.sources.source import Identity, Source, Timing
+
+_HEADERS = ("scenario", "year", "fuel", "value", "unit")
+_LAST_YEAR = 2300
+# Such a file has no date, so all are dated as Mohr et al. are, and the one added last is used.
+_VINTAGE = "2015"
+
+_SCENARIO_NAMES = {
+    **{name: name for name in EXTRACTION_SCENARIOS},
+    **{name.removeprefix("extraction_"): name for name in EXTRACTION_SCENARIOS},
+    "best_guess": "extraction_medium",
+    "bg": "extraction_medium",
+}
+_FUEL_NAMES = {**{name: name for name in RESOURCES}, "oil": "conventional_oil", "gas": "conventional_gas"}
+_EJ_PER_UNIT = {"pj": 1e-3, "ej": 1.0, "zj": 1e3, "mtoe": 0.041868, "gtoe": 41.868, "twh": 0.0036}
+
+
+def recognise(document: Document) -> Identity | None:
+    if document.mentions(*_HEADERS) and document.find_records(*_HEADERS):
+        return Identity(_VINTAGE)
+    return None
+
+
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    records = document.records(*_HEADERS)
+    paths = pd.DataFrame(
+        {
+            "scenario": _translated(records, "scenario", _SCENARIO_NAMES),
+            "fuel": _translated(records, "fuel", _FUEL_NAMES),
+            "year": records.integers("year"),
+            "ej": records.numbers("value") * np.array(_translated(records, "unit", _EJ_PER_UNIT)),
+        },
+        index=list(records.rows),
+    )
+    if paths.empty:
+        raise document.error("there are no rows below the header", "Add the paths.")
+    _require_sound_rows(records, paths)
+    _require_whole_scenarios(document, paths)
+    return {SUPPLIED_PATHS: paths}
+
+
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    return frames[SUPPLIED_PATHS].rename(columns={"fuel": "series", "ej": "value"}).assign(unit="EJ/yr")
+
+
+def _translated(records: Records, column: str, meanings: Mapping[str, object]) -> list[object]:
+    translated = []
+    for row, text in zip(records.rows, records.labels(column), strict=True):
+        name = re.sub(r"[ -]+", "_", re.sub(r" ?/ ?(yr|year|a)$", "", text))
+        if name not in meanings:
+            problem, remedy = f"the {column} '{text}' is not known", f"Use one of {', '.join(meanings)}."
+            raise records.grid.error(problem, remedy, row, records.column(column))
+        translated.append(meanings[name])
+    return translated
+
+
+def _require_sound_rows(records: Records, paths: pd.DataFrame) -> None:
+    faults = (
+        (paths["ej"].isna(), "the value is missing", "Fill it in, or remove the row."),
+        (
+            ~paths["ej"].between(0, MAX_EXTRACTION_EJ),
+            f"the value is not between 0 and {MAX_EXTRACTION_EJ} EJ a year",
+            "Check it and its unit.",
+        ),
+        (
+            paths.duplicated(["scenario", "fuel", "year"]),
+            "its scenario, fuel and year repeat an earlier row",
+            "Add such rows together.",
+        ),
+    )
+    for is_faulty, problem, remedy in faults:
+        if is_faulty.any():
+            raise records.grid.error(problem, remedy, int(is_faulty.idxmax()))
+
+
+def _require_whole_scenarios(document: Document, paths: pd.DataFrame) -> None:
+    for scenario, rows in paths.groupby("scenario"):
+        given = set(rows["fuel"].map(RESOURCES))
+        if absent := [fuel for fuel in FOSSIL_FUELS if fuel not in given]:
+            remedy = "Give coal, oil and gas, with zeros where nothing is extracted."
+            raise document.error(f"{scenario} has no {' and no '.join(absent)}", remedy)
+        for fuel, path in rows.groupby("fuel"):
+            last = path.loc[path["year"].idxmax()]
+            if last["year"] < _LAST_YEAR and last["ej"] > 0:
+                remedy = f"Continue it to {_LAST_YEAR}, or to a year in which it is zero."
+                raise document.error(f"{fuel} of {scenario} stops in {last['year']}", remedy)
+
+
+EXTRACTION = Source(
+    name="extraction",
+    title="Your own extraction paths",
+    publisher="Supplied by the user",
+    citation="Extraction paths supplied by the user",
+    licence="As the user has them",
+    homepage="https://stacks.iop.org/ERL/13/044017",
+    timing=Timing.FIXED,
+    tables=(SUPPLIED_PATHS,),
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
+)

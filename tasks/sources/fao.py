@@ -1,0 +1,165 @@
+"""Forest, cropland and pasture areas from FAOSTAT and from FAO's Forest Resources Assessment."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from schemas.land import FAO_LAND_AREAS, FOREST_AREAS
+from schemas.table import Table
+from tasks.files.delimited import split_delimited
+from tasks.files.document import Document
+from tasks.files.grid import HEADER_SEARCH_ROWS, Records
+from tasks.sources.plausibility import Course, Limit, Values
+from tasks.sources.source import Identity, Source, Timing, each_address
+
+_HEADERS = ("Area Code", "Area", "Item Code", "Element Code", "Year", "Unit", "Value")
+_FOREST_ITEM = 6646
+_COVER_OF_ITEM = {_FOREST_ITEM: "forest", 6620: "cropland", 6655: "pasture"}
+_AREA_ELEMENT = 5110
+_FAOSTAT_MHA_PER_UNIT = {"1000 ha": 1e-3, "ha": 1e-6}
+_FIRST_AGGREGATE = 5000
+_CHINA_WITH_ITS_REGIONS = 351
+# The file has no date. Its last year of farmland is published two years later; forest runs further ahead.
+_PUBLICATION_LAG_YEARS = 2
+
+
+def recognise_faostat(document: Document) -> Identity | None:
+    if not document.mentions(*_HEADERS) or not (
+        document.mentions("land area") or document.mentions("cropland")
+    ):
+        return None
+    records = _area_records(document)
+    if not records.rows:
+        return None  # another of FAOSTAT's domains
+    years, is_farmland = records.integers("Year"), records.integers("Item Code") != _FOREST_ITEM
+    return Identity(str(years[is_farmland].max(initial=years.min()) + _PUBLICATION_LAG_YEARS))
+
+
+@lru_cache(maxsize=1)
+def _area_records(document: Document) -> Records:
+    records = _candidate_records(document)
+    items, elements = records.integers("Item Code"), records.integers("Element Code")
+    records = records.where(np.isin(items, list(_COVER_OF_ITEM)) & (elements == _AREA_ELEMENT))
+    areas = records.integers("Area Code")
+    return records.where((areas < _FIRST_AGGREGATE) & (areas != _CHINA_WITH_ITS_REGIONS))
+
+
+def _candidate_records(document: Document) -> Records:
+    """Splitting every line is slow, and most are of other items. Blanking them keeps the row numbers."""
+    if document.kind != "text":
+        return document.records(*_HEADERS)
+    first, second, third = map(str, _COVER_OF_ITEM)
+    lines = document.text.split("\n")
+    lines[HEADER_SEARCH_ROWS:] = [
+        line if first in line or second in line or third in line else ""
+        for line in lines[HEADER_SEARCH_ROWS:]
+    ]
+    records = split_delimited("\n".join(lines), document.name).find_header(*_HEADERS)
+    if records is None:
+        raise document.error(f"no row holds the headers {', '.join(_HEADERS)}")
+    return records
+
+
+def read_faostat(document: Document) -> dict[Table, pd.DataFrame]:
+    records = _area_records(document)
+    units = records.labels("Unit")
+    for row, unit in zip(records.rows, units, strict=True):
+        if unit not in _FAOSTAT_MHA_PER_UNIT:
+            raise records.grid.error(f"the unit is '{unit}', not '1000 ha'", row=row)
+    areas = pd.DataFrame(
+        {
+            "fao_number": records.integers("Area Code"),
+            "name": records.texts("Area"),
+            "year": records.integers("Year"),
+            "cover": pd.Series(records.integers("Item Code")).map(_COVER_OF_ITEM),
+            "area_mha": records.numbers("Value") * [_FAOSTAT_MHA_PER_UNIT[unit] for unit in units],
+        }
+    )
+    return {FAO_LAND_AREAS: areas.dropna()}
+
+
+def tidy_faostat(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    return frames[FAO_LAND_AREAS].rename(columns={"cover": "series", "area_mha": "value"}).assign(unit="Mha")
+
+
+FAOSTAT_SOURCE = Source(
+    name="faostat",
+    title="FAOSTAT land use",
+    publisher="Food and Agriculture Organization of the United Nations",
+    citation="FAO, FAOSTAT: Land Use",
+    licence="CC BY-NC-SA 3.0 IGO",
+    homepage="https://www.fao.org/faostat/",
+    timing=Timing.LIVING,
+    tables=(FAO_LAND_AREAS,),
+    recognise=recognise_faostat,
+    read=read_faostat,
+    tidy=tidy_faostat,
+    locate=each_address("faostat"),
+    addresses={
+        "faostat": "https://bulks-faostat.fao.org/production/Inputs_LandUse_E_All_Data_(Normalized).zip"
+    },
+    redistributable=False,
+    overdue_days=550,
+    usual_month=7,
+    plausible=(Course(Values(FAO_LAND_AREAS, "area_mha", "year >= 2000"), Limit(50, factor=1.5), 3),),
+)
+
+
+# The file states no unit: this variable is defined in thousands of hectares.
+_FOREST = "1a_forestArea"
+_FRA_MHA_PER_UNIT = 1e-3
+
+
+def recognise_fra(document: Document) -> Identity | None:
+    if not document.mentions("iso3", _FOREST):
+        return None
+    records = document.find_records("iso3", "year", _FOREST)
+    if records is None:
+        return None  # the bulk zip also has a file for each variable, with the years across
+    if not records.rows:
+        raise document.error("it has a header but no values", "Download it again.")
+    # An assessment is named after its last reporting year.
+    return Identity(str(records.integers("year").max()))
+
+
+def read_fra(document: Document) -> dict[Table, pd.DataFrame]:
+    records = document.records("iso3", "year", _FOREST)
+    codes = [code.upper() for code in records.labels("iso3")]
+    for row, code in zip(records.rows, codes, strict=True):
+        if not re.fullmatch("[A-Z]{3}", code):
+            raise records.grid.error(f"'{code}' is not a three-letter country code", row=row)
+    areas = pd.DataFrame(
+        {
+            "code": codes,
+            "year": records.integers("year"),
+            "area_mha": records.numbers(_FOREST) * _FRA_MHA_PER_UNIT,
+        }
+    )
+    return {FOREST_AREAS: areas.dropna()}
+
+
+def tidy_fra(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    return frames[FOREST_AREAS].rename(columns={"area_mha": "value"}).assign(series="forest", unit="Mha")
+
+
+FRA_SOURCE = Source(
+    name="fra",
+    title="Global Forest Resources Assessment",
+    publisher="Food and Agriculture Organization of the United Nations",
+    citation="FAO, Global Forest Resources Assessment 2020; doi:10.4060/ca9825en",
+    licence="CC BY-NC-SA 3.0 IGO",
+    homepage="https://fra-data.fao.org/assessments/fra/2020/WO/data-download",
+    timing=Timing.FIXED,
+    tables=(FOREST_AREAS,),
+    recognise=recognise_fra,
+    read=read_fra,
+    tidy=tidy_fra,
+    locate=each_address("fra"),
+    addresses={
+        "fra": "https://fra-data.fao.org/api/file/bulk-download?assessmentName=fra&cycleName=2020&countryIso=WO"
+    },
+    redistributable=False,
+)

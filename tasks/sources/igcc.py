@@ -1,0 +1,225 @@
+"""The Indicators of Global Climate Change: remaining carbon budgets, and emissions of short-lived species.
+
+The files' contents do not say what they assume. Their names do, and the release's tag gives the date.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from model.earth.assessments import AR6, PROBABILITIES
+from model.earth.drivers import FIRST_YEAR
+from schemas.earth.sources import IGCC_BUDGETS, IGCC_EMISSIONS
+from schemas.starter import LAST_HISTORICAL_YEAR
+from schemas.table import Table
+from tasks.files.document import Document
+from tasks.files.download_errors import FetchError
+from tasks.files.grid import Records
+from tasks.sources import zenodo
+from tasks.sources.plausibility import Course, Level, Limit, Values
+from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
+
+# The file's CH4 and N2O are not read, since they start only in 1970.
+_SPECIES = {"BC": "bc", "OC": "oc", "SO2": "so2", "NOx": "nox", "CO": "co", "NMVOC": "voc", "NH3": "nh3"}
+_YEAR_HEADERS = ("", "year", "unnamed: 0")
+_COMMIT_OF_2026 = "852f4f7b0733fa4d573c145cdfaf556da5589231"
+
+
+def recognise_emissions(document: Document) -> Identity | None:
+    if not document.mentions(*_SPECIES, str(FIRST_YEAR)):
+        return None
+    records = document.find_records(*_SPECIES)
+    if records is None:
+        return None
+    # Each edition appears in June and ends with the year before.
+    return Identity(str(_years(records).max() + 1))
+
+
+def read_emissions(document: Document) -> dict[Table, pd.DataFrame]:
+    records = document.records(*_SPECIES)
+    years = _years(records)
+    if years.min() != FIRST_YEAR or years.max() < LAST_HISTORICAL_YEAR:
+        raise document.error(
+            f"it covers {years.min()}-{years.max()}, and not {FIRST_YEAR} to the present",
+            "Download the whole file again.",
+        )
+    emitted = {ours: records.numbers(theirs) for theirs, ours in _SPECIES.items()}
+    return {IGCC_EMISSIONS: pd.DataFrame({"year": years, **emitted})}
+
+
+def tidy_emissions(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    return frames[IGCC_EMISSIONS].melt("year", var_name="series").assign(unit="Mt/yr")
+
+
+def _locate(client: Client) -> Iterator[Remote]:
+    """Offer the file at the newest tag. Zenodo names the tag, and its archive is far larger than the file."""
+    known = Remote(client.address("igcc_emissions"), "slcf_emissions.csv")
+    if _COMMIT_OF_2026 not in known.url:  # the user names a file
+        yield known
+        return
+    try:
+        newest = client.get_json(f"{client.address('igcc_emissions_record')}/versions/latest")
+        [tag] = re.findall(r"-(v?\d[\w.]*)\.zip$", newest["files"][0]["key"])
+    except (FetchError, *UNEXPECTED_REPLY) as error:
+        client.search_failed("the search of Zenodo for the newest edition", error)
+        yield Remote(known.url, known.name, may_be_old=True)
+    else:
+        yield Remote(known.url.replace(_COMMIT_OF_2026, tag), known.name, fallback=known)
+
+
+def _years(records: Records) -> np.ndarray:
+    """The column of years has no header, so it is known by holding the first year."""
+    grid, rows = records.grid, records.rows
+    unnamed = [column for column, header in enumerate(records.header) if header in _YEAR_HEADERS]
+    for column in unnamed:
+        if any(re.fullmatch(rf"{FIRST_YEAR}([.,]0+)?", grid.labels(row)[column]) for row in rows):
+            years = grid.numbers(rows, column)
+            if (odd := np.flatnonzero(~(years % 1 == 0))).size:
+                raise grid.error("the row has no whole year", "Give its year.", rows[odd[0]], column)
+            return years.astype(int)
+    raise grid.error(f"it has no column of years that starts in {FIRST_YEAR}", row=records.header_row)
+
+
+EMISSIONS_SOURCE = Source(
+    name="igcc",
+    title="IGCC emissions of aerosol and ozone precursors",
+    publisher="Indicators of Global Climate Change",
+    citation="Forster, P. M. et al. (2026). Indicators of Global Climate Change 2025. Earth System Science "
+    "Data 18, doi:10.5194/essd-18-3889-2026. Data from ClimateIndicator/forcing-timeseries.",
+    licence="MIT",
+    homepage="https://github.com/ClimateIndicator/forcing-timeseries",
+    timing=Timing.LIVING,
+    tables=(IGCC_EMISSIONS,),
+    recognise=recognise_emissions,
+    read=read_emissions,
+    tidy=tidy_emissions,
+    locate=_locate,
+    # Editions are prepared on branches, and `main` lags them.
+    addresses={
+        "igcc_emissions": "https://raw.githubusercontent.com/ClimateIndicator/forcing-timeseries/"
+        f"{_COMMIT_OF_2026}/output/slcf_emissions.csv",
+        "igcc_emissions_record": zenodo.record_address(20498594),
+    },
+    # Fifteen months: the next edition follows in the June after.
+    overdue_days=456,
+    usual_month=6,
+    plausible=tuple(
+        Course(Values(IGCC_EMISSIONS, species), Limit(1, factor=2.2), 3) for species in _SPECIES.values()
+    ),
+)
+
+
+_LIMIT, _LEFT = "dT_targets", "Future_warming"
+_TAG = re.compile(r"data-v?(\d{4})\.(\d\d)\.(\d\d)")
+# The settings of the file behind the headline of Forster et al. (2025).
+_HEADLINE = re.compile(
+    r"/budget_normal_magicc_True_fair_False_[^/]*zecsd_0\.0_[^/]*hdT_(\d\.\d+)[^/]*recEm([1-9]\d*)[^/]*$"
+)
+# The publisher's budgets rise in a straight line with the limit, to within 1 GtCO2.
+_MOST_BEND_GTCO2 = 10
+# What a tenth of a degree adds at an even chance. It is 184 in the editions so far.
+_TENTH_GTCO2 = (120, 280)
+
+
+def recognise_budgets(document: Document) -> Identity | None:
+    if not document.mentions(_LIMIT, _LEFT):
+        return None
+    tag, named = _TAG.search(document.origin), _HEADLINE.search(document.origin)
+    if tag is None:
+        raise document.error(
+            "it holds remaining budgets, and its path does not say of which release",
+            "Add the release's whole zip under its own name, such as data-v2026.06.02.zip.",
+        )
+    return named and Identity("-".join(tag.groups()), f"{tag[1]}, {named[1]} K, {named[2]} GtCO2")
+
+
+def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
+    tag, named = _TAG.search(document.origin), _HEADLINE.search(document.origin)
+    if not (tag and named):
+        raise document.error(
+            "its path does not name the release and its settings", "Add the release's whole zip."
+        )
+    records, warming_k, emitted_gtco2 = document.records(_LIMIT, _LEFT), float(named[1]), float(named[2])
+    limits_k = records.numbers(_LIMIT).round(2)
+    if not np.allclose(limits_k - records.numbers(_LEFT), warming_k, atol=0.006):
+        raise document.error(
+            f"its limits less {_LEFT} are not the {warming_k} K of its name", "Download it again."
+        )
+    if not set(AR6.gtco2) <= set(limits_k) or len(set(limits_k)) < len(limits_k):
+        raise document.error(
+            "it does not have each of the limits 1.5, 1.7 and 2 K once", "Download it again."
+        )
+    frames = []
+    for probability in PROBABILITIES:
+        # The edition of 2025 has 66 % for two thirds, and a spreadsheet may have written decimal commas.
+        stated = [str(probability), *["0.66"] * (probability == 0.67)]
+        header = next((name for name in records.header if name.replace(",", ".") in stated), stated[0])
+        gtco2 = pd.Series(records.numbers(header), limits_k)
+        _require_straight(records, header, gtco2, emitted_gtco2)
+        frames.append(
+            pd.DataFrame(
+                {
+                    "limit_k": list(AR6.gtco2),
+                    "probability": probability,
+                    "gtco2": gtco2[list(AR6.gtco2)].to_numpy(),
+                }
+            )
+        )
+    budgets = pd.concat(frames, ignore_index=True)
+    return {
+        IGCC_BUDGETS: budgets.assign(
+            published_year=int(tag[1]), human_warming_k=warming_k, emitted_gtco2=emitted_gtco2
+        )
+    }
+
+
+def _require_straight(records: Records, header: str, gtco2: pd.Series, emitted_gtco2: float) -> None:
+    """Refuse a slipped figure. Only where no warming is left to spend may the line bend."""
+    high = gtco2.sort_index().loc[1.5:]
+    slope = np.median(np.diff(high) / np.diff(high.index))
+    line = slope * gtco2.index + np.median(high - slope * high.index)
+    bent = (abs(gtco2 - line) > _MOST_BEND_GTCO2) & (line > -emitted_gtco2) & (gtco2.index >= 1.5)
+    at, remedy = int(np.argmax(bent)), "Download it again, and tell the publisher if it stays so."
+    if bent.any():
+        problem = f"the budget is {gtco2.iloc[at]:.0f}, where the other limits' imply {line[at]:.0f}"
+        raise records.grid.error(problem, remedy, records.rows[at], records.column(header))
+    room = 1 if header in ("0.5", "0,5") else 2
+    if not _TENTH_GTCO2[0] / room < slope / 10 < _TENTH_GTCO2[1] * room:
+        problem = f"a tenth of a degree adds {slope / 10:.0f} to the budget, which cannot be GtCO2"
+        raise records.grid.error(problem, remedy, records.header_row, records.column(header))
+
+
+def tidy_budgets(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    rows = frames[IGCC_BUDGETS]
+    series = [f"{row.limit_k} K at {row.probability:.0%}" for row in rows.itertuples()]
+    return pd.DataFrame(
+        {"year": rows["published_year"], "series": series, "value": rows["gtco2"], "unit": "GtCO2"}
+    )
+
+
+def locate(client: Client) -> Iterator[Remote]:
+    return zenodo.newest_files(client, client.address("igcc_budgets_record"), [r".*\.zip"])
+
+
+BUDGETS_SOURCE = Source(
+    name="igcc_budgets",
+    title="IGCC remaining carbon budgets",
+    publisher="Indicators of Global Climate Change",
+    citation="Forster, P. M. et al. (2026). Indicators of Global Climate Change, data archive. "
+    "doi:10.5281/zenodo.7883757.",
+    licence="CC BY 4.0",
+    homepage="https://github.com/ClimateIndicator/data",
+    timing=Timing.LIVING,
+    tables=(IGCC_BUDGETS,),
+    recognise=recognise_budgets,
+    read=read_budgets,
+    tidy=tidy_budgets,
+    locate=locate,
+    addresses={"igcc_budgets_record": zenodo.record_address(20499280)},
+    identified_by_path=True,
+    overdue_days=456,
+    # The budget for 2 K was 1,047 in 2026, and falls by about 40 a year.
+    plausible=(Level(Values(IGCC_BUDGETS, "gtco2", "limit_k == 2"), 800, Limit(800, amount_below=2000)),),
+)

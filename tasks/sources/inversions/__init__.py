@@ -1,1 +1,0 @@
-"""Independent estimates of where the carbon goes: atmospheric inversions and countries' own inventories."""

@@ -1,0 +1,118 @@
+"""Reads the land part of countries' greenhouse gas inventories, as the Joint Research Centre compiles it."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from schemas.budget.analysis import INVENTORY_TOTAL, LAND_INVENTORIES
+from schemas.table import WORLD, Table
+from tasks.files.document import Document
+from tasks.files.grid import Records
+from tasks.sources import zenodo
+from tasks.sources.layouts import with_codes
+from tasks.sources.plausibility import Agreement, Course, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing
+
+# The file states no unit. The publisher gives MtCO2 a year, with emissions positive.
+_FLUX = "CFluxes_yr"
+_HEADERS = ("ISO3", "Version", "Year", "Category", _FLUX)
+_VERSION = re.compile(r"v?(\d+(?:\.\d+)*) \(nghgi (\d{4})\)")
+_FILE_NAME = r"timeseries_NGHGI_(gap-filled_)?v?[\d.]+\.csv"
+# The publisher offers the budget's models and satellite estimates in the same layout, for comparison.
+_OTHER_PRODUCTS = ("gcb", "gfw", "gnw", "fao")
+_ALIASES = {"WRD": WORLD, "EU27": "EU27"}
+# In a typical year the world's row is the exact sum of the countries. Version 3.0 is 71 MtCO2 off in 2001.
+_SUM_TOLERANCE_MTCO2 = 5.0
+
+
+def recognise(document: Document) -> Identity | None:
+    if not document.mentions("iso3", _FLUX):
+        return None
+    version, year = _newest_version(document.records(*_HEADERS)).groups()
+    return Identity(f"{year} v{version}")
+
+
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    records = document.records(*_HEADERS)
+    # The publisher's site also offers several versions in one file.
+    newest = _newest_version(records).string
+    records = records.where([version == newest for version in records.labels("Version")])
+    if records.has("Source") and any(name.startswith(_OTHER_PRODUCTS) for name in records.labels("Source")):
+        raise document.error(
+            "it holds other estimates than countries' own", "Give the file timeseries_NGHGI."
+        )
+    if records.has("Gas"):
+        records = records.where([gas == "co2" for gas in records.labels("Gas")])
+    records, codes = with_codes(records, "ISO3", _ALIASES)
+    rows = pd.DataFrame(
+        {
+            "code": codes,
+            "year": records.integers("Year"),
+            "category": records.labels("Category"),
+            "mtco2": records.numbers(_FLUX),
+        }
+    ).dropna(subset="mtco2")
+    _require_all_countries(document, rows[rows["category"] == INVENTORY_TOTAL])
+    return {LAND_INVENTORIES: rows}
+
+
+def _newest_version(records: Records) -> re.Match[str]:
+    labels, versions = records.labels("Version"), []
+    for version in dict.fromkeys(labels):
+        if not (found := _VERSION.fullmatch(version)):
+            problem = f"the version is '{version}', where one like 'V3.0 (NGHGI 2025)' is expected"
+            raise records.grid.error(problem, row=records.rows[labels.index(version)])
+        versions.append(found)
+    if not versions:
+        raise records.grid.error("there are no rows under the header")
+    return max(versions, key=lambda found: (found[2], [int(part) for part in found[1].split(".")]))
+
+
+def _require_all_countries(document: Document, totals: pd.DataFrame) -> None:
+    """Refuse a file that has lost rows, which its own total for the world gives away."""
+    remedy = "The file may be cut short or filtered: download the whole of it again."
+    world = totals[totals["code"] == WORLD].groupby("year")["mtco2"].sum()
+    if world.empty:
+        raise document.error("it has no CO2 rows of the category LULUCF for the world, WRD", remedy)
+    countries = totals[~totals["code"].isin(list(_ALIASES.values()))].groupby("year")["mtco2"].sum()
+    gap = countries.sub(world, fill_value=0).abs().median()
+    if gap > _SUM_TOLERANCE_MTCO2:
+        raise document.error(f"its countries differ from its world total by {gap:,.0f} MtCO2 a year", remedy)
+
+
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    rows = frames[LAND_INVENTORIES].rename(columns={"category": "series", "mtco2": "value"})
+    return rows.assign(unit="MtCO2/yr")
+
+
+def locate(client: Client) -> Iterator[Remote]:
+    """Find the newest version, with a known one to fall back on if its layout has changed."""
+    record = client.address("jrc_nghgi_record")
+    known = zenodo.record_files(client, record, [_FILE_NAME])[0]
+    for newest in zenodo.newest_files(client, record, [_FILE_NAME]):
+        yield newest if newest.url == known.url else replace(newest, fallback=known)
+
+
+SOURCE = Source(
+    name="jrc_nghgi",
+    title="National inventories of land use, land-use change and forestry",
+    publisher="European Commission, Joint Research Centre",
+    citation="JRC LULUCF Data Hub, after Grassi et al. (2022), Carbon fluxes from land 2000-2020: bringing "
+    "clarity to countries' reporting, Earth System Science Data, doi:10.5194/essd-14-4643-2022",
+    licence="CC BY 4.0",
+    homepage="https://forest-observatory.ec.europa.eu/carbon",
+    timing=Timing.LIVING,
+    tables=(LAND_INVENTORIES,),
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
+    locate=locate,
+    addresses={"jrc_nghgi_record": zenodo.record_address(18352395)},
+    overdue_days=730,
+    plausible=(
+        Course(Values(LAND_INVENTORIES, "mtco2"), Limit(2500), 3),
+        Agreement(Values(LAND_INVENTORIES, "mtco2"), Limit(2500)),
+    ),
+)

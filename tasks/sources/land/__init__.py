@@ -1,1 +1,0 @@
-"""Land cover, land parameters and fires."""

@@ -1,0 +1,66 @@
+"""The spline through Law Dome's ice-core and firn CO2, the first of the file's seven tables."""
+
+import re
+
+import pandas as pd
+
+from schemas.budget.global_budget import ANNUAL, LAW_DOME_CO2
+from schemas.table import Table
+from tasks.files.document import Document
+from tasks.files.grid import Grid
+from tasks.sources.layouts import CUT_OFF_REMEDY, tidy_concentrations
+from tasks.sources.source import Identity, Source, Timing, each_address
+
+_ADDRESSES = {"law_dome": "https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/law2006.txt"}
+_UPDATED = re.compile(r"last update: (\d{1,2})/(\d{4})")
+_NEXT_TABLE = re.compile(r"\d\.")
+
+
+def _recognise(document: Document) -> Identity | None:
+    if document.kind != "text" or not document.mentions("law dome ice core", "co2spl"):
+        return None
+    updated = _UPDATED.search(document.head)
+    return Identity(f"{updated[2]}-{int(updated[1]):02d}" if updated else "2006")
+
+
+def _spline(document: Document) -> tuple[Grid, list[int], int]:
+    """The first table's cells, its rows, and the column of CO2."""
+    lines = [line.lower().split() for line in document.text.split("\n")]
+    header_row = next(row for row, cells in enumerate(lines) if "co2spl" in cells)
+    header, below = lines[header_row], range(header_row + 1, len(lines))
+    end = next((row for row in below if lines[row] and _NEXT_TABLE.fullmatch(lines[row][0])), None)
+    if end is None:
+        raise document.error("it ends inside its first table", CUT_OFF_REMEDY)
+    rows = [row for row in range(header_row + 1, end) if lines[row]]
+    for row in rows:
+        if len(lines[row]) != len(header):
+            raise document.error(
+                f"it has {len(lines[row])} values, not {len(header)}", CUT_OFF_REMEDY, row + 1
+            )
+    return Grid(document.name, None, lines), rows, header.index("co2spl")
+
+
+def _read(document: Document) -> dict[Table, pd.DataFrame]:
+    grid, rows, column = _spline(document)
+    # Each gas has its own column of years, just before its values.
+    frame = pd.DataFrame({"year": grid.numbers(rows, column - 1), "ppm": grid.numbers(rows, column)})
+    return {LAW_DOME_CO2: frame.assign(series="law_dome", month=ANNUAL)}
+
+
+SOURCE = Source(
+    name="law_dome",
+    title="Law Dome ice core CO2",
+    publisher="NOAA NCEI Paleoclimatology",
+    citation="MacFarling Meure, C. et al. (2006), Law Dome CO2, CH4 and N2O ice core records extended to "
+    "2000 years BP, Geophysical Research Letters 33, L14810"
+    ", doi:10.1029/2006GL026152",
+    licence="Free to use; cite the original reference",
+    homepage="https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/",
+    timing=Timing.FIXED,
+    tables=(LAW_DOME_CO2,),
+    recognise=_recognise,
+    read=_read,
+    tidy=tidy_concentrations,
+    locate=each_address(*_ADDRESSES),
+    addresses=_ADDRESSES,
+)

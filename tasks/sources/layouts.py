@@ -1,0 +1,213 @@
+"""What several publishers' layouts have in common."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schemas.budget.global_budget import ANNUAL
+from schemas.national.accounts import AVIATION, STATISTICAL_DIFFERENCE, TRANSPORT
+from schemas.national.sources import FOSSIL_FLAT, NATIONAL_WORKBOOK
+from schemas.nowcast.sources import MONTHLY_EMISSIONS
+from schemas.table import WORLD, Table
+from tasks.files.document import Document
+from tasks.files.entities import entities, kind_of
+from tasks.files.grid import Grid, Records
+from tasks.files.names import Aliases, UnknownEntityError, code_of
+from tasks.files.oddities import notice, pass_over
+from tasks.sources.plausibility import Agreement, Course, Limit, Values
+
+# Publishers add an aggregate now and then. More new names than this mean another list, or another language.
+MOST_UNKNOWN_NAMES = 10
+
+
+def known_codes(names: Iterable[str], aliases: Aliases | None = None, *, place: str) -> list[str | None]:
+    """The code of each name. A few unknown names are passed over and give None; many refuse the file."""
+    names = list(names)
+    codes: dict[str, str | None] = {}
+    unknown = []
+    for name in dict.fromkeys(names):
+        try:
+            codes[name] = code_of(name, aliases, place=place)
+        except UnknownEntityError:
+            unknown.append(name)
+    if unknown:
+        error = UnknownEntityError(unknown, place)
+        if len(unknown) > min(MOST_UNKNOWN_NAMES, len(codes) / 2):
+            raise error
+        pass_over(error)
+    return [codes.get(name) for name in names]
+
+
+def require_last_country(codes: Iterable[str | None], document: Document) -> None:
+    """A file cut at a line end is well formed, but every sum over its countries would be too low."""
+    listed = set(codes)
+    if "AFG" in listed and "ZWE" not in listed:
+        raise document.error(
+            "it lists Afghanistan but not Zimbabwe, so it may be cut off", "Download the whole file again."
+        )
+
+
+def with_codes(records: Records, column: str, aliases: Aliases) -> tuple[Records, list[str]]:
+    """Return the rows of known countries and their codes. An unknown name is reported once."""
+    names, codes = records.texts(column), {}
+    for name in dict.fromkeys(names):
+        try:
+            codes[name] = code_of(name, aliases, place=records.grid.file_name)
+        except UnknownEntityError as error:
+            pass_over(records.grid.error(error.problem, error.remedy, records.rows[names.index(name)]))
+    found = [codes.get(name) for name in names]
+    return records.where([code is not None for code in found]), [code for code in found if code is not None]
+
+
+def table_with(document: Document, *headers: str) -> Records | None:
+    """The table under `headers`. Other sources' files are turned away without being split into cells."""
+    return document.find_records(*headers) if document.mentions(*headers) else None
+
+
+def year_of(header: str) -> int | None:
+    return int(header) if re.fullmatch(r"(18|19|20)\d\d", header) else None
+
+
+def by_year(records: Records, columns: Mapping[int, int], codes: Sequence[str | None]) -> pd.DataFrame:
+    """Code, year and value from one column a year. Empty cells and rows without a code are dropped."""
+    values = {year: records.grid.numbers(records.rows, column) for year, column in columns.items()}
+    wide = pd.DataFrame(values, index=pd.Index(codes, name="code"))
+    return wide.reset_index().melt("code", var_name="year").dropna().astype({"year": int})
+
+
+def years_and_months(records: Records, column: str, *, last_month: int = 12) -> pd.DataFrame:
+    """Splits a column of YYYYMM."""
+    years, months = np.divmod(records.integers(column), 100)
+    wrong = np.flatnonzero((months < 1) | (months > last_month) | (years < 1900) | (years > 2200))
+    if wrong.size:
+        problem = f"'{records.texts(column)[wrong[0]]}' is not a month written as YYYYMM"
+        raise records.grid.error(problem, "Correct the cell.", records.rows[wrong[0]], records.column(column))
+    return pd.DataFrame({"year": years, "month": months})
+
+
+def last_month_of(frame: pd.DataFrame, document: Document) -> str:
+    """The newest month in `frame`, as a vintage."""
+    if frame.empty:
+        raise document.error("it has a header but no values", "Download it again.")
+    year, month = max(zip(frame["year"], frame["month"], strict=True))
+    return f"{year}-{month:02d}"
+
+
+def tidy_monthly(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    return frames[MONTHLY_EMISSIONS].rename(columns={"fuel": "series", "mtco2": "value"}).assign(unit="MtCO2")
+
+
+_MONTHLY_FUELS = Values(MONTHLY_EMISSIONS, "mtco2")
+PLAUSIBLE_MONTHS = (
+    Course(_MONTHLY_FUELS, Limit(25, factor=2.4), is_seasonal=True),
+    Agreement(_MONTHLY_FUELS, Limit(10, factor=1.3)),
+)
+
+
+# An edition comes each November; this allows two months more.
+OVERDUE_DAYS = 430
+USUAL_MONTH = 11
+
+# World fossil emissions have been above 22,000 MtCO2 since 1990, and never above 11,000 MtC.
+_ANCHOR_YEARS = (1990, 2030)
+_LEAST_WORLD_MTCO2 = 15_000
+_STATES = ("country", "former_state")
+_NEGATIVE_TOTALS_NAMED = 3
+
+
+def long_frame(
+    records: Records, codes: Sequence[str | None], by_source: Mapping[str, NDArray[np.float64]]
+) -> pd.DataFrame:
+    """Code, year, source and mtco2 of the cells that hold a figure. A country's year may stand only once."""
+    wide = pd.DataFrame({"code": codes, "year": records.integers("year"), **by_source})
+    repeated = np.flatnonzero(wide.duplicated(["code", "year"]) & wide["code"].notna())
+    if repeated.size:
+        code, year = wide.loc[repeated[0], ["code", "year"]]
+        problem = f"it is a second row for {code} in {year}"
+        raise records.grid.error(problem, "Keep one of them.", records.rows[repeated[0]])
+    return wide.melt(["code", "year"], var_name="source", value_name="mtco2").dropna(subset=["code", "mtco2"])
+
+
+def require_world_in_mtco2(totals: pd.DataFrame, grid: Grid) -> None:
+    """The world's total shows that the file is whole, and that its unit is the one it was read in."""
+    world = totals[totals["code"] == WORLD]
+    if world.empty or world["year"].max() < totals["year"].max():
+        raise grid.error(
+            "the world total is missing or ends early, so it may be cut off", "Download it again."
+        )
+    too_low = world[world["year"].between(*_ANCHOR_YEARS) & (world["mtco2"] < _LEAST_WORLD_MTCO2)]
+    if not too_low.empty:
+        year, mtco2 = too_low.iloc[-1][["year", "mtco2"]]
+        raise grid.error(
+            f"its world total for {year} comes to {mtco2:,.6g} MtCO2, which is far too little: the values "
+            "are in another unit, such as tonnes of carbon in place of CO2",
+            "Give the file as its publisher offers it.",
+        )
+
+
+def warn_of_negative_totals(totals: pd.DataFrame, grid: Grid) -> None:
+    """Name the countries whose fossil total is below zero. Publishers do give such figures, so they stay."""
+    negative = totals[totals["mtco2"] < 0]
+    states = [code for code in set(negative["code"]) if code in entities() and kind_of(code) in _STATES]
+    negative = negative[negative["code"].isin(states)]
+    if not negative.empty:
+        lowest = negative.sort_values("mtco2").head(_NEGATIVE_TOTALS_NAMED).to_dict("records")
+        named = ", ".join(f"{row['code']} in {row['year']} ({row['mtco2']:.3g} MtCO2)" for row in lowest)
+        more = f", and {len(negative) - len(lowest)} more" if len(negative) > len(lowest) else ""
+        notice(grid.place, f"a fossil total is negative, and is kept as given: {named}{more}.")
+
+
+def tidy_emissions(frame: pd.DataFrame, series: str) -> pd.DataFrame:
+    tidy = frame.rename(columns={series: "series", "mtco2": "value"})
+    return tidy[["year", "code", "series", "value"]].assign(unit="MtCO2/yr")
+
+
+# Aviation halved in 2020, and the statistical difference has no course at all.
+_JUDGED = f"year >= 1990 and code not in {(AVIATION, TRANSPORT, STATISTICAL_DIFFERENCE)}"
+FLAT_TOTALS = Values(FOSSIL_FLAT, "mtco2", f"source == 'fossil' and {_JUDGED}", ("code", "year"))
+WORKBOOK_TOTALS = Values(
+    NATIONAL_WORKBOOK, "mtco2", f"accounting == 'territorial' and {_JUDGED}", ("code", "year")
+)
+
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+CUT_OFF_REMEDY = "Download the file again."
+
+
+def iso_date(year: str, month_name: str, day: str) -> str:
+    return f"{year}-{MONTHS.index(month_name) + 1:02d}-{int(day):02d}"
+
+
+def dated_rows(records: Records, year_header: str) -> Records:
+    """Leaves out comments and further header lines. A row of numbers that has lost its year is kept."""
+    rows, column = records.grid.rows, records.column(year_header)
+
+    def is_data(row: int) -> bool:
+        has_numbers = sum(str(cell).lstrip("-")[:1].isdigit() for cell in rows[row]) > 1
+        return has_numbers or str(rows[row][column])[:1].isdigit()
+
+    kept = records.where([is_data(row) and not str(rows[row][0]).startswith("#") for row in records.rows])
+    if not kept.rows:
+        raise records.grid.error("there are no values under the header", CUT_OFF_REMEDY, records.header_row)
+    return kept
+
+
+def require_whole_rows(records: Records, last_column: int) -> None:
+    """These files mark a missing value with a number or NaN, so an empty end means a cut-off line."""
+    last_row = records.rows[-1]
+    if records.grid.rows[last_row][last_column] == "" and records.grid.sheet_name is None:
+        raise records.grid.error("the last line is cut short", CUT_OFF_REMEDY, last_row)
+
+
+def measured(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """NaN for the marks of a missing value."""
+    return np.where(np.isin(values, (-99.99, -9.99, -0.99, -1.0)), np.nan, values)
+
+
+def tidy_concentrations(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    (frame,) = tables.values()
+    month = frame["month"].astype("Int64")
+    return frame.rename(columns={"ppm": "value"}).assign(month=month.mask(month == ANNUAL), unit="ppm")

@@ -1,1 +1,0 @@
-"""Sources that serve the monthly budget alone."""

@@ -1,1 +1,0 @@
-"""National inventories, population and GDP."""

@@ -1,0 +1,68 @@
+"""The Oceanic Niño Index: overlapping three-month seasons, in columns separated by spaces."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from schemas.nowcast.sources import OCEANIC_NINO_INDEX
+from schemas.table import Table
+from tasks.files.delimited import cut_off_row
+from tasks.files.document import Document
+from tasks.files.grid import Grid, Records
+from tasks.sources.layouts import last_month_of
+from tasks.sources.plausibility import Course, Limit, Values
+from tasks.sources.source import Identity, Source, Timing, each_address
+
+_HEADERS = ("SEAS", "YR", "TOTAL", "ANOM")
+# In the order of their middle months. A season has the year of its middle month.
+_SEASONS = ("djf", "jfm", "fma", "mam", "amj", "mjj", "jja", "jas", "aso", "son", "ond", "ndj")
+
+
+def recognise(document: Document) -> Identity | None:
+    records = _records(document) if document.mentions(*_HEADERS) else None
+    return None if records is None else Identity(last_month_of(_index(records), document))
+
+
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    return {OCEANIC_NINO_INDEX: _index(_records(document) or document.records(*_HEADERS))}
+
+
+def _records(document: Document) -> Records | None:
+    rows = [line.split() for line in document.text.split("\n")]
+    width = max(map(len, rows))
+    padded = [row + [""] * (width - len(row)) for row in rows]
+    spaced = Grid(document.name, None, padded, cut_row=cut_off_row(document.text, rows))
+    return spaced.find_header(*_HEADERS) or document.find_records(*_HEADERS)
+
+
+def _index(records: Records) -> pd.DataFrame:
+    seasons = records.labels("SEAS")
+    for row, season in zip(records.rows, seasons, strict=True):
+        if season not in _SEASONS:
+            raise records.grid.error(f"'{season}' is not a season such as DJF", "Correct or remove it.", row)
+    months = [_SEASONS.index(season) + 1 for season in seasons]
+    index = {"year": records.integers("YR"), "month": months, "anomaly_k": records.numbers("ANOM")}
+    return pd.DataFrame(index).dropna()
+
+
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    return frames[OCEANIC_NINO_INDEX].rename(columns={"anomaly_k": "value"}).assign(series="oni", unit="K")
+
+
+NOAA_CPC = Source(
+    name="noaa_cpc",
+    title="Oceanic Niño Index",
+    publisher="NOAA Climate Prediction Center",
+    citation="NOAA Climate Prediction Center, Oceanic Niño Index (ONI)",
+    licence="US government work",
+    homepage="https://www.cpc.ncep.noaa.gov/data/indices/",
+    timing=Timing.LIVING,
+    tables=(OCEANIC_NINO_INDEX,),
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
+    locate=each_address("noaa_oni"),
+    addresses={"noaa_oni": "https://www.cpc.ncep.noaa.gov/data/indices/oni.ascii.txt"},
+    overdue_days=120,
+    plausible=(Course(Values(OCEANIC_NINO_INDEX, "anomaly_k"), Limit(1.1), 1),),
+)

@@ -1,0 +1,155 @@
+"""NOAA's six CO2 series: monthly means, annual means and growth, for the globe and for Mauna Loa."""
+
+import re
+from collections.abc import Mapping
+
+import pandas as pd
+
+from schemas.budget.global_budget import ANNUAL, NOAA_CO2, NOAA_GROWTH
+from schemas.table import Table
+from tasks.files.delimited import cut_off_row
+from tasks.files.document import Document
+from tasks.files.grid import Grid, Records
+from tasks.files.text import as_text
+from tasks.sources.layouts import (
+    CUT_OFF_REMEDY,
+    MONTHS,
+    dated_rows,
+    iso_date,
+    measured,
+    require_whole_rows,
+    tidy_concentrations,
+)
+from tasks.sources.plausibility import Course, Limit, Values
+from tasks.sources.source import Identity, Source, Timing, each_address
+
+_FOLDER = "https://gml.noaa.gov/webdata/ccgg/trends/co2"
+_ADDRESSES = {
+    f"noaa_co2_{measure}_{place}": f"{_FOLDER}/co2_{measure}_{place}.csv"
+    for measure in ("mm", "annmean", "gr")
+    for place in ("gl", "mlo")
+}
+_SERIES = {"gl": "noaa_global", "mlo": "noaa_mauna_loa"}
+_VALUE_HEADERS = {"mm": "average", "annmean": "mean", "gr": "ann inc"}
+# Mauna Loa's monthly text file spreads its header over two lines and names neither year nor month.
+_UNNAMED_HEADERS = {
+    "decimal average interpolated trend #days": "year month decimal average interpolated trend ndays",
+    "decimal monthly de-season #days st.dev unc. of": "year month decimal average trend ndays sdev unc",
+}
+_CREATED = re.compile(rf"file creation:\W*\w{{3}}\W+({'|'.join(MONTHS)})\W+(\d+)\W+[\d:]+\W+(\d{{4}})")
+
+
+def _recognise(document: Document) -> Identity | None:
+    # NOAA's files of other gases are laid out alike.
+    if not document.mentions("use of noaa", "co2") or re.search(r"\bpp[bt]\b", document.head):
+        return None
+    place, records = _place(document), _records(document)
+    if place is None or records is None or records.has("day"):
+        return None
+    created = _CREATED.search(document.head)
+    if created is None:
+        raise document.error("it has no 'File Creation' line to date it", "Keep NOAA's comments in the file.")
+    return Identity(iso_date(created[3], created[1], created[2]), f"{_measure(records)}_{place}")
+
+
+def _place(document: Document) -> str | None:
+    if document.mentions("uncertainty in the global"):
+        return "gl"
+    return "mlo" if document.mentions("keeling") or document.mentions("mauna loa") else None
+
+
+def _measure(records: Records) -> str | None:
+    return next((measure for measure, header in _VALUE_HEADERS.items() if records.has(header)), None)
+
+
+def _records(document: Document) -> Records | None:
+    found = _spaced_records(document) or document.find_records("year")
+    is_known = found is not None and _measure(found) and found.has("month") == (_measure(found) == "mm")
+    return found if is_known else None
+
+
+def _spaced_records(document: Document) -> Records | None:
+    """The text form, whose header is a comment and whose columns are set apart by spaces."""
+    lines = document.text.split("\n")
+    if document.kind == "workbook":
+        lines = [" ".join(map(as_text, cells)) for cells in next(document.grids()).rows]
+    for header_row, line in enumerate(lines):
+        comment = " ".join(line.lower().split())
+        names = _UNNAMED_HEADERS.get(comment.lstrip("# "), comment.lstrip("# "))
+        if comment.startswith("#") and re.match(r"year (month|mean|ann inc) ", names):
+            header = re.findall(r"ann inc|\S+", names)
+            rows = [[""] * len(header) if text.lstrip().startswith("#") else text.split() for text in lines]
+            rows[: header_row + 1] = [[""] * len(header)] * header_row + [header]
+            cut_row = cut_off_row(document.text, rows) if document.kind == "text" else None
+            grid = Grid(document.name, None, [cells or [""] * len(header) for cells in rows], cut_row=cut_row)
+            for row, cells in enumerate(grid.rows):
+                if len(cells) != len(header):
+                    raise grid.error(f"it has {len(cells)} values, not {len(header)}", CUT_OFF_REMEDY, row)
+            return Records(grid, header_row)
+    return None
+
+
+def _read(document: Document) -> dict[Table, pd.DataFrame]:
+    found, place = _records(document), _place(document)
+    if found is None or place is None:
+        raise document.error("it is not one of NOAA's six CO2 series")
+    records, series = dated_rows(found, "year"), _SERIES[place]
+    require_whole_rows(records, max(column for column, name in enumerate(records.header) if name))
+    keys = pd.DataFrame({"series": series, "year": records.integers("year")})
+    if records.has("ann inc"):
+        growth = keys.assign(
+            growth_ppm=measured(records.numbers("ann inc")), sigma_ppm=measured(records.numbers("unc"))
+        )
+        return {NOAA_GROWTH: growth.dropna(subset="growth_ppm")}
+    if not records.has("month"):
+        return {NOAA_CO2: keys.assign(month=ANNUAL, ppm=measured(records.numbers("mean"))).dropna()}
+    keys["month"] = records.integers("month")
+    trend = measured(records.numbers("trend" if records.has("trend") else "deseasonalized"))
+    both = [
+        keys.assign(ppm=measured(records.numbers("average"))),
+        keys.assign(series=f"{series}_deseasonalised", ppm=trend),
+    ]
+    return {NOAA_CO2: pd.concat(both).dropna()}
+
+
+def _tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    if NOAA_GROWTH not in tables:
+        return tidy_concentrations(tables)
+    growth = tables[NOAA_GROWTH].rename(columns={"growth_ppm": "value", "sigma_ppm": "sigma"})
+    return growth.assign(series=growth["series"] + "_growth", unit="ppm/yr")
+
+
+SOURCE = Source(
+    name="noaa_gml",
+    title="NOAA trends in atmospheric CO2",
+    publisher="NOAA Global Monitoring Laboratory",
+    citation="Lan, X. et al., Trends in atmospheric carbon dioxide, NOAA Global "
+    "Monitoring Laboratory; Mauna Loa before May 1974 by C. D. Keeling, Scripps Institution of Oceanography"
+    ", doi:10.15138/9N0H-ZH07",
+    licence="Freely available; citation requested",
+    homepage="https://gml.noaa.gov/ccgg/trends/",
+    timing=Timing.LIVING,
+    tables=(NOAA_CO2, NOAA_GROWTH),
+    recognise=_recognise,
+    read=_read,
+    tidy=_tidy,
+    locate=each_address(*_ADDRESSES),
+    addresses=_ADDRESSES,
+    overdue_days=60,
+    plausible=(
+        Course(
+            Values(NOAA_CO2, "ppm", "series == 'noaa_mauna_loa_deseasonalised'"), Limit(2.5), has_trend=True
+        ),
+        Course(Values(NOAA_CO2, "ppm", "series == 'noaa_global_deseasonalised'"), Limit(1.5), has_trend=True),
+        Course(
+            Values(NOAA_CO2, "ppm", f"month != {ANNUAL} and not series.str.endswith('deseasonalised')"),
+            Limit(3.5),
+            is_seasonal=True,
+        ),
+        Course(
+            Values(NOAA_CO2, "ppm", f"month == {ANNUAL}", ("series", "year")), Limit(2.5), 3, has_trend=True
+        ),
+        Course(Values(NOAA_GROWTH, "growth_ppm"), Limit(2.6, amount_below=1.5), 9),
+    ),
+    instrument_of=lambda part: part.rpartition("_")[2],
+)

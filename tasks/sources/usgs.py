@@ -1,0 +1,141 @@
+"""Cement production in the USGS Mineral Commodity Summaries: a column a year to 2025, a row a year since."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from schemas.nowcast.sources import CEMENT_PRODUCTION, OTHER_COUNTRIES
+from schemas.table import WORLD, Table
+from tasks.files.document import Document
+from tasks.files.download_errors import FetchError
+from tasks.files.grid import Records
+from tasks.sources.layouts import by_year, known_codes, table_with
+from tasks.sources.plausibility import Course, Limit, Values
+from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
+
+_WIDE_HEADERS = ("COMMODITY", "COUNTRY", "TYPE", "UNIT_MEAS")
+_LONG_HEADERS = (
+    "Section",
+    "Commodity",
+    "Country",
+    "Statistics",
+    "Statistics_detail",
+    "Unit",
+    "Year",
+    "Value",
+)
+_PRODUCTION_COLUMN = re.compile(r"prod_(?:est_)? ?(\d{4})")
+_KT_PER_UNIT = {"metric tons": 1e-3, "thousand metric tons": 1.0, "million metric tons": 1e3}
+_NAMES = {"Other countries": OTHER_COUNTRIES, "World total": WORLD}
+_KNOWN_EDITION = 2026
+_FILE_NAME = re.compile(r"MCS(\d{4})_(Commodities|World)_Data\.csv", re.IGNORECASE)
+
+
+def recognise(document: Document) -> Identity | None:
+    if table_with(document, *_WIDE_HEADERS) is None and table_with(document, *_LONG_HEADERS) is None:
+        return None
+    return Identity(str(read(document)[CEMENT_PRODUCTION]["year"].max() + 1))
+
+
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    wide = document.find_records(*_WIDE_HEADERS)
+    production = _read_wide(wide) if wide else _read_long(document.records(*_LONG_HEADERS))
+    if production.empty:
+        raise document.error("it has no figures of world cement production")
+    return {CEMENT_PRODUCTION: production}
+
+
+def _read_wide(records: Records) -> pd.DataFrame:
+    cement = _cement_production(records, records.labels("TYPE"))
+    matches = enumerate(map(_PRODUCTION_COLUMN.fullmatch, records.header))
+    columns = {int(match[1]): column for column, match in matches if match}
+    codes = _codes(cement)
+    factors = dict(zip(codes, _kt_per_unit(cement, "UNIT_MEAS"), strict=True))
+    production = by_year(cement, columns, codes)
+    return production.assign(kt=production["value"] * production["code"].map(factors)).drop(columns="value")
+
+
+def _read_long(records: Records) -> pd.DataFrame:
+    # The section on the United States alone repeats its production under other definitions.
+    world = records.where([section.startswith("world") for section in records.labels("Section")])
+    pairs = zip(world.labels("Statistics"), world.labels("Statistics_detail"), strict=True)
+    cement = _cement_production(world, [" ".join(pair) for pair in pairs])
+    kt = cement.numbers("Value") * _kt_per_unit(cement, "Unit")
+    return pd.DataFrame({"code": _codes(cement), "year": cement.integers("Year"), "kt": kt}).dropna()
+
+
+def _cement_production(records: Records, kinds: list[str]) -> Records:
+    """Clinker capacity shares the commodity and the columns."""
+    return records.where(
+        [
+            commodity == "cement" and "production" in kind and not re.search("clinker|capacity", kind)
+            for commodity, kind in zip(records.labels("Commodity"), kinds, strict=True)
+        ]
+    )
+
+
+def _codes(records: Records) -> list[str | None]:
+    names = [re.sub(r"\(.*\)", "", name).strip() for name in records.texts("Country")]
+    return known_codes(names, _NAMES, place=records.grid.file_name)
+
+
+def _kt_per_unit(records: Records, column: str) -> list[float]:
+    units = records.labels(column)
+    for row, unit in zip(records.rows, units, strict=True):
+        if unit not in _KT_PER_UNIT:
+            raise records.grid.error(
+                f"the unit '{unit}' is not known", row=row, column=records.column(column)
+            )
+    return [_KT_PER_UNIT[unit] for unit in units]
+
+
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    production = frames[CEMENT_PRODUCTION].rename(columns={"kt": "value"})
+    return production.assign(series="cement_production", unit="kt")
+
+
+def locate(client: Client) -> list[Remote]:
+    """The newest edition that ScienceBase's search finds, and else the last one known."""
+    known = Remote(client.address("usgs_2026"), "MCS2026_Commodities_Data.csv")
+    try:
+        items = client.get_json(client.address("usgs_search"))["items"]
+        files = [file for item in items for file in item.get("files") or ()]
+        editions = {int(match[1]): file for file in files if (match := _FILE_NAME.fullmatch(file["name"]))}
+        if max(editions, default=0) < _KNOWN_EDITION:
+            raise FetchError(f"it did not find even the file of {_KNOWN_EDITION}")
+    except (FetchError, *UNEXPECTED_REPLY) as error:
+        client.search_failed("the search of ScienceBase", error)
+        return [replace(known, may_be_old=True)]
+    newest = editions[max(editions)]
+    return [
+        Remote(
+            newest["url"], newest["name"], fallback=known, fallback_is_equal=max(editions) == _KNOWN_EDITION
+        )
+    ]
+
+
+USGS = Source(
+    name="usgs",
+    title="Mineral Commodity Summaries, cement production",
+    publisher="U.S. Geological Survey",
+    citation="U.S. Geological Survey, Mineral Commodity Summaries data release",
+    licence="Public domain",
+    homepage="https://www.usgs.gov/centers/national-minerals-information-center",
+    timing=Timing.LIVING,
+    tables=(CEMENT_PRODUCTION,),
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
+    locate=locate,
+    addresses={
+        "usgs_search": "https://www.sciencebase.gov/catalog/items"
+        "?q=Mineral+Commodity+Summaries+Commodity+Salient&format=json&max=20&fields=title,files",
+        "usgs_2026": "https://www.sciencebase.gov/catalog/file/get/696a75d5d4be0228872d3bf8"
+        "?name=MCS2026_Commodities_Data.csv",
+    },
+    overdue_days=450,
+    plausible=(Course(Values(CEMENT_PRODUCTION, "kt"), Limit(30_000, factor=1.5), 1),),
+    usual_month=2,
+)

@@ -1,1 +1,0 @@
-"""The extraction scenarios, the uncertainty experiment and each country's warming."""

@@ -1,1 +1,0 @@
-"""Compares the budget with atmospheric inversions and with countries' own inventories."""

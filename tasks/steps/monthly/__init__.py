@@ -1,1 +1,0 @@
-"""The budget of the twelve months that end with each month."""

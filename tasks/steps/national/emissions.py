@@ -1,0 +1,272 @@
+"""National fossil and land-use emissions, long and as the wide table of countries and years."""
+
+import pandas as pd
+
+from model.national.accounts import close_against_world, country_years, mean_of_models, world_less_parts
+from schemas.budget.global_budget import PUBLISHED_BUDGET
+from schemas.checks import CHECKS
+from schemas.national.accounts import (
+    ENTITIES,
+    ENTITY_GROUPS,
+    NATIONAL_EMISSIONS,
+    NATIONAL_LAND_USE,
+    PEOPLE,
+    POPULATION_GDP,
+    STATE_SUCCESSIONS,
+    STATISTICAL_DIFFERENCE,
+    UNLISTED,
+)
+from schemas.national.countries import COUNTRY_YEARS
+from schemas.national.sources import (
+    CDIAC_EMISSIONS,
+    CDIAC_NATIONS,
+    CDIAC_WORLD,
+    FOSSIL_FLAT,
+    LAND_USE_WORKBOOK,
+    NATIONAL_WORKBOOK,
+)
+from schemas.national.views import NATIONAL_VIEWS
+from schemas.table import WORLD, Table
+from tasks.files.entities import SUCCESSORS, countries
+from tasks.steps.national import checks
+from tasks.steps.national.accounts import final_rows
+from tasks.steps.national.inventories import (
+    MTCO2_PER_GTC,
+    Inventory,
+    cdiac_inventory,
+    edition_of,
+    flat_inventory,
+    workbook_inventory,
+    world_and_parts,
+)
+from tasks.steps.step import Context, NotEnoughDataError, Step
+
+
+def _run_fossil(context: Context) -> dict[Table, pd.DataFrame]:
+    flat, workbook = flat_inventory(context), workbook_inventory(context)
+    # The newest edition leads. Within one, the flat file does: it has fuels, and starts in 1750.
+    ranked = sorted(filter(None, (flat, workbook)), key=lambda inventory: -inventory.edition)
+    cdiac = cdiac_inventory(context) if flat is None else None
+    ranked += [cdiac] if cdiac else []
+    if not ranked:
+        raise NotEnoughDataError(
+            "no national fossil inventory of this edition (gcb_fossil_flat, gcb_national_fossil or cdiac)"
+        )
+    territorial, shares = _territorial(context, ranked)
+    rows = [territorial.assign(accounting="territorial")]
+    found = [check for inventory in ranked for check in checks.within(inventory)]
+    for inventory in filter(None, (flat, workbook)):
+        found += checks.against_budget(
+            context, inventory.source, inventory.edition, "fossil", inventory.totals
+        )
+    if workbook:
+        rows.append(_consumption(context[NATIONAL_WORKBOOK], workbook.method))
+        found += checks.of_consumption(context[NATIONAL_WORKBOOK], workbook.method, list(countries()))
+    if workbook and flat:
+        found += checks.workbook_against_flat(workbook, flat)
+        _warn_of_mixed_editions(context, workbook, flat)
+    made = {
+        NATIONAL_EMISSIONS: _with_status(context, final_rows(pd.concat(rows, ignore_index=True))),
+        STATE_SUCCESSIONS: shares,
+        CHECKS: checks.record(context, found),
+    }
+    if cdiac:
+        made[CDIAC_EMISSIONS] = cdiac.emissions[CDIAC_EMISSIONS.column_names]
+    return {table: frame for table, frame in made.items() if not frame.empty}
+
+
+def _territorial(context: Context, ranked: list[Inventory]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Take the leading inventory, and the next one for the years and fuels that it lacks."""
+    leader, *others = ranked
+    emissions, shares = _closed(leader), leader.shares
+    for inventory in others:
+        first_year = emissions["year"].min()
+        if inventory.emissions["year"].min() < first_year:
+            earlier = _closed(inventory).query("year < @first_year")
+            emissions = pd.concat([earlier, emissions], ignore_index=True)
+            shares = inventory.shares if shares.empty else shares
+            context.warn(
+                f"National fossil emissions come from {inventory.method} before {first_year} and from "
+                f"{leader.method} after, so a series can step there. The column `method` tells them apart."
+            )
+        if inventory.source == "gcb_fossil_flat":
+            # The workbook has only totals, so the older flat file's fuels stay until its successor comes.
+            fuels = _closed(inventory).query("year >= @first_year and source != 'fossil'")
+            emissions = pd.concat([emissions, fuels], ignore_index=True)
+    return emissions, shares
+
+
+def _with_status(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
+    """The years that an edition calls preliminary for the world are so in its national files too."""
+    budget = context.get(PUBLISHED_BUDGET)
+    if budget is None:
+        return rows
+    years = budget.loc[(budget["term"] == "fossil") & (budget["status"] == "preliminary"), "year"]
+    is_own = rows["method"].str.match(rf"gcb_\w+ {context.edition}")
+    return rows.assign(status=rows["status"].mask(is_own & rows["year"].isin(years), "preliminary"))
+
+
+def _closed(inventory: Inventory) -> pd.DataFrame:
+    code = STATISTICAL_DIFFERENCE if inventory.source == "cdiac" else UNLISTED
+    method = f"{inventory.method}; world less the rest"
+    return close_against_world(inventory.emissions, ["year", "source"], code=code, method=method)
+
+
+def _consumption(workbook: pd.DataFrame, method: str) -> pd.DataFrame:
+    """Only years that have countries: the world and bunkers alone are filled in for others too."""
+    rows = world_and_parts(workbook[workbook["accounting"] != "territorial"])
+    years = rows.loc[rows["code"].isin(list(countries())), "year"]
+    rows = rows[rows["year"].isin(years) & ~rows["code"].isin(list(SUCCESSORS))].assign(method=method)
+    rest = f"{method}; world less the rest"
+    return close_against_world(rows, ["year", "accounting"], code=UNLISTED, method=rest).assign(
+        source="fossil"
+    )
+
+
+def _warn_of_mixed_editions(context: Context, workbook: Inventory, flat: Inventory) -> None:
+    if workbook.edition > flat.edition:
+        context.warn(
+            f"National emissions by fuel are still those of {flat.method}, so they end earlier than the "
+            f"totals of {workbook.method} and do not add up to them. The column `method` tells them apart. "
+            f"Add the flat file of {workbook.edition}."
+        )
+    elif workbook.edition < flat.edition:
+        context.warn(
+            f"Consumption and transfers come from {workbook.method}, so they do not add up to the "
+            f"territorial emissions of {flat.method}. Add the national workbook of {flat.edition}."
+        )
+
+
+FOSSIL_STEP = Step(
+    "national_fossil",
+    "Compiling national fossil emissions",
+    needs=(),
+    optional=(FOSSIL_FLAT, NATIONAL_WORKBOOK, CDIAC_NATIONS, CDIAC_WORLD, PUBLISHED_BUDGET),
+    makes=(
+        NATIONAL_EMISSIONS.part("fossil"),
+        STATE_SUCCESSIONS,
+        CDIAC_EMISSIONS,
+        CHECKS.part("national_fossil"),
+    ),
+    run=_run_fossil,
+)
+
+
+_SOURCE = "gcb_national_luc"
+# Half of the last of the two decimals of MtC that older workbooks give, for each of 200 countries.
+_ROUNDING_MTCO2 = 3.7
+
+
+def _run_land_use(context: Context) -> dict[Table, pd.DataFrame]:
+    workbook = context[LAND_USE_WORKBOOK]
+    edition = edition_of(workbook)
+    method = f"{_SOURCE} {edition}"
+    estimates = world_and_parts(workbook)
+    # A former state here runs to the last year, so its successors have no first year to split it by.
+    estimates = estimates.assign(
+        code=estimates["code"].where(~estimates["code"].isin(list(SUCCESSORS)), UNLISTED)
+    )
+    estimates = (
+        estimates.groupby(["code", "year", "model"], as_index=False)["mtco2"].sum().assign(method=method)
+    )
+    rest = world_less_parts(estimates, ["model", "year"]).set_index(["model", "year"])["mtco2"]
+    estimates = _with_world(estimates, method)
+    mean = _mean(estimates, method)
+    _warn_of_another_edition(context, edition, mean)
+    found = [
+        checks.CrossCheck(
+            f"{_SOURCE}_world",
+            f"Each model's countries sum to its world in {method}",
+            rest,
+            _ROUNDING_MTCO2,
+            gross_limit=checks.GROSS_SUM_MTCO2,
+        ),
+        *checks.against_budget(context, _SOURCE, edition, "land_use", mean),
+    ]
+    made = {
+        NATIONAL_LAND_USE: estimates,
+        NATIONAL_EMISSIONS: final_rows(mean.assign(accounting="territorial", source="land_use")),
+        CHECKS: checks.record(context, found),
+    }
+    return {table: frame for table, frame in made.items() if not frame.empty}
+
+
+def _warn_of_another_edition(context: Context, edition: int, mean: pd.DataFrame) -> None:
+    budget = context.get(PUBLISHED_BUDGET)
+    if budget is None or edition == context.edition:
+        return
+    both = mean[mean["code"] == WORLD].merge(budget[budget["term"] == "land_use"], on="year")
+    if not both.empty:
+        last = both.loc[both["year"].idxmax()]
+        context.warn(
+            f"National land use is from the {edition} edition, so it does not add up to this budget: "
+            f"for {last['year']} its world total is {last['mtco2']:,.0f} MtCO2, against "
+            f"{last['gtc'] * MTCO2_PER_GTC:,.0f}. Add the national land-use workbook of {context.edition}."
+        )
+
+
+def _with_world(estimates: pd.DataFrame, method: str) -> pd.DataFrame:
+    """The workbook of 2022 has no column for the world."""
+    stated = estimates.loc[estimates["code"] == WORLD, "model"]
+    summed = (
+        estimates[~estimates["model"].isin(stated)].groupby(["year", "model"], as_index=False)["mtco2"].sum()
+    )
+    return pd.concat(
+        [estimates, summed.assign(code=WORLD, method=f"{method}; sum of parts")], ignore_index=True
+    )
+
+
+def _mean(estimates: pd.DataFrame, method: str) -> pd.DataFrame:
+    mean = mean_of_models(estimates)
+    mean["method"] = (
+        f"{method}; mean of " + mean["models"].astype(str) + f" of {estimates['model'].nunique()} models"
+    )
+    return close_against_world(mean, ["year"], code=UNLISTED, method=f"{method}; world less the rest")
+
+
+LAND_USE_STEP = Step(
+    "national_land_use",
+    "Compiling national land-use emissions",
+    needs=(LAND_USE_WORKBOOK,),
+    optional=(PUBLISHED_BUDGET,),
+    makes=(NATIONAL_LAND_USE, NATIONAL_EMISSIONS.part("land_use"), CHECKS.part("national_land_use")),
+    run=_run_land_use,
+)
+
+
+_NOTABLE_MTCO2 = 20
+
+
+def _run_country_years(context: Context) -> dict[Table, pd.DataFrame]:
+    tables = context[NATIONAL_EMISSIONS], context[ENTITIES], context[ENTITY_GROUPS]
+    rows = country_years(*tables, context.get(POPULATION_GDP), context.get(PEOPLE))
+    return {COUNTRY_YEARS: rows.assign(note=_notes(rows, context.get(PUBLISHED_BUDGET)))}
+
+
+def _notes(rows: pd.DataFrame, budget: pd.DataFrame | None) -> pd.Series:
+    notes = pd.Series(None, rows.index, dtype=object)
+    notes[(rows["kind"] == "country") & (rows["consumption_mtco2"] < 0)] = (
+        "Consumption is below zero as published: the trade model puts more CO2 into exports than was emitted."
+    )
+    if budget is not None:
+        theirs = rows["year"].map(
+            budget[budget["term"] == "land_use"].set_index("year")["gtc"] * MTCO2_PER_GTC
+        )
+        differs = (rows["code"] == WORLD) & ((rows["land_use_mtco2"] - theirs).abs() > _NOTABLE_MTCO2)
+        notes[differs] = [
+            f"Land use is the countries' sum. global_budget has {mtco2:,.0f} MtCO2, from "
+            "other models or another edition."
+            for mtco2 in theirs[differs]
+        ]
+    return notes
+
+
+COUNTRY_YEARS_STEP = Step(
+    "country_years",
+    "Laying out the country-year table",
+    needs=(NATIONAL_EMISSIONS, ENTITIES, ENTITY_GROUPS),
+    optional=(POPULATION_GDP, PEOPLE, PUBLISHED_BUDGET),
+    makes=(COUNTRY_YEARS,),
+    run=_run_country_years,
+    views=NATIONAL_VIEWS,
+)

@@ -1,0 +1,114 @@
+"""Each country's share of the remaining budget, under each principle."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from model.national.fair_shares import Countries, divided
+from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
+from schemas.national.accounts import ENTITY_GROUPS, KUWAITI_FIRES, PEOPLE
+from schemas.national.countries import COUNTRY_YEARS, FAIR_SHARES, PRINCIPLES
+from schemas.table import WORLD, Table
+from tasks.steps.step import Context, NotEnoughDataError, Step
+
+NEEDS = (COUNTRY_YEARS, ENTITY_GROUPS, REMAINING_CARBON_BUDGET)
+FROM_YEARS = (1850, 1990, 2015)
+Tables = Mapping[Table, pd.DataFrame]
+
+
+def newest_budgets(tables: Tables) -> pd.DataFrame:
+    budgets = tables[REMAINING_CARBON_BUDGET]
+    return budgets[budgets["start_year"] == budgets["start_year"].max()].reset_index(drop=True)
+
+
+def countries_of(tables: Tables, own_groups: Mapping[str, Sequence[str]] | None = None) -> Countries:
+    """Gather every country that has emissions or people.
+
+    Each one's last year is held until the budget starts.
+    """
+    rows, memberships = tables[COUNTRY_YEARS], tables[ENTITY_GROUPS]
+    years = pd.RangeIndex(rows["year"].min(), newest_budgets(tables)["start_year"].max())
+    own = rows[(rows["kind"] == "country") | (rows["code"] == KUWAITI_FIRES)]
+    own = own.assign(code=own["code"].replace(KUWAITI_FIRES, "KWT"))
+    people = tables.get(PEOPLE, pd.DataFrame(columns=PEOPLE.column_names))
+    people = people[people["code"].isin(memberships["code"])].pivot(
+        index="year", columns="code", values="population"
+    )
+    codes = sorted({*own["code"], *people.columns})
+
+    def gtco2(chosen: pd.DataFrame, column: str) -> pd.DataFrame:
+        known = chosen.dropna(subset=column).groupby(["year", "code"])[column].sum().unstack() / 1000
+        # A gap within a record is a year without emissions, but a record that has none stays unknown.
+        return (
+            known.fillna(0).reindex(years, method="ffill").fillna(0)
+            if len(known)
+            else pd.DataFrame(index=years)
+        )
+
+    groups = {str(group): list(members) for group, members in memberships.groupby("group_code")["code"]}
+    return Countries(
+        gtco2(own, "fossil_mtco2").reindex(columns=codes, fill_value=0.0),
+        gtco2(own, "land_use_mtco2").reindex(columns=codes).astype(float),
+        gtco2(rows[rows["kind"] == "bunker"], "fossil_mtco2").sum(axis=1),
+        people.reindex(columns=codes).astype(float),
+        _income(rows, memberships, codes),
+        groups if own_groups is None else own_groups,
+    )
+
+
+def _income(rows: pd.DataFrame, memberships: pd.DataFrame, codes: Sequence[str]) -> pd.Series | None:
+    """Take the newest GDP a person at purchasing power parity: a country's own, its income class's or the
+    world's.
+    """
+    known = (rows["gdp_ppp_usd"] / rows["population"]).groupby(rows["code"]).last().dropna()
+    if WORLD not in known:
+        return None
+    classes = memberships[memberships["grouping"] == "income"].set_index("code")["group_code"].reindex(codes)
+    own = known.reindex(codes)
+    return own.fillna(own.groupby(classes).transform("median")).fillna(known[WORLD])
+
+
+def share_rows(
+    countries: Countries,
+    budgets: pd.DataFrame,
+    from_years: Iterable[int],
+    principles: Iterable[str] = PRINCIPLES,
+) -> pd.DataFrame:
+    """Make rows of `fair_shares`, leaving out what the data cannot give. Today's emissions have no past."""
+    made = []
+    for principle in principles:
+        for year in [countries.start_year] if principle == "current_emissions" else sorted(set(from_years)):
+            weights = countries.weights(principle, year)
+            if weights is not None and weights.sum() > 0 and year >= countries.fossil.index[0]:
+                rows = divided(countries, weights, year, budgets["assessed_gtco2"].to_numpy())
+                made.append(rows.assign(principle=principle, from_year=year))
+    if not made:
+        raise NotEnoughDataError(
+            "The release lacks the long-run population or the GDP that these shares need."
+        )
+    rows = pd.concat(made).join(budgets[["limit_k", "probability"]], on="budget")
+    kinds = dict.fromkeys(countries.groups, "group") | {WORLD: "world"}
+    rows = rows.assign(
+        kind=rows["code"].map(kinds).fillna("country"), runs_out_year=rows["runs_out_year"].astype("Int64")
+    )
+    return rows[FAIR_SHARES.column_names].reset_index(drop=True)
+
+
+def _run(context: Context) -> dict[Table, pd.DataFrame]:
+    countries = countries_of(context.tables)
+    return {
+        FAIR_SHARES: share_rows(
+            countries, newest_budgets(context.tables), (*FROM_YEARS, countries.start_year)
+        )
+    }
+
+
+STEP = Step(
+    "fair_shares",
+    "Dividing what is left among the countries",
+    NEEDS,
+    (FAIR_SHARES,),
+    _run,
+    optional=(PEOPLE,),
+    current_only=True,
+)

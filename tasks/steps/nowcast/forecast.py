@@ -1,0 +1,282 @@
+"""Projects fossil emissions and the budget's other terms, with the backtests that give their ranges."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from model.budget.methods import method_of
+from model.nowcast import other_terms, revisions
+from model.nowcast import world as fossil
+from model.nowcast.backtest import FEWEST_ERRORS, Estimate, Trial, skill_of
+from model.nowcast.growth import leap_adjusted_pct
+from model.nowcast.monthly_air import twelve_month_growth
+from model.nowcast.monthly_fossil import inventory_share
+from schemas.budget.global_budget import ATMOSPHERIC_GROWTH, GLOBAL_BUDGET, PUBLISHED_BUDGET
+from schemas.nowcast import forecast as tables
+from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTION_BACKTEST, PROJECTION_SKILL, PROJECTIONS
+from schemas.nowcast.monthly import EXPECTED_GROWTH
+from schemas.nowcast.sources import BUDGET_VINTAGES, REGIONAL_INVENTORY
+from schemas.table import WORLD, Table
+from tasks.steps.nowcast import evidence, months
+from tasks.steps.nowcast.evidence import REGIONS, REST_OF_WORLD, rows_of
+from tasks.steps.step import Context, NotEnoughDataError, Step
+
+_NAMES = ["code", "term", "method", "unit"]
+
+
+def projections_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
+    return pd.DataFrame(map(_row, estimates))
+
+
+def backtest_tables(trials: Iterable[Trial]) -> dict[Table, pd.DataFrame]:
+    distinct = {(trial.code, trial.term, trial.method, trial.unit): trial for trial in trials}
+    scored = {key: trial.scored() for key, trial in distinct.items() if len(trial.errors) >= FEWEST_ERRORS}
+    skills = [
+        dict(zip(_NAMES, key, strict=True))
+        | skill_of(years)
+        | {"inputs": distinct[key].inputs, "is_real_time": distinct[key].is_real_time}
+        for key, years in scored.items()
+    ]
+    years = pd.concat(scored, names=_NAMES).reset_index()
+    return {PROJECTION_SKILL: pd.DataFrame(skills), PROJECTION_BACKTEST: years}
+
+
+def _row(estimate: Estimate) -> dict[str, object]:
+    growth = 100 * (estimate.gtc / estimate.previous_gtc - 1) if estimate.previous_gtc > 0 else math.nan
+    with_revisions = math.hypot(estimate.sigma_gtc, estimate.revision_sigma_gtc)
+    is_fossil = estimate.term == "fossil"
+    return {
+        "code": estimate.code,
+        "year": estimate.year,
+        "term": estimate.term,
+        "gtc": estimate.gtc,
+        "low_gtc": estimate.gtc - estimate.sigma_gtc,
+        "high_gtc": estimate.gtc + estimate.sigma_gtc,
+        "growth_pct": growth,
+        "leap_adjusted_growth_pct": leap_adjusted_pct(growth, estimate.year) if is_fossil else math.nan,
+        "method": estimate.method,
+        "range_method": estimate.trial.method if estimate.trial else None,
+        "low_with_revisions_gtc": estimate.gtc - with_revisions,
+        "high_with_revisions_gtc": estimate.gtc + with_revisions,
+        "revision_method": estimate.revision_method,
+        "weights": estimate.weights,
+        "sigma_growth_pct": estimate.growth_sigma_pct,
+        "sigma_gtc": math.nan,  # needs the record's own uncertainty, which the last step adds
+    }
+
+
+_UNINFORMED = ("persistence", "ten_year_mean", "combined_without_gdp")
+
+
+def run_fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
+    inventory = inventory_of(context)
+    regions = evidence.regions_of(context, inventory)
+    editions = evidence.editions_of(context)
+    estimates, expected = fossil._projected(regions)
+    estimates = revisions.with_revisions(estimates, editions, inventory.last_valid_index())
+    world = [estimate for estimate in estimates if estimate.code == WORLD]
+    if not world:
+        raise NotEnoughDataError("The record of fossil emissions is too short for a backtest.")
+    if not context.is_current and any(estimate.method.startswith(_UNINFORMED) for estimate in estimates):
+        raise NotEnoughDataError(f"There is no forecast of GDP from the time of edition {context.edition}.")
+    if world[-1].year < inventory.index[-1]:
+        context.warn(
+            f"The projection stops at {world[-1].year}: the inventory is too old to reach "
+            f"{inventory.index[-1]}. Take in a newer Global Carbon Budget."
+        )
+    used = [estimate.trial for estimate in estimates if estimate.trial is not None]
+    tested = backtest_tables([*fossil.standard_trials(regions), *revisions.real_time_trials(editions), *used])
+    return {
+        tables.FOSSIL_PROJECTIONS: projections_frame(estimates),
+        EXPECTED_GROWTH: expected.dropna(),
+        tables.FOSSIL_SKILL: tested[tables.PROJECTION_SKILL],
+        tables.FOSSIL_BACKTEST: tested[tables.PROJECTION_BACKTEST],
+        tables.WORLD_FOSSIL_TRIALS: pd.concat([_trial_frame(e.year, e.trial) for e in world if e.trial]),
+    }
+
+
+def inventory_of(context: Context) -> pd.Series:
+    """Get world fossil emissions in GtC, on an index that runs to the last year to project."""
+    rows = context[tables.WORLD_INVENTORY]
+    return pd.Series(rows["gtc"].to_numpy(), pd.RangeIndex(rows["year"].min(), rows["year"].max() + 1))
+
+
+def world_estimates(context: Context) -> list[Estimate]:
+    """Read the world's projected years back from the tables that this step made."""
+    trials = context[tables.WORLD_FOSSIL_TRIALS].set_index(["projected_year", "year"])
+    estimates = []
+    for lead, row in enumerate(
+        evidence.rows_of(context, tables.FOSSIL_PROJECTIONS, code=WORLD).itertuples(), 1
+    ):
+        own = trials.loc[row.year]
+        trial = Trial(
+            WORLD,
+            "fossil",
+            row.range_method,
+            "%",
+            "",
+            own["forecast_pct"],
+            own["outturn_pct"],
+            lead,
+            own["sigma_pct"],
+        )
+        previous_gtc = row.gtc / (1 + row.growth_pct / 100)
+        estimates.append(
+            Estimate(
+                WORLD, "fossil", row.year, row.gtc, row.high_gtc - row.gtc, previous_gtc, row.method, trial
+            )
+        )
+    return estimates
+
+
+def _trial_frame(projected_year: int, trial: Trial) -> pd.DataFrame:
+    columns = {"forecast_pct": trial.forecast, "outturn_pct": trial.outturn, "sigma_pct": trial.sigma}
+    return pd.DataFrame(columns).rename_axis("year").reset_index().assign(projected_year=projected_year)
+
+
+FOSSIL_STEP = Step(
+    name="fossil_forecast",
+    title="Projecting fossil emissions",
+    needs=(tables.WORLD_INVENTORY,),
+    optional=evidence.FOSSIL_TABLES,
+    makes=(
+        tables.FOSSIL_PROJECTIONS,
+        tables.FOSSIL_SKILL,
+        tables.FOSSIL_BACKTEST,
+        tables.WORLD_FOSSIL_TRIALS,
+        EXPECTED_GROWTH,
+    ),
+    run=run_fossil_forecast,
+)
+
+
+_FOSSIL_PART = {
+    tables.PROJECTIONS: tables.FOSSIL_PROJECTIONS,
+    tables.PROJECTION_SKILL: tables.FOSSIL_SKILL,
+    tables.PROJECTION_BACKTEST: tables.FOSSIL_BACKTEST,
+}
+
+
+def run_other_terms(context: Context) -> dict[Table, pd.DataFrame]:
+    world = world_estimates(context)
+    base_year = world[0].year - 1
+    rows = context[GLOBAL_BUDGET]
+    budget = rows[rows["status"] != "projected"].pivot(index="year", columns="term", values="gtc")
+    budget = budget.loc[:base_year].reindex(inventory_of(context).index)
+    gtc_per_ppm = method_of(context.edition or base_year + 1).gtc_per_ppm
+    observed = evidence.rows_of(context, ATMOSPHERIC_GROWTH, series="noaa_global").set_index("year")
+    growth_ppm = observed["growth_ppm"].astype(float).reindex(budget.index)
+    growth_ppm = growth_ppm.fillna(budget["atmosphere"] / gtc_per_ppm)
+    emissions = budget["fossil"].fillna({estimate.year: estimate.gtc for estimate in world})
+    air = evidence.atmosphere_of(context, growth_ppm, emissions, base_year)
+    sigma_ppm = _sigma_as_in_the_months(
+        context, observed[observed.index.astype(int) > base_year], gtc_per_ppm
+    )
+    estimates, trials = other_terms.project_other_terms(budget, world, air, sigma_ppm, gtc_per_ppm)
+    # The land's revisions include those of fossil emissions.
+    estimates = revisions.with_revisions(world + estimates, evidence.editions_of(context), base_year)[
+        len(world) :
+    ]
+    # The range of a measured rise has NOAA's revisions in it already.
+    estimates = [
+        replace(e, revision_sigma_gtc=0.0, revision_method="noaa_prints") if e.method == "observed" else e
+        for e in estimates
+    ]
+    trials += [estimate.trial for estimate in estimates if estimate.trial is not None]
+    made = {tables.PROJECTIONS: projections_frame(estimates), **backtest_tables(trials)}
+    made = {
+        table: pd.concat([context[_FOSSIL_PART[table]], frame], ignore_index=True)
+        for table, frame in made.items()
+    }
+    made[tables.PROJECTIONS]["sigma_gtc"] = _whole_sigma(
+        made[tables.PROJECTIONS], rows[rows["year"] == base_year]
+    )
+    return made
+
+
+def _sigma_as_in_the_months(context: Context, observed: pd.DataFrame, gtc_per_ppm: float) -> pd.Series:
+    """Give NOAA's new yearly figures the range of their Decembers, with the revisions that they await."""
+    if observed.empty or "sigma_gtc" not in context[GLOBAL_BUDGET]:
+        return observed["sigma_ppm"]
+    co2, yearly = months.co2_records(context, gtc_per_ppm), months.recorded(context, "atmosphere")
+    growth = twelve_month_growth(co2, yearly, 12 * observed.index.astype(int) + 11, gtc_per_ppm)
+    return growth["sigma_gtc"].set_axis(observed.index) / gtc_per_ppm
+
+
+def _whole_sigma(projected: pd.DataFrame, last_year: pd.DataFrame) -> pd.Series:
+    """Add the record's own uncertainty to the projection's. The air's rise starts from no earlier figure."""
+    of_terms = last_year.reindex(columns=["term", "sigma_gtc"]).set_index("term")["sigma_gtc"].astype(float)
+    own = projected["term"].map(of_terms).mask(projected["term"] == "atmosphere", 0.0)
+    base = (
+        (projected["gtc"] / (1 + projected["growth_pct"] / 100))
+        .groupby([projected["code"], projected["term"]])
+        .transform("first")
+    )
+    own = own.where(projected["code"] == WORLD, projected["code"].map(inventory_share) * base)
+    sigma = np.hypot(own, projected["high_gtc"] - projected["gtc"])
+    is_land = projected["term"] == "land"
+    others = (sigma[(projected["code"] == WORLD) & ~is_land] ** 2).groupby(projected["year"]).sum() ** 0.5
+    return sigma.mask(is_land, projected["year"].map(others))
+
+
+OTHER_TERMS_STEP = Step(
+    name="projection",
+    title="Projecting the budget",
+    needs=(GLOBAL_BUDGET, tables.WORLD_INVENTORY, *_FOSSIL_PART.values(), tables.WORLD_FOSSIL_TRIALS),
+    optional=(*evidence.AIR_TABLES, BUDGET_VINTAGES),
+    makes=tuple(_FOSSIL_PART),
+    run=run_other_terms,
+)
+
+
+def _run(context: Context) -> dict[Table, pd.DataFrame]:
+    projected = rows_of(context, PROJECTIONS, term="fossil")
+    year = projected["year"].max()
+    budget = rows_of(context, GLOBAL_BUDGET, term="fossil").set_index("year")
+    record = (
+        rows_of(context, REGIONAL_INVENTORY)
+        .pivot(index="year", columns="code", values="gtc")
+        .reindex(index=budget.index, columns=REGIONS)
+        .astype(float)
+    )
+    record[WORLD] = budget["gtc"]
+    record[REST_OF_WORLD] = record[WORLD] - record[list(REGIONS)].sum(axis=1, skipna=False)
+    record = record[budget["status"] != "projected"]
+    so_far = record.combine_first(projected.pivot(index="year", columns="code", values="gtc")).loc[: year - 1]
+    cement = rows_of(context, PROJECTIONS, term="carbonation").set_index("year")["gtc"].get(year)
+    theirs = rows_of(context, PUBLISHED_BUDGET, term="fossil").set_index("year")["gtc"]
+    published = 100 * (theirs[year] / theirs[year - 1] - 1) if {year, year - 1} <= set(theirs.index) else None
+    rows = [
+        {
+            "code": row.code,
+            "highest_year": (highest := so_far[row.code].idxmax()),
+            "highest_gtc": so_far.at[highest, row.code],
+            "highest_is_estimated": highest not in record.index,
+            "year": year,
+            "gtc": row.gtc,
+            "net_gtc": row.gtc - cement if row.code == WORLD and cement is not None else None,
+            "growth_pct": row.growth_pct,
+            "low_growth_pct": row.growth_pct - row.sigma_growth_pct,
+            "high_growth_pct": row.growth_pct + row.sigma_growth_pct,
+            "chance_of_fall": NormalDist(row.growth_pct, max(row.sigma_growth_pct, 1e-9)).cdf(0),
+            "published_growth_pct": published if row.code == WORLD else None,
+        }
+        for row in projected[projected["year"] == year].dropna(subset="sigma_growth_pct").itertuples()
+    ]
+    if not rows:
+        raise NotEnoughDataError("The record is too short to give the growth a range.")
+    return {EMISSIONS_PEAK: pd.DataFrame(rows)}
+
+
+PEAK_STEP = Step(
+    name="emissions_peak",
+    title="Asking whether emissions have peaked",
+    needs=(PROJECTIONS, GLOBAL_BUDGET),
+    optional=(REGIONAL_INVENTORY, PUBLISHED_BUDGET),
+    makes=(EMISSIONS_PEAK,),
+    run=_run,
+)

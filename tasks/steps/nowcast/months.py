@@ -1,0 +1,292 @@
+"""The budget, national emissions and what is left, for the twelve months that end with each month."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from model.budget.methods import method_of
+from model.nowcast import monthly_air
+from model.nowcast.backtest import TREND_YEARS
+from model.nowcast.monthly_air import Co2Records
+from model.nowcast.monthly_fossil import INVENTORY, Guidance, inventory_share, twelve_month_fossil
+from model.nowcast.months import (
+    FIRST_YEAR,
+    by_month,
+    continued,
+    emitted_since,
+    interpolated,
+    is_el_nino,
+    month_number,
+    months_from,
+    net_land,
+    with_year_and_month,
+    year_and_month,
+)
+from model.nowcast.sectors import POWER, Signals
+from schemas.budget.global_budget import ANNUAL, ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
+from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
+from schemas.national.accounts import NATIONAL_EMISSIONS
+from schemas.nowcast.forecast import PROJECTIONS
+from schemas.nowcast.monthly import (
+    COUNTRY_MONTHS,
+    EL_NINO_INDEX,
+    EXPECTED_GROWTH,
+    MONTHLY_BUDGET,
+    MONTHLY_FOSSIL,
+    REMAINING_BUDGET_COUNTDOWN,
+    SECTOR_STEPS,
+)
+from schemas.nowcast.sources import OCEANIC_NINO_INDEX, REGIONAL_INVENTORY
+from schemas.table import CO2_PER_CARBON, STATUSES, WORLD, Table
+from tasks.steps.nowcast import signals as indicators
+from tasks.steps.nowcast.evidence import REGIONS, REST_OF_WORLD, rows_of, sector_signals
+from tasks.steps.step import Context, NotEnoughDataError, Step
+
+# The first rows' growth compares them with twelve months that began two years earlier.
+_FIRST_YEAR_NEEDED = FIRST_YEAR - 2
+
+
+def recorded(context: Context, term: str) -> pd.DataFrame:
+    """Select one term of the yearly budget by year, without any projection by its publisher."""
+    rows = rows_of(context, GLOBAL_BUDGET, term=term)
+    return rows[rows["status"] != "projected"].set_index("year").sort_index().loc[_FIRST_YEAR_NEEDED:]
+
+
+def yearly_term(context: Context, term: str, last_year: int) -> pd.DataFrame:
+    """Continue one term of the yearly budget to `last_year`."""
+    name = INVENTORY if term == "fossil" else "yearly_budget"
+    return continued(recorded(context, term), _projected(context, WORLD, term), last_year, name)
+
+
+def yearly_fossil(context: Context, last_year: int) -> dict[str, pd.DataFrame]:
+    """Continue the fossil emissions of the world and, if there is a national inventory, of its regions."""
+    world = yearly_term(context, "fossil", last_year)
+    inventory = rows_of(context, REGIONAL_INVENTORY).pivot(index="year", columns="code", values="gtc")
+    years = world.index[world["basis"] == INVENTORY]
+    inventory = inventory.reindex(index=years, columns=REGIONS).dropna().astype(float)
+    if len(inventory) < 2:
+        return {WORLD: world}
+    inventory[REST_OF_WORLD] = world["gtc"] - inventory.sum(axis=1)
+    regions = {}
+    for code, gtc in inventory.items():
+        record = pd.DataFrame({"gtc": gtc, "sigma_gtc": inventory_share(code) * gtc}).join(world["status"])
+        regions[code] = continued(record, _projected(context, code, "fossil"), last_year, INVENTORY)
+    # The rest closes the sum in projected years too, so that the world's December is the world's projection.
+    rest = regions[REST_OF_WORLD]
+    rest["gtc"] = world["gtc"] - sum(regions[code]["gtc"] for code in REGIONS)
+    if (rest["gtc"] <= 0).any():
+        context.warn(
+            f"{', '.join(REGIONS)} together emit more than the world, so monthly_fossil has the world alone. "
+            "Check the unit of the national inventory."
+        )
+        return {WORLD: world}
+    return {WORLD: world, **regions}
+
+
+def co2_records(context: Context, gtc_per_ppm: float) -> Co2Records:
+    def monthly(series: str) -> pd.Series:
+        rows = rows_of(context, ATMOSPHERE, series=f"{series}_deseasonalised")
+        return by_month(rows[rows["month"] != ANNUAL], "ppm")
+
+    newer = rows_of(context, ATMOSPHERIC_GROWTH, series="noaa_global").set_index("year")["growth_ppm"]
+    yearly = (recorded(context, "atmosphere")["gtc"] / gtc_per_ppm).combine_first(newer.astype(float))
+    nino = by_month(rows_of(context, OCEANIC_NINO_INDEX), "anomaly_k")
+    return Co2Records(monthly("noaa_global"), monthly("noaa_mauna_loa"), nino, yearly.rename(index=int))
+
+
+def _projected(context: Context, code: str, term: str) -> pd.DataFrame:
+    return rows_of(context, PROJECTIONS, code=code, term=term).set_index("year")
+
+
+_MTCO2_PER_GTC = 1000 * CO2_PER_CARBON
+# With less of its emissions measured, or fewer months, a country's months would be mostly its trend.
+_LEAST_SHARE, _FEWEST_MONTHS = 0.15, 12
+_LEAST_SIGMA_PCT = 2.0
+
+
+def fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Turn the model's frames into rows of `monthly_fossil`."""
+    rows = with_year_and_month(pd.concat(frame.assign(code=code) for code, frame in by_code.items()))
+    rows[["mtco2", "sigma_mtco2"]] = rows[["gtc", "sigma_gtc"]] * _MTCO2_PER_GTC
+    last = rows["last_measured_month"]
+    names = {month: f"{month // 12:.0f}-{month % 12 + 1:02.0f}" for month in last.dropna().unique()}
+    return rows.assign(measured_to=last.map(names), is_region=False)[MONTHLY_FOSSIL.column_names]
+
+
+def _run(context: Context) -> dict[Table, pd.DataFrame]:
+    national, steps = context[NATIONAL_EMISSIONS], context[SECTOR_STEPS]
+    totals = national[(national["source"] == "fossil") & (national["accounting"] == "territorial")]
+    records = dict(iter(totals[totals["year"] >= 1985].set_index("year").sort_index().groupby("code")))
+    found = {}
+    for code, own in steps[~steps["code"].isin([*REGIONS, REST_OF_WORLD])].groupby("code"):
+        signals = sector_signals(own)
+        power = signals.frames.get(POWER) if signals else None
+        if (
+            not signals
+            or power is None
+            or len(power) < _FEWEST_MONTHS
+            or power["share"].median() < _LEAST_SHARE
+        ):
+            continue
+        first, last = power.index.min(), power.index.max()
+        record = records[code]
+        years = range(min(first // 12, record.index[-1]) - 2, record.index[-1] + 1)
+        if len(record) > TREND_YEARS and (record["mtco2"].reindex(years) > 0).all():
+            yearly, expected = _continued(code, record, years[0], last // 12)
+            guidance = Guidance(signals, expected, record.index[-1] + 1)
+            found[code] = twelve_month_fossil({code: yearly}, {}, {code: guidance})[code].loc[first:last]
+    if not found:
+        raise NotEnoughDataError("No country outside the large regions has its power measured.")
+    return {COUNTRY_MONTHS: fossil_rows(found)}
+
+
+def _continued(
+    code: str, record: pd.DataFrame, first_year: int, last_year: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Continue an inventory at its mean growth of ten years. Give the years, and the growth expected."""
+    gtc = record["mtco2"].to_numpy() / _MTCO2_PER_GTC
+    growth = np.diff(np.log(gtc[-TREND_YEARS - 1 :]))
+    sigma_pct = max(100 * growth.std(ddof=1), _LEAST_SIGMA_PCT)
+    years = pd.RangeIndex(first_year, max(last_year, record.index[-1]) + 1)
+    ahead = (years - record.index[-1]).to_numpy().clip(0)
+    level = record["mtco2"].reindex(years).ffill().to_numpy() / _MTCO2_PER_GTC
+    yearly = {
+        "gtc": level,
+        "sigma_gtc": inventory_share(code) * level,
+        "forecast_sigma_gtc": level * sigma_pct / 100 * np.sqrt(ahead),
+        "status": record["status"].reindex(years).fillna("projected"),
+        "basis": np.where(ahead > 0, "projection", INVENTORY),
+    }
+    expected = {"growth_pct": 100 * np.expm1(growth.mean()), "sigma_pct": sigma_pct}
+    return pd.DataFrame(yearly, years), pd.DataFrame(expected, years[ahead > 0])
+
+
+COUNTRIES_STEP = Step(
+    name="country_months",
+    title="Following each country's months",
+    needs=(SECTOR_STEPS, NATIONAL_EMISSIONS.part("fossil")),
+    optional=(NATIONAL_EMISSIONS.part("extension"),),
+    makes=(COUNTRY_MONTHS,),
+    run=_run,
+    current_only=True,
+)
+
+
+def run_budget(context: Context) -> dict[Table, pd.DataFrame]:
+    if context.edition is None:
+        raise NotEnoughDataError("The starter set has no monthly records.")
+    for term in ("fossil", "atmosphere", "ocean"):
+        if FIRST_YEAR - 1 not in recorded(context, term).index:
+            raise NotEnoughDataError(f"The yearly budget has no {term} term for {FIRST_YEAR - 1}.")
+    gtc_per_ppm = method_of(context.edition).gtc_per_ppm
+    co2 = co2_records(context, gtc_per_ppm)
+    months = months_from(month_number(FIRST_YEAR, 1), monthly_air.newest_month(co2))
+    last_year = months[-1] // 12
+    yearly = yearly_fossil(context, last_year)
+    found = {code: indicators.indicators_of(context, code, frame["gtc"]) for code, frame in yearly.items()}
+    fossil = twelve_month_fossil(yearly, found, {code: _guidance(context, code) for code in yearly})
+    fossil = {code: frame.loc[months[0] : months[-1]] for code, frame in fossil.items()}
+    air = monthly_air.twelve_month_growth(co2, recorded(context, "atmosphere"), months, gtc_per_ppm)
+    terms = {"fossil": fossil[WORLD][list(air)], "atmosphere": air}
+    for term in ("ocean", "carbonation"):
+        if len(recorded(context, term)):  # editions before 2020 have no carbonation
+            terms[term] = interpolated(yearly_term(context, term, last_year), months)
+    countries = rows_of(context, COUNTRY_MONTHS)
+    countries = countries[12 * countries["year"] + countries["month"] - 1 <= months[-1]]
+    regions = fossil_rows(fossil).assign(is_region=lambda rows: rows["code"] != WORLD)
+    return {
+        MONTHLY_BUDGET: _long(terms | {"net_land": net_land(terms)}, "term"),
+        MONTHLY_FOSSIL: pd.concat([regions, countries]) if len(countries) else regions,
+    }
+
+
+def _guidance(context: Context, code: str) -> Guidance:
+    expected = rows_of(context, EXPECTED_GROWTH, code=code).set_index("year")
+    running = expected.index[~expected["has_ended"].astype(bool)]
+    signals = sector_signals(rows_of(context, SECTOR_STEPS, code=code)) or Signals({})
+    # Beyond the last projected year the months run free too, at no growth of their own.
+    first_free = min([*running, max(expected.index, default=9998) + 1])
+    return Guidance(signals, expected, first_free)
+
+
+def _long(frames: Mapping[str, pd.DataFrame], key: str) -> pd.DataFrame:
+    return with_year_and_month(pd.concat(frame.assign(**{key: name}) for name, frame in frames.items()))
+
+
+BUDGET_STEP = Step(
+    name="monthly_budget",
+    title="Closing the budget for each month",
+    needs=(GLOBAL_BUDGET,),
+    optional=(
+        ATMOSPHERE,
+        ATMOSPHERIC_GROWTH,
+        OCEANIC_NINO_INDEX,
+        REGIONAL_INVENTORY,
+        PROJECTIONS,
+        *indicators.TABLES,
+        SECTOR_STEPS,
+        EXPECTED_GROWTH,
+        COUNTRY_MONTHS,
+    ),
+    makes=(MONTHLY_BUDGET, MONTHLY_FOSSIL),
+    run=run_budget,
+    current_only=True,
+)
+
+
+_SIGNS = {"fossil": 1, "land_use": 1, "carbonation": -1}
+
+
+def run_countdown(context: Context) -> dict[Table, pd.DataFrame]:
+    newest = int(by_month(context[MONTHLY_BUDGET], "gtc").index.max())
+    year, month = year_and_month(newest)
+    budgets = context[REMAINING_CARBON_BUDGET]
+    # The end of December is the start of the next year, which may have a newer assessment.
+    begun = budgets[12 * budgets["start_year"] <= newest + 1]
+    if begun.empty:
+        raise NotEnoughDataError(f"No remaining budget starts as early as {year}.")
+    start_year = int(begun["start_year"].max())
+    rows = begun[begun["start_year"] == start_year]
+    terms = {term: yearly_term(context, term, year) for term in _SIGNS if len(recorded(context, term))}
+    net_gtco2 = (
+        pd.Series(sum(_SIGNS[term] * yearly["gtc"] for term, yearly in terms.items())) * CO2_PER_CARBON
+    )
+    left = rows["assessed_gtco2"] - emitted_since(start_year, newest, net_gtco2)
+    countdown = rows[["limit_k", "probability", "assessment"]].assign(
+        year=year,
+        month=month,
+        gtco2=left,
+        years_left=left.clip(lower=0) / net_gtco2[year],
+        status=max((yearly.at[year, "status"] for yearly in terms.values()), key=STATUSES.index),
+    )
+    return {REMAINING_BUDGET_COUNTDOWN: countdown}
+
+
+COUNTDOWN_STEP = Step(
+    name="remaining_budget_countdown",
+    title="Counting the remaining budget down to this month",
+    needs=(MONTHLY_BUDGET, REMAINING_CARBON_BUDGET, GLOBAL_BUDGET),
+    optional=(PROJECTIONS,),
+    makes=(REMAINING_BUDGET_COUNTDOWN,),
+    run=run_countdown,
+    current_only=True,
+)
+
+
+def run_el_nino(context: Context) -> dict[Table, pd.DataFrame]:
+    anomaly_k = by_month(context[OCEANIC_NINO_INDEX], "anomaly_k")
+    index = with_year_and_month(pd.DataFrame({"anomaly_k": anomaly_k, "is_el_nino": is_el_nino(anomaly_k)}))
+    if index["year"].max() < FIRST_YEAR:
+        raise NotEnoughDataError(f"The El Niño index ends before {FIRST_YEAR}.")
+    return {EL_NINO_INDEX: index[index["year"] >= FIRST_YEAR]}
+
+
+EL_NINO_STEP = Step(
+    name="el_nino",
+    title="Marking the months of El Niño",
+    needs=(OCEANIC_NINO_INDEX,),
+    makes=(EL_NINO_INDEX,),
+    run=run_el_nino,
+    current_only=True,
+)

@@ -1,0 +1,100 @@
+"""Divides a release's remaining budget, or a user's own, under a user's own choices."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.querying.reader import whole_table
+from carbonledger_base.releases import Release
+from carbonledger_base.words import NO_PRINCIPLE_PREFERRED
+from schemas.national.accounts import PEOPLE
+from schemas.national.countries import PRINCIPLES
+from schemas.table import WORLD
+from tasks.files.entities import entities
+from tasks.steps.national.fair_shares import FROM_YEARS, NEEDS, countries_of, newest_budgets, share_rows
+from tasks.tools.attribute import REST
+
+log = logging.getLogger("carbonledger")
+
+
+def shares(
+    release: Release,
+    *,
+    limit_k: float,
+    probability: float,
+    budget_gtco2: float | None,
+    from_years: Sequence[int],
+    principles: Sequence[str],
+    group_of: Mapping[str, str] | None,
+    land_use: bool,
+) -> pd.DataFrame:
+    """Give rows like those of `fair_shares`.
+
+    With `group_of` they are the user's groups, the rest and the world.
+    """
+    if lacking := [table.name for table in NEEDS if table.name not in release.tables]:
+        raise LedgerError(
+            f"Release {release.name} has no table {lacking[0]}, which shares need. Run `carbonledger update`."
+        )
+    tables = {
+        t: whole_table(release, t.name, needed_for="the shares")
+        for t in (*NEEDS, PEOPLE)
+        if t.name in release.tables
+    }
+    countries, assessed = countries_of(tables), newest_budgets(tables)
+    if budget_gtco2 is None and "assessed_gtco2" not in assessed:
+        raise LedgerError(
+            f"Release {release.name} has no assessed budget. Run `carbonledger update`, or give --budget."
+        )
+    if not land_use:
+        countries = replace(countries, land_use=countries.land_use * np.nan)
+    if group_of is not None:
+        if taken := sorted({*group_of.values()} & {WORLD, *countries.fossil.columns}):
+            raise LedgerError(
+                f"The group {taken[0]} has the code of a country or the world. Give it another name."
+            )
+        placed = pd.Series({code: group_of.get(code, REST) for code in countries.fossil.columns})
+        countries = replace(countries, groups={str(g): list(own.index) for g, own in placed.groupby(placed)})
+    first, start = int(countries.fossil.index[0]), countries.start_year
+    if outside := [year for year in from_years if not first <= year <= start]:
+        raise LedgerError(f"--from-year {outside[0]} is outside the data. Choose {first} to {start}.")
+    if budget_gtco2 is None:
+        gtco2 = _assessed_gtco2(assessed, limit_k, probability)
+        origin = f"{assessed['assessment'].iloc[0]}, for a {probability:.0%} chance of {limit_k:g} °C"
+    else:
+        gtco2, origin, limit_k, probability = budget_gtco2, "your own budget", np.nan, np.nan
+    budget = pd.DataFrame({"limit_k": [limit_k], "probability": probability, "assessed_gtco2": gtco2})
+    rows = share_rows(countries, budget, from_years or (*FROM_YEARS, start), principles or PRINCIPLES)
+    log.info(
+        "Dividing %s GtCO2 from 1 January %d (%s). %s", f"{gtco2:,.0f}", start, origin, NO_PRINCIPLE_PREFERRED
+    )
+    if absent := set(principles or PRINCIPLES) - set(rows["principle"]):
+        log.warning("The release lacks the population or GDP for %s.", ", ".join(sorted(absent)))
+    rows = rows if group_of is None else rows[rows["kind"] != "country"]
+    rows.insert(5, "name", [entities().get(code, (code,))[0] for code in rows["code"]])
+    return rows.sort_values(
+        ["principle", "from_year", "share"], ascending=[True, True, False], ignore_index=True
+    )
+
+
+def _assessed_gtco2(budgets: pd.DataFrame, limit_k: float, probability: float) -> float:
+    """Read the assessment, along straight lines between its limits and chances."""
+    grid = budgets.pivot(index="limit_k", columns="probability", values="assessed_gtco2")
+    for flag, value, known in (
+        ("--limit", limit_k, grid.index),
+        ("--probability", probability, grid.columns),
+    ):
+        if not known[0] <= value <= known[-1]:
+            raise LedgerError(
+                f"{flag} {value:g} is outside the assessment, which runs from {known[0]:g} to {known[-1]:g}. "
+                "Choose within that, or give a budget of your own with --budget."
+            )
+        if value not in known:
+            log.info("The assessment has no %s %g, so the budget is interpolated.", flag[2:], value)
+    return float(
+        np.interp(limit_k, grid.index, [np.interp(probability, grid.columns, row) for row in grid.to_numpy()])
+    )

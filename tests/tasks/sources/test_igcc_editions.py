@@ -1,0 +1,126 @@
+"""A new edition of the Indicators of Global Climate Change is found, read and used."""
+
+import io
+import zipfile
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from schemas.earth.handover import CARBON_HISTORY
+from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
+from schemas.earth.sources import IGCC_BUDGETS
+from schemas.errors import InputError
+from tasks.files.document import Document
+from tasks.ingest.downloads import fetch_all
+from tasks.ingest.parsing import parse, recognise
+from tasks.sources.registry import SOURCES_BY_NAME
+from tasks.steps.earth.projections import remaining_budget
+from tasks.steps.step import Context
+from tests.support.files.earth import igcc_budgets, igcc_budgets_name, igcc_emissions
+from tests.support.zenodo import serve_record
+
+BUDGETS, EMISSIONS = SOURCES_BY_NAME["igcc_budgets"], SOURCES_BY_NAME["igcc"]
+
+
+def table(tag, warming_k=1.27, emitted_gtco2=215, content=None):
+    path = f"data-{tag}/{igcc_budgets_name(warming_k, emitted_gtco2)}"
+    return parse(BUDGETS, Document(content or igcc_budgets(warming_k, emitted_gtco2), path, path))[
+        IGCC_BUDGETS
+    ]
+
+
+def medians(*files, edition=2026, is_current=True):
+    history = pd.DataFrame(
+        {"year": range(2000, edition + 1), "fossil_gtc": 10.0, "land_use_gtc": 1.0, "carbonation_gtc": 0.0}
+    )
+    tables = {CARBON_HISTORY: history, IGCC_BUDGETS: pd.concat(files)}
+    rows = remaining_budget(Context(tables, edition, is_current))[REMAINING_CARBON_BUDGET]
+    return rows.query("limit_k == 1.5 and probability == 0.5").set_index("start_year")
+
+
+def test_the_newest_release_is_fetched_and_only_its_headline_runs_are_kept(workspace, publisher):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as members:
+        for warming_k, fair in ((1.27, False), (1.29, False), (1.28, True)):
+            members.writestr(
+                f"repo/data/carbon_budget/{igcc_budgets_name(warming_k, fair=fair)}", igcc_budgets(warming_k)
+            )
+    serve_record(
+        publisher, 20499280, {"ClimateIndicator/data-v2027.06.10.zip": archive.getvalue()}, newest_id=30000001
+    )
+    fetch_all(workspace, publisher.options(), [BUDGETS])
+    assert workspace.fetch_log.error_of(BUDGETS.name) is None
+    assert sorted((s.vintage, s.part) for s in workspace.store.all()) == [
+        ("2027-06-10", f"2027, {warming_k} K, 215 GtCO2") for warming_k in (1.27, 1.29)
+    ]
+
+
+def test_emissions_come_from_the_newest_tag(workspace, publisher):
+    serve_record(
+        publisher, 20498594, {"ClimateIndicator/forcing-timeseries-v7.0.1.zip": b"large"}, newest_id=30000002
+    )
+    publisher.serve(
+        "https://raw.githubusercontent.com/ClimateIndicator/forcing-timeseries/v7.0.1/output/slcf_emissions.csv",
+        igcc_emissions(2026),
+    )
+    fetch_all(workspace, publisher.options(), [EMISSIONS])
+    assert workspace.fetch_log.error_of(EMISSIONS.name) is None
+    assert [s.vintage for s in workspace.store.all()] == ["2027"]
+
+
+def test_a_new_edition_takes_over_with_the_worth_of_its_sister_file():
+    newest = medians(table("v2027.06.10"), table("v2027.06.10", 1.29)).loc[2027]
+    assert newest["assessment"] == "IGCC 2026"
+    assert newest["assessed_gtco2"] == round(0.23 / 2 * 3664 - 215)
+    assert newest["other_file_gtco2"] == pytest.approx(0.02 / 2 * 3664, abs=1)
+
+
+def test_a_late_tag_and_a_leftover_file_are_no_new_edition():
+    rows = medians(table("v2026.06.02"), table("v2027.01.15"), table("v2027.01.15", 1.19, 205))
+    assert rows["assessment"][2027] == "IGCC 2025"
+    assert rows["assessed_gtco2"][2027] == pytest.approx(206 - 11 * 3.664)
+
+
+def test_a_past_edition_takes_no_later_assessment():
+    assert set(medians(table("v2027.06.10"), is_current=False)["assessment"]) == {
+        "IPCC AR6",
+        "IGCC 2024",
+        "IGCC 2025",
+    }
+
+
+@pytest.mark.parametrize("rows", [[4], [6], slice(None)], ids=["1.5", "1.7", "all"])
+@pytest.mark.parametrize("chance", ["0.17", "0.5", "0.83"])
+def test_a_slipped_decimal_is_refused(rows, chance):
+    frame = pd.read_csv(io.BytesIO(igcc_budgets()))
+    frame.loc[rows, chance] /= 10
+    with pytest.raises(InputError, match=r"imply|cannot be GtCO2"):
+        table("v2027.06.10", content=frame.to_csv(index=False).encode())
+
+
+def test_a_file_without_its_release_is_refused_with_the_remedy():
+    with pytest.raises(InputError, match="whole zip"):
+        recognise(Document(igcc_budgets(), "budgets.csv", "/downloads/budgets.csv"))
+
+
+def test_the_publishers_file_of_2025_reads_as_the_paper_has_it(real_data):
+    content = (real_data / "reference/igcc/remaining_budget_from_2025.csv").read_bytes()
+    rows = table("v2025.06.11", 1.24, 204, content).query("probability == 0.5")
+    assert rows["gtco2"].round(-1).tolist() == [130, 490, 1050]  # Forster et al. (2025), Table 8
+
+
+def test_the_headline_is_explained_and_goes_overdue(real_home):
+    from carbonledger_base.querying.reader import reading
+    from carbonledger_base.releases import public_release
+    from warehouse.figures.headline import explanation
+
+    with reading(public_release(real_home, "latest")) as reader:
+        fresh, late = (
+            " ".join(explanation(reader, "{:.0f}".format, str.format, day))
+            for day in (date(2027, 9, 30), date(2027, 10, 1))
+        )
+    assert "gave 134 from the start of 2026. Less 25 emitted since, that leaves 109" in fresh
+    assert "Another gives 37 less" in fresh
+    assert "IGCC 2024 left 127" in fresh
+    assert ("Overdue" in fresh, "Overdue" in late) == (False, True)

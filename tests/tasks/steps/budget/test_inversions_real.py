@@ -1,0 +1,42 @@
+import pytest
+
+from schemas.budget.analysis import LATITUDE_FLUXES, NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS
+from schemas.checks import CHECKS
+
+LARGEST_BY_AREA = [
+    *("RUS", "CAN", "CHN", "USA", "BRA", "AUS", "IND", "ARG"),
+    *("KAZ", "DZA", "COD", "SAU", "MEX", "IDN", "SDN"),
+]
+
+
+@pytest.fixture(scope="module")
+def build(real_store):
+    return real_store.build(NATIONAL_LAND_ESTIMATES)
+
+
+def test_the_bands_lie_within_the_ranges_of_the_2016_paper(build):
+    sinks = build.frame(LATITUDE_FLUXES)
+    assert sinks["estimate"].nunique() == 13
+    mean = sinks.query("estimate == 'mean'").groupby(["band", "year"])["gtc"].sum().groupby("band").mean()
+    # Means of the publisher's grids, in which no model of ours has a part.
+    assert mean.to_dict() == pytest.approx({"north": 3.39, "tropics": -0.49, "south": 1.46}, abs=0.005)
+    # Le Quéré et al. 2016, Sect. 3.1.3, for 2006-2015.
+    assert 2.7 < mean["north"] < 3.8 and -0.5 < mean["tropics"] < 0.6 and 1.2 < mean["south"] < 1.6
+    assert build.frame(CHECKS).set_index("name").loc["inversions_match_budget", "passed"]
+
+
+def test_the_publishers_figures_come_through(build):
+    rows = build.frame(NATIONAL_LAND_ESTIMATES).set_index(["code", "year", "estimate"])
+    assert rows.loc[("CHN", 2020, "national_inventory"), "mtco2"] == pytest.approx(-1343, abs=0.5)
+    angola = rows.loc[("AGO", 2020, "inversion"), ["mtco2", "sigma_mtco2"]]
+    assert angola.tolist() == pytest.approx([-407, 232], abs=0.5)
+    world = build.frame(NATIONAL_LAND_MEANS).query("code == 'WLD'").set_index("estimate")["mtco2"]
+    assert world["land_use"] - world["national_inventory"] == pytest.approx(8000, abs=500)
+
+
+def test_two_large_countries_in_three_lie_within_one_sigma_of_the_inversions(build):
+    means = build.frame(NATIONAL_LAND_MEANS).pivot(index="code", columns="estimate").loc[LARGEST_BY_AREA]
+    gap = means["mtco2", "land_use_plus_sink"] - means["mtco2", "inversion"]
+    assert gap.notna().all()
+    outside = gap.index[gap.abs() > means["sigma_mtco2", "inversion"]]
+    assert len(outside) <= len(LARGEST_BY_AREA) / 3, list(outside)

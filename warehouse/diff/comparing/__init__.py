@@ -1,1 +1,0 @@
-"""Finds what differs between two releases, as plain data."""

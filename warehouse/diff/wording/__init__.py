@@ -1,1 +1,0 @@
-"""Writes a diff out for people to read."""

@@ -1,0 +1,73 @@
+"""Which views a release can show, and why it cannot show the others."""
+
+from dataclasses import dataclass
+
+from carbonledger_base.querying.reader import Reader
+from carbonledger_base.releases import Release
+from warehouse.site.blocks import Block, Chart, Section
+from warehouse.site.views import attribution, budget, climate, countries, inversions, monthly, projection
+from warehouse.site.views import budget as history
+from warehouse.site.views import budget as terms
+from warehouse.site.views import climate as remaining_budget
+
+SECTIONS = (
+    monthly.SECTION,
+    budget.BUDGET_SECTION,
+    terms.TERMS_SECTION,
+    inversions.SECTION,
+    terms.FUELS_SECTION,
+    countries.SECTION,
+    projection.SECTION,
+    attribution.SECTION,
+    remaining_budget.REMAINING_BUDGET_SECTION,
+    climate.CLIMATE_SECTION,
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    sections: list[tuple[Section, list[Block]]]  # those with something to show
+    absent: dict[str, list[str]]  # the titles of the views left out, by reason
+    revisions: list[Chart]  # shown under "What changed"
+
+    @property
+    def charts(self) -> list[Chart]:
+        blocks = (block for _, blocks in self.sections for block in blocks)
+        return [block for block in blocks if isinstance(block, Chart)] + self.revisions
+
+
+def contents_of(reader: Reader) -> Contents:
+    sections = []
+    reasons: dict[str, str] = {}
+    for section in SECTIONS:
+        blocks: list[Block] = []
+        for view in section.views:
+            missing = [table for table in view.needs if not reader.has(table)]
+            made = [] if missing else [block for block in view.blocks(reader) if not _is_empty(block)]
+            if not made:
+                own_reason = None if missing else view.when_empty
+                reasons.setdefault(view.title, own_reason or _reason(reader.release, missing))
+            blocks += made
+        if blocks:
+            sections.append((section, blocks))
+    absent: dict[str, list[str]] = {}
+    for title, reason in reasons.items():
+        absent.setdefault(reason, []).append(title)
+    return Contents(sections, absent, list(history.revision_charts(reader)))
+
+
+def _is_empty(block: Block) -> bool:
+    return not (block.plots if isinstance(block, Chart) else block.rows)
+
+
+def _reason(release: Release, missing: list[str]) -> str:
+    if any(name.partition(".")[0] in release.tables for name in missing):
+        return "The version that made this release did not publish all that this needs."
+    if release.edition is None:
+        return "The starter set has no data for this."
+    stated = [item["reason"] for item in release.manifest["left_out"] if set(item["tables"]) & set(missing)]
+    if causes := "; ".join(dict.fromkeys(cause for reason in stated for cause in reason.split("; "))):
+        return f"{causes[0].upper()}{causes[1:]}."
+    if missing and not release.manifest["is_current"]:
+        return "A past edition goes without this."
+    return "The release’s sources hold no data for this."

@@ -1,0 +1,316 @@
+"""A release's pages. The report in its folder, the static site and the server all come from here."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import cache, cached_property, partial
+from typing import Any
+
+import pandas as pd
+
+from carbonledger_base.names import Names
+from carbonledger_base.querying.paging import relations_of
+from carbonledger_base.querying.reader import reading
+from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, PACKAGE_FILE, Release
+from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN
+from warehouse.figures.headline import overdue_words, peak_sentence, read_outlook
+from warehouse.figures.labels import STARTER_NOTICE
+from warehouse.figures.twelve_months import read_remaining
+from warehouse.site import country
+from warehouse.site.blocks import Block, Chart, Section
+from warehouse.site.contents import contents_of
+from warehouse.site.credits import citation, credit, dois_of
+from warehouse.site.news import changes_of, news
+from warehouse.site.outlines import world_outlines
+from warehouse.site.rendering import render
+from warehouse.site.units import GTCO2
+from warehouse.site.views import headline, monthly
+
+Tracer = Callable[[str, Mapping[str, Any]], dict[str, Any]]
+WHOLE_FILES = {
+    DATABASE_FILE: "Every table and view, for DuckDB 1.1 or newer",
+    PACKAGE_FILE: "Columns, units, sources and licences",
+    MANIFEST_FILE: "What the release was made from",
+    CHANGES_MARKDOWN: "What changed, to read",
+    CHANGES_JSON: "What changed, for programs",
+}
+# The charts that the report shows for a chosen country, and the site on each country's page.
+_OF_ONE_COUNTRY = "country"
+_SAFE_CODE = re.compile(r"\w+", re.ASCII)
+
+
+def script(**constants: object) -> str:
+    """Write data as a script, because a page opened from disk may not fetch a JSON file."""
+    return "".join(f"const {name} = {_json(value)};\n" for name, value in constants.items())
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)
+
+
+def plots_of(blocks: Iterable[Block]) -> dict[str, object]:
+    return {b.id: [plot.described() for plot in b.plots] for b in blocks if isinstance(b, Chart)}
+
+
+@cache
+def world() -> dict[str, object]:
+    return vars(world_outlines())
+
+
+class Report:
+    """What a release has to show, read once."""
+
+    def __init__(self, release: Release) -> None:
+        self.release = release
+        made = date.fromisoformat(release.manifest["created_at"][:10])
+        with reading(release) as reader:
+            self.contents, opening, tiles = (
+                contents_of(reader),
+                monthly.opening(reader),
+                list(headline.tiles(reader)),
+            )
+            self.tiles = [*(opening.tiles if opening else ()), *tiles]
+            names = reader.result(Names.query(release.tables)).rows if reader.has("entities") else []
+            shown = {
+                plot.code: plot.label
+                for chart in self.country_charts[:1]
+                for plot in chart.plots
+                if _SAFE_CODE.fullmatch(plot.code)
+            }
+            self.names: dict[str, Any] = {"shown": shown, "known": [row for row in names if row[0] in shown]}
+            left, outlook = read_remaining(release), read_outlook(reader)
+            self.values: dict[str, Any] = {
+                "release": release,
+                "manifest": release.manifest,
+                "title": f"The global carbon budget, {release.edition} edition"
+                if release.edition
+                else "The carbon budget: starter set",
+                "starter_notice": STARTER_NOTICE,
+                "opening": opening,
+                "lede": headline.lede(reader),
+                "tiles": tiles,
+                "peak": peak_sentence(outlook[0]) if outlook else "",
+                "overdue_budget": overdue_words(reader, left[0]["assessment"], made) if left else "",
+                "other_file_gtco2": bool(left)
+                and reader.records(
+                    "FROM remaining_carbon_budget WHERE assessment = ?", left[0]["assessment"]
+                )[0].get("other_file_gtco2"),
+                "contents": self.contents,
+                "news": news(reader),
+                "changes": changes_of(release),
+                "relations": sorted(relations_of(release).values(), key=lambda relation: relation["name"]),
+                "size_of": lambda name: (release.folder / name).stat().st_size,
+                "credit": partial(credit, release),
+                "dois_of": dois_of,
+                "gtco2": GTCO2,
+                "countries": shown,
+            }
+
+    @property
+    def country_charts(self) -> list[Chart]:
+        return [chart for chart in self.contents.charts if _is_of_one_country(chart)]
+
+    def whole_page(self) -> tuple[str, str]:
+        """Give the one-page report of the release's own folder, and its data."""
+        files = {name: what for name, what in WHOLE_FILES.items() if (self.release.folder / name).is_file()}
+        cited = citation(self.release, self.values["title"], "ADDRESS")
+        page = render(
+            "report",
+            **self.values,
+            on_site=False,
+            assets="report/",
+            data=["report/data.js"],
+            up="",
+            whole_files=files,
+            has_csv=True,
+            cited=cited,
+            page={"release": self.release.name},
+        )
+        has_map = any(chart.is_map for chart in self.contents.charts)
+        return page, script(
+            PLOTS=plots_of(self.contents.charts), NAMES=self.names, **{"WORLD": world()} if has_map else {}
+        )
+
+
+def _is_of_one_country(block: Block) -> bool:
+    return isinstance(block, Chart) and _OF_ONE_COUNTRY in (block.id, block.shared_choice)
+
+
+class SitePages:
+    """A release's part of the site: each file by its path, made when it is asked for."""
+
+    def __init__(self, release: Release, trace: Tracer, *, assets: str, url: str) -> None:
+        self._report, self._trace, self._assets, self._url = Report(release), trace, assets, url
+        self.release, self._countries = release, self._report.names["shown"]
+        self._sections = [
+            (section, [b for b in blocks if not _is_of_one_country(b)])
+            for section, blocks in self._report.contents.sections
+        ]
+
+    def makers(self, offered: Mapping[str, str], *, has_csv: bool) -> dict[str, Callable[[], str]]:
+        """`offered` describes the whole files that lie beside the pages. Call each maker within `reading`."""
+        revisions = self._report.contents.revisions
+        made: dict[str, Callable[[], str]] = {
+            "index.html": self._front,
+            "changes.html": partial(self._page, "changes.html", "changes", "What changed", ["changes"]),
+            "data/changes.js": lambda: script(PLOTS=plots_of(revisions)),
+            "sources.html": partial(self._page, "sources.html", "sources", "Sources"),
+            "downloads.html": partial(
+                self._page, "downloads.html", "downloads", "Downloads", whole_files=offered, has_csv=has_csv
+            ),
+            "checks.html": partial(self._page, "checks.html", "checks", "Checks"),
+            "trace.html": self._traces,
+            "data/names.js": lambda: script(NAMES=self._report.names),
+            "data/index.js": lambda: script(PLOTS=plots_of(self._opening_chart)),
+        }
+        for section, blocks in self._sections:
+            made[f"{section.id}.html"] = partial(self._subject, section, blocks)
+            made[f"data/{section.id}.js"] = partial(self._data, blocks)
+        if self._countries:
+            made["compare.html"] = partial(
+                self._page,
+                "compare.html",
+                "compare",
+                "Compare countries",
+                ["compare"],
+                compared=country.COMPARED,
+            )
+            made["data/compare.js"] = lambda: script(PLOTS={})
+        for at, code in enumerate(
+            plot.code for chart in self._report.country_charts[:1] for plot in chart.plots
+        ):
+            if code in self._countries:
+                charts = [
+                    replace(
+                        chart,
+                        plots=[replace(chart.plots[at], label=self._countries[code])],
+                        chosen=0,
+                        title=title,
+                    )
+                    for chart, title in zip(
+                        self._report.country_charts,
+                        ("Emissions over time", "Land, by estimates that count different things"),
+                        strict=False,
+                    )
+                    if chart.plots[at].series
+                ]
+                made[f"countries/{code}.html"] = partial(self._country, code, charts)
+                made[f"data/countries/{code}.js"] = partial(self._data, charts)
+                made[f"data/series/{code}.js"] = partial(self._series, code)
+                made[f"countries/{self._csv_name(code)}"] = partial(self._csv, code)
+        return made
+
+    def _page(
+        self,
+        path: str,
+        template: str,
+        heading: str,
+        data: Sequence[str] = (),
+        *,
+        key: str = "",
+        **values: object,
+    ) -> str:
+        up, name = "../" * path.count("/"), self.release.name
+        folder = f"{self._url}releases/{name}/" if self._url else ""
+        title = f"{heading}: carbon emissions" if key else self._report.values["title"]
+        cited = citation(self.release, title, folder + (path if key else "") if folder else "ADDRESS", key)
+        return render(
+            f"site/{template}",
+            **self._report.values | values,
+            heading=heading,
+            on_site=True,
+            path=path,
+            up=up,
+            assets=f"{up}../../{self._assets}/",
+            data=[f"{up}data/{own}.js" for own in ("names", *data)],
+            sections=[section for section, _ in self._sections],
+            cited=cited,
+            page={
+                "release": name,
+                "up": up,
+                "code": key,
+                **({"places": self._places} if template == "front" else {}),
+            },
+        )
+
+    @property
+    def _places(self) -> dict[str, str]:
+        """Say on which page each anchor of the one-page report now lies."""
+        places = {
+            anchor: section.id
+            for section, blocks in self._sections
+            for anchor in (section.id, *(b.id for b in blocks))
+        }
+        return places | {
+            "changes": "changes",
+            "revisions": "changes",
+            "sources": "sources",
+            "downloads": "downloads",
+            "dictionary": "downloads",
+        }
+
+    @property
+    def _opening_chart(self) -> list[Chart]:
+        return self._report.contents.charts[:1]
+
+    def _front(self) -> str:
+        return self._page(
+            "index.html", "front", self._report.values["title"], ["index"], blocks=self._opening_chart
+        )
+
+    def _subject(self, section: Section, blocks: list[Block]) -> str:
+        absent = {title for titles in self._report.contents.absent.values() for title in titles}
+        lacking = list(dict.fromkeys(view.title for view in section.views if view.title in absent))
+        return self._page(
+            f"{section.id}.html",
+            "subject",
+            section.title,
+            [section.id],
+            section=section,
+            blocks=blocks,
+            lacking=lacking,
+        )
+
+    @staticmethod
+    def _data(blocks: Sequence[Block]) -> str:
+        has_map = any(isinstance(block, Chart) and block.is_map for block in blocks)
+        return script(PLOTS=plots_of(blocks), **{"WORLD": world()} if has_map else {})
+
+    def _traces(self) -> str:
+        traces = [(tile, self._trace(*tile.row)) for tile in self._report.tiles if tile.row]
+        return self._page("trace.html", "trace", "Where the headline figures come from", traces=traces)
+
+    @cached_property
+    def _years(self) -> dict[str, pd.DataFrame]:
+        with reading(self.release) as reader:
+            return dict(iter(reader.frame("FROM country_years ORDER BY year").groupby("code")))
+
+    def _country(self, code: str, charts: list[Chart]) -> str:
+        with reading(self.release) as reader:
+            listings = list(country.listings(reader, code)) if code in self._years else []
+        return self._page(
+            f"countries/{code}.html",
+            "country",
+            self._countries[code],
+            [f"countries/{code}"],
+            key=code,
+            charts=charts,
+            listings=listings,
+            csv_name=self._csv_name(code),
+        )
+
+    def _series(self, code: str) -> str:
+        found = country.series(self._years[code]) if code in self._years else {"runs": {}, "status": {}}
+        return f"SERIES[{_json(code)}] = {_json(found)};\n"
+
+    def _csv_name(self, code: str) -> str:
+        return f"carbonledger-{self.release.name}-{code}.csv"
+
+    def _csv(self, code: str) -> str:
+        with reading(self.release) as reader:
+            return country.spreadsheet(
+                reader,
+                self._years[code] if code in self._years else reader.frame("FROM country_years LIMIT 0"),
+            )

@@ -1,0 +1,294 @@
+"""Charts the largest emitters, a world map, and a country that the reader chooses."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from carbonledger_base.querying.reader import Reader
+from schemas.attribution import NOT_EMITTERS, START_YEAR
+from warehouse.figures.labels import FUEL_LABELS, TERM_LABELS
+from warehouse.site.blocks import (
+    BLACK,
+    BLUE,
+    BROWN,
+    FUEL_COLOURS,
+    GREEN,
+    GREY,
+    TERM_COLOURS,
+    Block,
+    Chart,
+    Plot,
+    Section,
+    Series,
+    View,
+)
+from warehouse.site.units import (
+    CELSIUS,
+    GTCO2,
+    GTCO2_A_YEAR,
+    MTCO2,
+    MTCO2_A_YEAR,
+    PERCENT,
+    PPM,
+    TCO2,
+    TCO2_A_PERSON,
+    listed,
+    percent,
+    say,
+    signed,
+    with_article,
+)
+from warehouse.site.views.inversions import land_chart
+
+_LEAST_SHARE_SHOWN = 0.0001
+
+
+def rise_shares(reader: Reader) -> pd.DataFrame:
+    """Return `year`, `net_ppm` and `share` by country code, for the last historical year."""
+    if not reader.has("co2_attribution", "entities"):
+        return pd.DataFrame()
+    return reader.frame(
+        """SELECT code, year, net_ppm, share FROM (
+            SELECT *, net_ppm / sum(net_ppm) OVER (PARTITION BY year) AS share FROM co2_attribution
+            WHERE scenario = 'historical' AND "grouping" = 'country' AND approach = 'induced'
+                AND NOT list_contains(?, code)
+            QUALIFY year = max(year) OVER ())
+        JOIN entities USING (code) WHERE kind = 'country' ORDER BY code""",
+        list(NOT_EMITTERS),
+    ).set_index("code")
+
+
+def responsibility_sentences(reader: Reader) -> dict[str, Markup]:
+    """Return, by country code, a sentence that gives its share of the rise and of the warming."""
+    warming = {}
+    if reader.has("national_warming.share"):
+        rows = reader.rows("FROM national_warming WHERE share NOTNULL QUALIFY year = max(year) OVER ()")
+        warming = {row.code: row for row in rows}
+    sentences = {}
+    for code, rise in rise_shares(reader).iterrows():
+        parts = [_part(rise["share"], "the rise in CO₂", PPM.amount(rise["net_ppm"]))]
+        if own := warming.get(code):
+            parts.append(_part(own.share, "the warming by CO₂", CELSIUS.amount(own.mean_k)))
+        sentences[str(code)] = say(
+            " Counted from {} to {}, with land use where it is known, it accounts for {}.",
+            START_YEAR,
+            int(rise["year"]),
+            Markup(listed(parts)),
+        )
+    return sentences
+
+
+def _part(share: float, of_what: str, amount: Markup) -> str:
+    if abs(share) < _LEAST_SHARE_SHOWN:
+        return f"under 0.01% of {of_what}"
+    digits = 1 if abs(share) >= 0.01 else 2
+    return say("{} of {} ({})", f"{share:.{digits}%}".replace("-", "−"), of_what, amount)
+
+
+RANKED = 12
+_FIRST_YEAR_SHOWN = 1900
+_LEAST_POPULATION = 1_000_000
+_LINES = {
+    "fossil": ("All fossil", BLACK),
+    **{fuel: (FUEL_LABELS[fuel], FUEL_COLOURS[fuel]) for fuel in FUEL_LABELS},
+    "consumption": ("Fossil, by consumption", BROWN),
+    "land_use": (TERM_LABELS["land_use"], GREEN),
+}
+_FOSSIL = "accounting = 'territorial' AND source = 'fossil'"
+# The last year of the inventory. Later years are our own extension of it, and rank nobody.
+_RANKED_YEAR = f"""(
+    SELECT coalesce(max(year) FILTER (status = 'final'), max(year)) FROM national_emissions
+    JOIN entities USING (code) WHERE {_FOSSIL} AND kind = 'country')"""
+_STANDINGS = f"""
+    SELECT * FROM country_years JOIN (SELECT code, year, status AS fossil_status FROM national_emissions
+        WHERE {_FOSSIL}) USING (code, year)
+    WHERE year = {_RANKED_YEAR} AND kind IN ('country', 'world') ORDER BY fossil_mtco2 DESC, code"""
+
+
+def _standings(reader: Reader) -> tuple[list[Any], Any]:
+    """Return the countries' rows, largest emitter first, and the world's row if there is one."""
+    rows = reader.rows(_STANDINGS)
+    return [row for row in rows if row.kind == "country"], next((r for r in rows if r.kind == "world"), None)
+
+
+def _ranking(rows: list[Any], column: str, colour: str, scale: float = 1.0) -> list[Series]:
+    values = [getattr(row, column) * scale for row in rows]
+    names, statuses = [row.name for row in rows], [row.fossil_status for row in rows]
+    return [Series("Fossil emissions", colour, names, values, "ranking", status=statuses)]
+
+
+def _largest(rows: list[Any], column: str) -> list[Any]:
+    known = (row for row in rows if getattr(row, column) is not None)
+    return sorted(known, key=lambda row: -getattr(row, column))[:RANKED]
+
+
+def _top_emitters(reader: Reader) -> Iterator[Block]:
+    countries, world = _standings(reader)
+    if not countries:
+        return
+    top, year, colour = countries[:RANKED], countries[0].year, TERM_COLOURS["fossil"]
+    caption = say(
+        "{} emitted the most fossil CO₂ in {}: {}.",
+        with_article(top[0].name, "The"),
+        year,
+        GTCO2.amount(top[0].fossil_mtco2 / 1e3),
+    )
+    if world and world.fossil_mtco2 > 0:
+        share = sum(row.fossil_mtco2 for row in top) / world.fossil_mtco2
+        caption += f" These {len(top)} countries emitted {percent(share)} of the world’s."
+    plots = [
+        Plot(
+            _ranking(top, "fossil_mtco2", colour, 1e-3),
+            "Fossil emissions",
+            GTCO2_A_YEAR,
+            caption,
+            f"In {year}",
+        )
+    ]
+    if top := _largest(countries, "cumulative_fossil_mtco2"):
+        first = reader.rows(f"SELECT min(year) AS year FROM national_emissions WHERE {_FOSSIL}")[0].year
+        total = GTCO2.amount(top[0].cumulative_fossil_mtco2 / 1e3)
+        caption = say(
+            "Summed from {} to {}, {} has emitted the most: {}.",
+            first,
+            year,
+            with_article(top[0].name),
+            total,
+        )
+        series = _ranking(top, "cumulative_fossil_mtco2", colour, 1e-3)
+        plots.append(Plot(series, "Cumulative fossil emissions", GTCO2, caption, f"Since {first}"))
+    yield Chart("top-emitters", "The largest emitters", plots, ["country_years"], is_half=True)
+
+
+def _per_person(reader: Reader) -> Iterator[Block]:
+    countries, world = _standings(reader)
+    column = "fossil_tco2_per_person"
+    populous = [row for row in countries if (row.population or 0) >= _LEAST_POPULATION]
+    choices = (
+        ("Largest emitters", "the largest emitters", countries[:RANKED]),
+        ("Highest", "countries of over a million people", populous),
+    )
+    plots = []
+    for label, among, rows in choices:
+        if top := _largest(rows, column):
+            first = top[0]
+            caption = say(
+                "Of {}, {} emitted the most per person in {}: {}.",
+                among,
+                with_article(first.name),
+                first.year,
+                TCO2.amount(first.fossil_tco2_per_person),
+            )
+            if world and world.fossil_tco2_per_person:
+                caption += say(" The world’s average was {}.", TCO2.amount(world.fossil_tco2_per_person))
+            plots.append(Plot(_ranking(top, column, BLUE), "Fossil emissions", TCO2_A_PERSON, caption, label))
+    yield Chart("per-person", "Emissions per person", plots, ["country_years"], is_half=True)
+
+
+def _world_map(reader: Reader) -> Iterator[Block]:
+    countries, _ = _standings(reader)
+    plots, tables = [], ["country_years"]
+    for label, column, quantity, unit, how in (
+        ("In all", "fossil_mtco2", "Fossil emissions", MTCO2_A_YEAR, "in all"),
+        ("Per person", "fossil_tco2_per_person", "Fossil emissions", TCO2_A_PERSON, "per person"),
+    ):
+        if known := {row.code: value for row in countries if (value := getattr(row, column)) is not None}:
+            caption = say("Each country’s fossil emissions in {}, {}.", countries[0].year, how)
+            series = Series(quantity, GREY, list(known), list(known.values()), "map")
+            plots.append(Plot([series], quantity, unit, caption, label))
+    shares = rise_shares(reader)
+    if plots and not shares.empty:
+        caption = say(
+            "Each country’s share of the CO₂ that emissions from 1850 to {} have added to the air, from "
+            "fossil fuels and land use. Each is credited with the uptake that its own CO₂ caused.",
+            shares["year"].max(),
+        )
+        series = Series("Share", GREY, list(shares.index), 100 * shares["share"], "map")
+        plots.append(Plot([series], "Share of the rise", PERCENT, caption, "Share of the rise"))
+        tables.append("co2_attribution")
+    note = (
+        "Choose a country to open it. Arrow keys move between countries, and + and − zoom. Small ones are "
+        "dots. The outlines are Natural Earth’s, in an "
+        "equal-area projection, and show disputed borders as Germany recognises them."
+    )
+    yield Chart("world-map", "The world", plots, tables, note=note)
+
+
+def _picker(reader: Reader) -> Iterator[Block]:
+    lines = reader.rows(
+        """SELECT code, name, if(accounting = 'consumption', accounting, source) AS line,
+            list(year ORDER BY year) AS years, list(mtco2 ORDER BY year) AS values,
+            list(status ORDER BY year) AS statuses
+        FROM national_emissions JOIN entities USING (code)
+        WHERE kind IN ('country', 'world', 'group') AND year >= ?
+            AND (accounting = 'territorial' OR (accounting = 'consumption' AND source = 'fossil'))
+        GROUP BY code, name, line HAVING bool_or(mtco2 <> 0) ORDER BY strip_accents(name), code""",
+        _FIRST_YEAR_SHOWN,
+    )
+    facts = {row.code: row for row in reader.rows(f"FROM country_years WHERE year = {_RANKED_YEAR}")}
+    ranks = {row.code: rank for rank, row in enumerate(_standings(reader)[0], start=1)}
+    plots, codes, land_use_note = [], [], _land_use_note(reader)
+    responsibilities = responsibility_sentences(reader)
+    for (code, name), own in groupby(lines, key=lambda row: (row.code, row.name)):
+        found = {row.line: row for row in own}
+        series = [
+            Series(*_LINES[key], found[key].years, found[key].values, status=found[key].statuses)
+            for key in _LINES
+            if key in found
+        ]
+        if series:
+            caption = _country_caption(name, facts.get(code), ranks.get(code), len(ranks))
+            caption += responsibilities.get(code, "")
+            caption += land_use_note if "land_use" in found else ""
+            plots.append(Plot(series, "Emissions", MTCO2_A_YEAR, caption, name, code=code))
+            codes.append(code)
+    if not plots:
+        return
+    chosen = min(range(len(codes)), key=lambda index: ranks.get(codes[index], len(ranks) + 1))
+    tables = ["national_emissions", *filter(reader.has, ("co2_attribution", "national_warming"))]
+    picker = Chart("country", "One country", plots, tables, "Country", chosen)
+    yield picker
+    if reader.has("national_land_estimates"):
+        yield land_chart(reader, picker, codes)
+
+
+def _land_use_note(reader: Reader) -> str:
+    inputs = reader.release.manifest["inputs"]
+    editions = {int(item["vintage"][:4]) for item in inputs if item["source"] == "gcb_national_luc"}
+    if not editions - {reader.release.edition}:
+        return ""
+    return f" Land use is from the {max(editions)} edition, and does not add up to the global budget."
+
+
+def _country_caption(name: str, facts: Any, rank: int | None, countries: int) -> Markup:
+    if facts is None or facts.fossil_mtco2 is None:
+        return say("{}: the inventory has no fossil figure for its last year.", name)
+    caption = say(
+        "{} emitted {} from fossil sources in {}",
+        with_article(name, "The"),
+        MTCO2.amount(facts.fossil_mtco2),
+        facts.year,
+    )
+    if facts.fossil_growth_pct is not None:
+        caption += f" ({signed(facts.fossil_growth_pct)}% on {facts.year - 1})"
+    if facts.fossil_tco2_per_person is not None:
+        caption += say(", or {} a person", TCO2.amount(facts.fossil_tco2_per_person))
+    return caption + (f". By its total it ranks {rank} of {countries} countries." if rank else ".")
+
+
+_NEEDS = ("national_emissions", "entities", "country_years")
+SECTION = Section(
+    "countries",
+    "Countries",
+    "Countries",
+    "Emissions count where they are released. International aviation and shipping belong to no country.",
+    (
+        View("The largest emitters", _NEEDS, _top_emitters),
+        View("Emissions per person", (*_NEEDS, "population_gdp"), _per_person),
+        View("The world map", _NEEDS, _world_map),
+        View("The country picker", _NEEDS, _picker),
+    ),
+)
