@@ -59,7 +59,7 @@ _WRITERS = {
     "parquet": "table_files:write_parquet",
     "xlsx": "workbook:write_workbook",
     "iamc": "iamc:write_iamc",
-    "owid": "_owid:write_owid",
+    "owid": "owid:write_owid",
     "zip": "archive:write_zip",
 }
 
