@@ -1,6 +1,7 @@
 """Writes the pages that follow from the declarations: `make docs`."""
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from pathlib import Path
 
 from schemas.budget.global_budget import BUDGET_BY_RELEASE
@@ -11,12 +12,13 @@ from tasks.sources.source import Source, Timing
 from tasks.steps.registry import STEPS
 
 _NOTICE = "<!-- Written by `make docs` from {}. Edit those, not this page. -->"
+_BY_NAME = attrgetter("name")
 _TIMINGS = {Timing.EDITION: "each edition", Timing.LIVING: "own calendar", Timing.FIXED: "once"}
 
 
 def data_dictionary() -> str:
-    tables = list(published_tables().values())
-    views = [*dict.fromkeys(view for step in STEPS for view in step.views), BUDGET_BY_RELEASE]
+    tables = sorted(published_tables().values(), key=_BY_NAME)
+    views = sorted({BUDGET_BY_RELEASE, *(view for step in STEPS for view in step.views)}, key=_BY_NAME)
     return _page(
         "# Data dictionary",
         _NOTICE.format("the declarations in schemas/"),
@@ -30,6 +32,7 @@ def data_dictionary() -> str:
 
 
 def sources() -> str:
+    listed = sorted(SOURCES, key=_BY_NAME)
     return _page(
         "# Sources and licences",
         _NOTICE.format("the declarations in tasks/sources/"),
@@ -41,13 +44,11 @@ def sources() -> str:
         "that is not fetched comes through `carbonledger add` or the inbox. The publishers' addresses, which "
         "`carbonledger status --addresses` lists, are tested against stand-ins only. A download from the "
         "ICOS Carbon Portal accepts its licence, CC BY 4.0, for you.",
-        _table(
-            ("Source", "Title", "Issued", "Overdue after", "Fetched", "Redistributed"), map(_row, SOURCES)
-        ),
+        _table(("Source", "Title", "Issued", "Overdue after", "Fetched", "Redistributed"), map(_row, listed)),
         "## Credits",
         _table(
             ("Source", "Publisher", "Cite", "Licence"),
-            ((f"`{source.name}`", source.publisher, source.citation, source.licence) for source in SOURCES),
+            ((f"`{source.name}`", source.publisher, source.citation, source.licence) for source in listed),
         ),
     )
 
