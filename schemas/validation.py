@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import threading
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from schemas.errors import TableError
 from schemas.table import Column, Table
@@ -18,56 +16,52 @@ if TYPE_CHECKING:
     import pandera.pandas as pa
 
 _EXAMPLES_SHOWN = 3
+_BELOW, _ABOVE = "is below", "is above"
+_CASE_COLUMNS = ["schema_context", "column", "check", "failure_case", "index"]
+# pandera loads its backends at first use and changes a schema while it validates, so threads take turns.
+_PANDERA = threading.Lock()
 
 
-@dataclass(frozen=True)
-class Rule:
-    holds: Callable[[Any], Any]  # for each of a column's values that is not missing
-    otherwise: str
+def validate(table: Table, frame: pd.DataFrame, *, origin: str) -> pd.DataFrame:
+    """Return `frame` with the declared types and column order, sorted by key, or raise `TableError`."""
+    try:
+        typed = _typed(table, frame)
+        if (cases := _failure_cases(table, typed)) is not None:
+            raise ValueError(_summary(table, typed, cases))
+        ordered = typed.sort_values(list(table.key), ignore_index=True)
+        if table.consecutive_years:
+            _require_consecutive_years(table, ordered)
+    except ValueError as error:
+        raise TableError(f"{origin}: table {table.name} is not valid: {error}.") from None
+    return ordered
 
 
-@cache
-def rules_of(column: Column) -> list[Rule]:
-    unit, low, high, allowed = (
-        f" {column.unit}" if column.unit else "",
-        column.minimum,
-        column.maximum,
-        column.allowed,
-    )
-    rules = []
-    if column.type == "float":
-        rules.append(Rule(lambda values: ~np.isinf(values), "is not finite"))
-    if low is not None:
-        rules.append(Rule(lambda values: values >= low, f"is below {low:g}{unit}"))
-    if high is not None:
-        rules.append(Rule(lambda values: values <= high, f"is above {high:g}{unit}"))
-    if allowed is not None:
-        rules.append(
-            Rule(lambda values: pd.Series(values).isin(allowed), f"is not one of {', '.join(allowed)}")
-        )
-    return rules
-
-
-def keeps_the_rules(column: Column, values: pd.Series) -> bool:
-    """Apply the column's rules directly, which takes a small part of the time that pandera needs."""
-    array = values.array
-    is_missing = np.asarray(array.isna())
-    if is_missing.any():
-        if not column.nullable or (is_missing.all() and not column.may_be_blank):
-            return False
-        array = array[~is_missing]
-    if not (rules := rules_of(column)):
-        return True
-    present = np.asarray(array.unique() if column.type == "str" else array)
-    return all(rule.holds(present).all() for rule in rules)
+def out_of_range(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """pandera's failure cases for the values outside their column's range. `index` is the row's position."""
+    try:
+        cases = _failure_cases(table, _typed(table, frame))
+    except ValueError:  # not even the columns and types are right, which `validate` reports
+        cases = None
+    if cases is None:
+        return pd.DataFrame(columns=_CASE_COLUMNS)
+    return cases[cases["check"].str.startswith((_BELOW, _ABOVE))]
 
 
 @cache
 def pandera_schema(table: Table) -> pa.DataFrameSchema:
-    import pandera.pandas as pa  # slow to import
+    import pandera.pandas as pa  # slow to import, and light commands need none of it
 
     def of_column(column: Column) -> pa.Column:
-        checks = [pa.Check(rule.holds, error=rule.otherwise) for rule in rules_of(column)]
+        unit = f" {column.unit}" if column.unit else ""
+        checks = []
+        if column.type == "float":
+            checks.append(pa.Check(lambda values: ~np.isinf(values), error="is not finite"))
+        if column.minimum is not None:
+            checks.append(pa.Check.ge(column.minimum, error=f"{_BELOW} {column.minimum:g}{unit}"))
+        if column.maximum is not None:
+            checks.append(pa.Check.le(column.maximum, error=f"{_ABOVE} {column.maximum:g}{unit}"))
+        if column.allowed is not None:
+            checks.append(pa.Check.isin(column.allowed, error=f"is not one of {', '.join(column.allowed)}"))
         if column.nullable and not column.may_be_blank:
             checks.append(pa.Check(_has_a_value, error="has no value at all", ignore_na=False))
         return pa.Column(checks=checks, nullable=column.nullable)
@@ -88,75 +82,45 @@ def _has_a_value(values: pd.Series) -> bool:
     return bool(values.empty or values.notna().any())
 
 
-def require_pandera_to_pass(table: Table, frame: pd.DataFrame) -> None:
-    """Raise a `ValueError` that names the first broken rules and their rows."""
-    from pandera.config import ValidationDepth, config_context
-    from pandera.errors import SchemaErrors
+def _failure_cases(table: Table, typed: pd.DataFrame) -> pd.DataFrame | None:
+    with _PANDERA:
+        schema = pandera_schema(table)
+        from pandera.config import ValidationDepth, config_context
+        from pandera.errors import SchemaErrors
 
-    schema = pandera_schema(table)
-    try:
-        # The environment can switch pandera off, and publishing must not depend on that.
-        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
-            schema.validate(frame, lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        raise ValueError(_describe(table, frame, errors.failure_cases)) from None
-
-
-def key_of(table: Table, frame: pd.DataFrame, row: int) -> str:
-    return ", ".join(f"{name} {frame.at[row, name]}" for name in table.key)
+        try:
+            # The environment can switch pandera off, and publishing must not depend on that.
+            with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+                schema.validate(typed, lazy=True, inplace=True)
+        except SchemaErrors as errors:
+            return errors.failure_cases[_CASE_COLUMNS]
+    return None
 
 
-def _describe(table: Table, frame: pd.DataFrame, failures: pd.DataFrame) -> str:
+def _summary(table: Table, frame: pd.DataFrame, failures: pd.DataFrame) -> str:
     cases = failures.drop_duplicates(["check", "index"])
-    problems = []
-    for case in cases.head(_EXAMPLES_SHOWN).to_dict("records"):
-        check = "is missing" if case["check"] == "not_nullable" else case["check"]
-        if case["schema_context"] == "Column":
-            shown = pd.notna(case["index"]) and pd.notna(case["failure_case"])
-            check = f"{case['column']}{' ' + str(case['failure_case']) if shown else ''} {check}"
-        if pd.notna(case["index"]):
-            check += f" at {key_of(table, frame, int(case['index']))}"
-        problems.append(check)
+    problems = describe(table, frame, cases.head(_EXAMPLES_SHOWN))
     if len(cases) > _EXAMPLES_SHOWN:
         problems.append(f"and {len(cases) - _EXAMPLES_SHOWN} more")
     return "; ".join(problems)
 
 
-_MOST_RANKS = 2**62
+def describe(table: Table, frame: pd.DataFrame, cases: pd.DataFrame) -> list[str]:
+    """Word each of pandera's failure cases, with its column, its value and its row's key."""
+    problems = []
+    for case in cases.to_dict("records"):
+        check = "is missing" if case["check"] == "not_nullable" else case["check"]
+        if case["schema_context"] == "Column":
+            shown = pd.notna(case["index"]) and pd.notna(case["failure_case"])
+            check = f"{case['column']}{' ' + str(case['failure_case']) if shown else ''} {check}"
+        if pd.notna(case["index"]):
+            check += f" at {_key_of(table, frame, int(case['index']))}"
+        problems.append(check)
+    return problems
 
 
-def validate(table: Table, frame: pd.DataFrame, *, origin: str) -> pd.DataFrame:
-    """Return `frame` with the declared types and column order, sorted by key, or raise `TableError`."""
-    try:
-        typed = _typed(table, frame)
-        ranks = _key_ranks(table, typed)
-        order = None if (ranks[1:] > ranks[:-1]).all() else np.argsort(ranks, kind="stable")
-        has_repeats = order is not None and not np.diff(ranks[order]).all()
-        if typed.empty or has_repeats or not all(keeps_the_rules(c, typed[c.name]) for c in table.columns):
-            require_pandera_to_pass(table, typed)
-        ordered = typed if order is None else typed.take(order).reset_index(drop=True)
-        if table.consecutive_years:
-            _require_consecutive_years(table, ordered)
-    except ValueError as error:
-        problem = str(error)
-    else:
-        return ordered
-    raise TableError(f"{origin}: table {table.name} is not valid: {problem}.")
-
-
-def _key_ranks(table: Table, frame: pd.DataFrame) -> NDArray[np.int64]:
-    """A number for each row that sorts as its key does. A missing value sorts last."""
-    ranks, count = np.zeros(len(frame), dtype=np.int64), 1
-    for name in table.key:
-        values = frame[name]
-        codes, distinct = pd.factorize(
-            values.to_numpy() if isinstance(values.dtype, np.dtype) else values.array, sort=True
-        )
-        choices = len(distinct) + 1
-        if count * choices > _MOST_RANKS:
-            ranks, count = pd.factorize(ranks, sort=True)[0], len(frame)
-        ranks, count = ranks * choices + codes % choices, count * choices  # the code of a missing value is -1
-    return ranks
+def _key_of(table: Table, frame: pd.DataFrame, row: int) -> str:
+    return ", ".join(f"{name} {frame.at[row, name]}" for name in table.key)
 
 
 def _typed(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
@@ -196,4 +160,4 @@ def _require_consecutive_years(table: Table, frame: pd.DataFrame) -> None:
     step = (by_year.groupby(series, dropna=False)["year"] if series else by_year["year"]).diff()
     if (step > 1).any():
         row = step.index[step > 1][0]
-        raise ValueError(f"years are missing before {key_of(table, frame, row)}")
+        raise ValueError(f"years are missing before {_key_of(table, frame, row)}")

@@ -60,7 +60,10 @@ def test_the_environment_cannot_switch_validation_off():
         "import pandas as pd; from schemas.table import *; from schemas.validation import validate;"
         "validate(Table('t', 'd', ('year',), (YEAR,)), pd.DataFrame({'year': [9999]}), origin='f')"
     )
-    environment = os.environ | {"PANDERA_VALIDATION_ENABLED": "False"}
+    environment = os.environ | {
+        "PANDERA_VALIDATION_ENABLED": "False",
+        "PANDERA_VALIDATION_DEPTH": "SCHEMA_ONLY",
+    }
     ran = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True, text=True)
     assert "is above 2500" in ran.stderr
 
