@@ -6,6 +6,7 @@ import socket
 import sys
 from collections import Counter
 from pathlib import Path
+from unittest import mock
 
 # As the command line sets it, before NumPy loads: a test may compare its own run with a command's.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -46,8 +47,6 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if "real_data" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
-        if "real_home" in item.fixturenames:  # it takes minutes to publish every real edition
-            item.add_marker(pytest.mark.exhaustive)
     if hasattr(config, "workerinput"):
         _order_for_workers(items)
 
@@ -187,6 +186,13 @@ def only_loopback():
                 "CARBONLEDGER_TEST_"
             ):
                 patch.delenv(name)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_waiting_for_the_disk():
+    """Only a power cut could show whether a file was flushed, and a release flushes some seventy."""
+    with mock.patch("os.fsync", os.fstat):
         yield
 
 

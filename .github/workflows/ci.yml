@@ -17,8 +17,16 @@ jobs:
     steps:
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0 # the tests of compatibility take the released version out of the history
+          fetch-depth: 0 # the tests of old homes take the released versions out of the history
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run
-        env:
-          EXHAUSTIVE: "1"
+
+  newest-python:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.x"
+      - run: make test-fast

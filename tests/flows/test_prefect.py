@@ -274,7 +274,6 @@ def test_the_flow_gives_the_release_that_direct_gives(service, own_home, tmp_pat
     )
 
 
-@pytest.mark.exhaustive
 def test_the_work_pool_deployment_runs_on_a_process_worker(service, tmp_path):
     home = tmp_path / "home"
     home.mkdir()

@@ -40,7 +40,7 @@ def layout_of(home):
     return latest(home), *sorted(re.sub(r"\w+\.partial", ".partial", str(path)) for path in told_apart)
 
 
-@pytest.mark.parametrize("fault", ["kill", pytest.param("full", marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("fault", ["kill", "full"])
 def test_an_update_interrupted_at_any_write_loses_nothing(home, tmp_path, fault):
     drop_new_month(home)
     driver = [sys.executable, "-m", "tests.support.interrupt", fault, home, tmp_path / "out"]

@@ -122,7 +122,6 @@ def revise_last_growth(sheets):
         row[column] += gtc
 
 
-@pytest.mark.exhaustive
 def test_two_years(world):
     growth = "gtc FROM published_budget WHERE term = 'atmosphere' AND year = 2025"
     world.on("2026-12-10")

@@ -132,7 +132,6 @@ def test_a_workbook_shifted_reordered_and_padded_reads_the_same(name, chance):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice (soffice) on PATH")
-@pytest.mark.exhaustive
 def test_files_saved_again_by_libreoffice_read_the_same(tmp_path):
     def convert(names, folder, *options):
         saved = {name: name.replace("/", "_") for name in names}

@@ -52,7 +52,7 @@ def search(page, name):
         *((path, PHONE) for path in ("", "countries.html", "compare.html")),
         ("countries/CHN.html", DESKTOP),
         *(
-            pytest.param(f"{name}.html", PHONE, marks=pytest.mark.exhaustive)
+            (f"{name}.html", PHONE)
             for name in ("projection", "downloads", "trace", "changes", "sources", "checks")
         ),
     ],
