@@ -10,10 +10,12 @@ from itertools import groupby
 from schemas.errors import InputError
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
-from tasks.files.text import as_text, label, marked_encoding
+from tasks.files.text import as_text, label
 
 log = logging.getLogger("carbonledger")
 
+_FAULTS_SHOWN = 10
+_PLACES_SHOWN = 5
 _ROWS_QUOTED = 5
 _CHARACTERS_QUOTED = 70
 _CARBON = re.compile(r"co2|(?<!black )(?<!organic )carbon|remov|sequest|captur|cdr|ccs|\b[gmkpt][tg] ?c\b")
@@ -21,8 +23,6 @@ _CARBON = re.compile(r"co2|(?<!black )(?<!organic )carbon|remov|sequest|captur|c
 
 class InputErrors(InputError):
     """Several faults of one file, with a line for each."""
-
-    faults: Sequence[InputError] = ()
 
     def __str__(self) -> str:
         return f"{self.place}: {self.problem}\n{self.remedy}"
@@ -35,11 +35,10 @@ class Findings:
         self.file_name = file_name
         self.unused: list[str] = []
         self.notes: list[str] = []
-        self._faults: dict[tuple[str, str], list[InputError]] = defaultdict(list)
+        self.faults: dict[tuple[str, str], InputError] = {}  # by place and problem
 
     def refuse(self, error: InputError) -> None:
-        for fault in error.faults if isinstance(error, InputErrors) else [error]:
-            self._faults[fault.problem, fault.remedy].append(fault)
+        self.faults.setdefault((error.place, error.problem), error)
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -49,21 +48,23 @@ class Findings:
         except InputError as error:
             self.refuse(error)
 
-    def raise_faults(self) -> None:
-        """Raise one error that lists every fault so far, if there is any."""
-        kinds = list(self._faults.values())
-        if len(kinds) == 1 and len(kinds[0]) == 1:
-            raise kinds[0][0]
-        lines = []
-        for errors in kinds:
-            first, *others = dict.fromkeys(e.place.removeprefix(f"{self.file_name}, ") for e in errors)
-            likewise = f" (likewise {'; '.join(others)})" if others else ""
-            lines.append(f"\n  {first}: {errors[0].problem}{likewise}")
-        if lines:
-            remedies = " ".join(dict.fromkeys(remedy for _, remedy in self._faults))
-            error = InputErrors(self.file_name, f"it cannot be used as it is.{''.join(lines)}", remedies)
-            error.faults = [fault for errors in kinds for fault in errors]
-            raise error
+    def raise_faults(self, *, unexamined: int = 0) -> None:
+        """Raise one error with the first faults and a count of all, which takes in `unexamined` more."""
+        if not self.faults:
+            return
+        count = len(self.faults) + unexamined
+        if count == 1:
+            raise next(iter(self.faults.values()))
+        places: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for error in self.faults.values():
+            places[error.problem, error.remedy].append(error.place.removeprefix(f"{self.file_name}, "))
+        shown = list(places.items())[:_FAULTS_SHOWN]
+        lines = [f"it has {count:,} faults{', among them' * (len(places) > len(shown))}:"]
+        for (problem, _), (first, *others) in shown:
+            likewise = f" (likewise {listed(others, _PLACES_SHOWN, '; ')})" if others else ""
+            lines.append(f"  {first}: {problem}{likewise}")
+        remedies = dict.fromkeys(remedy for (_, remedy), _ in shown)
+        raise InputErrors(self.file_name, "\n".join(lines), " ".join(remedies))
 
     def tell(self) -> None:
         """Log how doubtful parts were read, and what was not used."""
@@ -78,17 +79,17 @@ class Findings:
 
     def pass_over_rows(self, grid: Grid, rows: Iterable[int]) -> None:
         if filled := filled_rows(grid, rows):
-            self.unused.append(f"{row_numbers(grid, filled)} ({quoted_rows(grid, filled)})")
+            self.unused.append(f"{_row_numbers(grid, filled)} ({quoted_rows(grid, filled)})")
 
     def pass_over_column(self, grid: Grid, header_row: int, rows: Sequence[int], column: int) -> None:
         if cells := list(dict.fromkeys(filter(None, (as_text(grid.rows[row][column]) for row in rows)))):
             header = as_text(grid.rows[header_row][column])
             name = f"the column '{header}'" if header else f"column {column + 1}"
-            self.unused.append(f"{name}{_of_sheet(grid)} ({_quoted(cells)})")
+            self.unused.append(f"{name}{_of_sheet(grid)} ({quoted(cells)})")
 
     def note_continued(self, grid: Grid, rows: Sequence[int]) -> None:
         if rows:
-            self.notes.append(f"Blank labels in {row_numbers(grid, rows)} are read as the ones above them.")
+            self.notes.append(f"Blank labels in {_row_numbers(grid, rows)} are read as the ones above them.")
 
 
 def mentions_carbon(text: str) -> bool:
@@ -96,30 +97,31 @@ def mentions_carbon(text: str) -> bool:
     return bool(_CARBON.search(label(text)))
 
 
+def listed(names: Iterable[str], most: int = 8, separator: str = ", ") -> str:
+    """The first of the names, and how many more there are."""
+    names = list(names)
+    return separator.join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
 def carbon_first(names: Iterable[str], most_others: int) -> str:
     """List every name that speaks of carbon, and then the first of the others."""
-    names = list(names)
-    carbon = [name for name in names if mentions_carbon(name)]
-    others = [name for name in names if not mentions_carbon(name)]
-    more = f" and {len(others) - most_others} more" if len(others) > most_others else ""
-    return ", ".join([*carbon, *others[:most_others]]) + more
+    names = sorted(names, key=mentions_carbon, reverse=True)
+    return listed(names, sum(map(mentions_carbon, names)) + most_others)
 
 
 def filled_rows(grid: Grid, rows: Iterable[int]) -> list[int]:
     return [row for row in rows if grid.rows[row].count("") < len(grid.rows[row])]
 
 
-def row_numbers(grid: Grid, rows: Sequence[int]) -> str:
+def _row_numbers(grid: Grid, rows: Sequence[int]) -> str:
     """Name rows as a user counts them, such as "rows 2-4, 9 of sheet 'A'"."""
     runs = ([row + 1 for _, row in run] for _, run in groupby(enumerate(rows), lambda at: at[1] - at[0]))
-    spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+    spans = listed((str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs), most=20)
     return f"row{'s' * (len(rows) > 1)} {spans}{_of_sheet(grid)}"
 
 
 def quoted_rows(grid: Grid, rows: Sequence[int]) -> str:
-    return _quoted(
-        [", ".join(filter(None, map(as_text, grid.rows[row]))) for row in rows[: _ROWS_QUOTED + 1]]
-    )
+    return quoted([", ".join(filter(None, map(as_text, grid.rows[row]))) for row in rows[: _ROWS_QUOTED + 1]])
 
 
 def columns_found(grids: Iterable[Grid]) -> str:
@@ -128,11 +130,11 @@ def columns_found(grids: Iterable[Grid]) -> str:
     for grid in grids:
         rows = [list(filter(None, map(as_text, row))) for row in grid.rows[:HEADER_SEARCH_ROWS]]
         if cells := max((row for row in rows if row and row[0][0] not in "#;"), key=len, default=None):
-            sentences.append(f"The columns{_of_sheet(grid)} are {_quoted(cells, most=40)}. ")
+            sentences.append(f"The columns{_of_sheet(grid)} are {quoted(cells, most=40)}. ")
     return "".join(sentences)
 
 
-def _quoted(texts: Sequence[str], most: int = _ROWS_QUOTED) -> str:
+def quoted(texts: Sequence[str], most: int = _ROWS_QUOTED) -> str:
     shortened = (t if len(t) <= _CHARACTERS_QUOTED else f"{t[:_CHARACTERS_QUOTED]}..." for t in texts[:most])
     return ", ".join(map(repr, shortened)) + (" and more" if len(texts) > most else "")
 
@@ -149,7 +151,7 @@ _GARBLED = re.compile(
 
 
 def _is_legacy(document: Document) -> bool:
-    if document.kind != "text" or marked_encoding(document.content):
+    if document.kind != "text" or b"\0" in document.content:  # as in UTF-16
         return False
     return document.content.decode("utf-8", errors="ignore").encode() != document.content
 

@@ -18,10 +18,10 @@ from tasks.files.document import Document
 from tasks.files.entities import GROUP_NAMES, countries, members_of
 from tasks.files.names import known_code
 from tasks.files.text import label
-from tasks.tools.findings import Findings, columns_found
+from tasks.tools.findings import Findings, columns_found, listed
 from tasks.tools.footprint.folder import Stressor, StressorRow, read_economy, read_stressors
 from tasks.tools.footprint.matrix import shown
-from tasks.tools.listing import MEMBER_HEADERS, read_listing
+from tasks.tools.groups import MEMBER_HEADERS, read_listing
 
 log = logging.getLogger("carbonledger")
 
@@ -78,7 +78,7 @@ def footprints(
         return results
     if not selection.stressors and [label(result.stressor) for result in results] != ["co2"]:
         raise LedgerError(
-            f"Scaling needs the table's fossil CO2. Name it with --stressor: {_listed(stressors)}."
+            f"Scaling needs the table's fossil CO2. Name it with --stressor: {_names_of(stressors)}."
         )
     producers = [economy.regions[index] for index in np.unique(economy.region_of_sector)]
     return [_scaled(results, territorial_mtco2(producers))]
@@ -93,7 +93,7 @@ def _chosen(stressors: list[StressorRow], selection: Selection, folder: Path) ->
             i: s for i, s in enumerate(stressors) if label(wanted) in (label(s.name[0]), label(shown(s.name)))
         }
         if not matches and selection.stressors:
-            raise InputError(str(folder), f"it has no stressor '{wanted}'", f"It has {_listed(stressors)}.")
+            raise InputError(str(folder), f"it has no stressor '{wanted}'", f"It has {_names_of(stressors)}.")
         if len(extensions := sorted({stressor.extension for stressor in matches.values()})) > 1:
             problem = f"'{wanted}' is in the extensions {' and '.join(extensions)}"
             raise InputError(str(folder), problem, "Choose one with --extension.")
@@ -101,12 +101,11 @@ def _chosen(stressors: list[StressorRow], selection: Selection, folder: Path) ->
     return list(chosen.values()) or None
 
 
-def _listed(stressors: Sequence[Stressor | StressorRow]) -> str:
+def _names_of(stressors: Sequence[Stressor | StressorRow]) -> str:
     names = sorted(
         (shown(stressor.name) for stressor in stressors), key=lambda name: "co2" not in label(name)
     )
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(f"'{name}'" for name in names[:_NAMES_SHOWN]) + more
+    return listed((f"'{name}'" for name in names), _NAMES_SHOWN)
 
 
 def _scaled(results: list[Footprint], territorial_mtco2: pd.Series) -> Footprint:
@@ -196,7 +195,7 @@ def territorial_mtco2(
 
 def region_of_countries(regions: list[str], listing: Path | Document | None) -> dict[str, str]:
     """Place each country in a region: by its own name, else through a group, else with the rest."""
-    claims = _some_of(listing, regions) if listing else []
+    claims = _listed_members(listing, regions) if listing else []
     unlisted = [region for region in regions if region not in {owner for owner, _ in claims}]
     is_exiobase = set(map(label, regions)) >= _EXIOBASE_RESTS
     own = {region: _claims_by_name(region, is_exiobase) for region in unlisted}
@@ -231,7 +230,7 @@ def _claims_by_name(region: str, is_exiobase: bool) -> list[str]:
     return [code] if code is not None and code in countries() else []
 
 
-def _some_of(listing: Path | Document, regions: list[str]) -> list[tuple[str, str]]:
+def _listed_members(listing: Path | Document, regions: list[str]) -> list[tuple[str, str]]:
     """Each row of a user's list as a region and the code of a country, of a group or of the rest."""
     document = listing if isinstance(listing, Document) else Document.from_path(listing)
     findings = Findings(document.name)

@@ -20,21 +20,21 @@ from model.national.footprint import (
 )
 from schemas.errors import InputError
 from tasks.files.document import Document
-from tasks.files.grid import Records
 from tasks.files.text import as_text, label
-from tasks.tools.findings import Findings, carbon_first
+from tasks.tools.findings import Findings, carbon_first, listed
 from tasks.tools.footprint.matrix import (
     SAVE_AGAIN,
     SUFFIXES,
     Matrix,
     Name,
-    first_grid,
+    filled_grids,
     key_of,
     names_of,
     read_matrix,
     read_with_gaps,
     shown,
 )
+from tasks.tools.tables import Table, find_tables, leading_blanks
 
 log = logging.getLogger("carbonledger")
 
@@ -164,11 +164,11 @@ def _tell_unused(
         names = (f"'{shown(row.name)}' in {row.extension}" for row in unused)
         log.info("Stressors not used: %s.", carbon_first(names, _NAMES_SHOWN))
     used = {economy.path, _find(folder, "Y")} | {folder / name for name in read}
-    listed = list(folder.iterdir())
+    present = list(folder.iterdir())
     for own in {folder / row.extension for row in chosen}:
         used |= {_by_sector_file(own), _final_demand_file(own), _find(own, "unit")}
-        listed += own.iterdir()
-    others = [path for path in listed if path not in used and path.suffix != ".json" and path.name[0] != "."]
+        present += own.iterdir()
+    others = [path for path in present if path not in used and path.suffix != ".json" and path.name[0] != "."]
     if others:
         log.info("Files not used: %s.", ", ".join(sorted(p.relative_to(folder).as_posix() for p in others)))
 
@@ -177,7 +177,6 @@ def _read_extension(by_sector: Matrix, chosen: list[StressorRow], economy: Econo
     """pymrio may hold emissions per unit of output, S and S_Y, in place of the emissions F and F_Y."""
     folder, rows = by_sector.path.parent, [row.row for row in chosen]
     by_sector.require_figures(rows)
-    by_sector.tell_unused()
     of_sectors = by_sector.values[rows][:, by_sector.positions("column", economy.sectors, economy.path)]
     if label(by_sector.path.stem) == "s":
         of_sectors = of_sectors * economy.output.sum(axis=1)
@@ -199,11 +198,10 @@ def _of_final_demand(by_sector: Matrix, rows: list[int], economy: Economy) -> Ar
     positions = direct.positions("row", by_sector.rows, by_sector.path)
     own_rows = [positions[row] for row in rows]
     direct.require_figures(own_rows)
-    direct.tell_unused()
     if label(path.stem) == "s_y":
         spent = economy.demand_by_category
         if unknown := [f"'{shown(name)}'" for name in direct.columns if key_of(name) not in spent]:
-            raise InputError(str(path), f"Y has no column {', '.join(unknown)}", SAVE_AGAIN)
+            raise InputError(str(path), f"Y has no column {listed(unknown)}", SAVE_AGAIN)
         direct = replace(direct, values=direct.values * [spent[key_of(name)] for name in direct.columns])
     return _by_region(direct, economy.regions)[own_rows]
 
@@ -256,16 +254,18 @@ def _units(folder: Path, stressors: list[Name]) -> dict[Name, str]:
     if path.suffix.lower() == ".parquet":
         frame = pd.read_parquet(path)
         return dict(zip(map(key_of, names_of(frame.index)), map(as_text, frame.iloc[:, -1]), strict=True))
-    grid = first_grid(path)
-    if records := grid.find_header("unit"):
-        return _units_under_header(records, stressors)
+    grid, findings = filled_grids(path)[0], Findings(str(path))
+    if tables := find_tables(grid, lambda table: table.has(["unit"]), findings):
+        return _units_under_header(tables[0], len(stressors[0]))
     rows = ([as_text(cell) for cell in row if cell != ""] for row in grid.rows)
     return {key_of(tuple(cells[:-1])): cells[-1] for cells in rows if len(cells) > 1}
 
 
-def _units_under_header(records: Records, stressors: list[Name]) -> dict[Name, str]:
-    """Read each stressor's unit. Its name fills the first other cells, and the rest are notes."""
-    unit_column, depth = records.column("unit"), len(stressors[0])
-    rows = records.grid.rows[records.header_row + 1 :]
-    used = [c for c in range(len(records.header)) if c != unit_column and any(row[c] != "" for row in rows)]
-    return {tuple(label(row[c]) for c in used[:depth]): as_text(row[unit_column]) for row in rows}
+def _units_under_header(table: Table, depth: int) -> dict[Name, str]:
+    """Read each stressor's unit. Its name fills the first `depth` other cells, and the rest are notes."""
+    (unit_column,) = table.columns(["unit"])
+    table.findings.raise_faults()
+    others = (column for column in range(len(table.titles)) if column != unit_column)
+    used = [column for column in others if any(table.text(row, column) for row in table.rows)][:depth]
+    labels = table.labels(used, leading_blanks)
+    return {key_of(tuple(own.values())): table.text(row, unit_column) for row, own in labels.items()}

@@ -1,7 +1,6 @@
 """Reads a user's file into scenarios, in the model's species and units."""
 
-import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -12,17 +11,19 @@ import pandas as pd
 from model.earth.completion import CO2_SERIES, TOTAL_CO2
 from schemas.table import YEAR
 from tasks.files.document import Document
-from tasks.files.text import as_text, label
+from tasks.files.text import label
 from tasks.tools.findings import (
     Findings,
     blaming_the_encoding,
     carbon_first,
     columns_found,
+    listed,
     mentions_carbon,
     require_legible,
 )
-from tasks.tools.scenario.layouts import Entry, entries_of
+from tasks.tools.scenario.layouts import Series, series_of
 from tasks.tools.scenario.names import species_named, species_with_part, to_model_units, usual_unit
+from tasks.tools.tables import Table
 
 MAX_SCENARIOS = 50
 _NAMES_SHOWN = 8
@@ -70,12 +71,12 @@ def _read_scenarios(document: Document, wanted: Sequence[str], prefix: str | Non
     if wanted:
         groups = _chosen(document, groups, wanted)
     if len(groups) > MAX_SCENARIOS:
-        problem = f"it holds {len(groups)} scenarios ({listed(list(groups))})"
+        problem = f"it holds {len(groups)} scenarios ({listed(groups)})"
         raise document.error(problem, f"Choose up to {MAX_SCENARIOS} with --scenario.")
     scenarios = []
-    for name, entries in groups.items():
+    for name, all_series in groups.items():
         with findings.collecting():
-            scenarios.append(_scenario(document, name, entries, prefix, findings))
+            scenarios.append(_scenario(document, name, all_series, prefix, findings))
     findings.raise_faults()
     return [
         replace(one, passed_over=one.passed_over + findings.unused, notes=one.notes + findings.notes)
@@ -83,84 +84,82 @@ def _read_scenarios(document: Document, wanted: Sequence[str], prefix: str | Non
     ]
 
 
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more
-
-
-def _tables(document: Document, findings: Findings) -> list[list[Entry]]:
-    """The entries of each sheet. Beside sheets of emissions, one of other figures is no scenario."""
-    tables = [entries for grid in document.grids() if (entries := entries_of(grid, findings))]
+def _tables(document: Document, findings: Findings) -> list[list[Series]]:
+    """The series of each sheet. Beside sheets of emissions, one of other figures is no scenario."""
+    tables = [all_series for grid in document.grids() if (all_series := series_of(grid, findings))]
     if not tables:
         findings.raise_faults()
         remedy = columns_found(document.grids()) + _LAYOUT_REMEDY
         raise document.error("it holds no table of emissions by year, so no value of a species", remedy)
-    kept = [t for t in tables if any(entry.scenario or species_named(entry.name) for entry in t)] or tables
-    for entries in tables:
-        if entries not in kept:
-            names = carbon_first(dict.fromkeys(entry.name for entry in entries), _NAMES_SHOWN)
-            findings.unused.append(f"the sheet '{entries[0].grid.sheet_name}' ({names})")
+    kept = [t for t in tables if any(series.scenario or species_named(series.name) for series in t)] or tables
+    for all_series in tables:
+        if all_series not in kept:
+            names = carbon_first(dict.fromkeys(series.name for series in all_series), _NAMES_SHOWN)
+            findings.unused.append(f"the sheet '{all_series[0].table.grid.sheet_name}' ({names})")
     return kept
 
 
-def _by_scenario(document: Document, tables: list[list[Entry]], findings: Findings) -> dict[str, list[Entry]]:
-    """Sort entries into scenarios, each named by its column, else its sheet, else the file."""
-    groups: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+def _by_scenario(
+    document: Document, tables: list[list[Series]], findings: Findings
+) -> dict[str, list[Series]]:
+    """Sort series into scenarios, each named by its column, else its sheet, else the file."""
+    groups: dict[tuple[str, str], list[Series]] = defaultdict(list)
     names: dict[tuple[str, str], str] = {}
-    for entries in tables:
-        unnamed = str(entries[0].grid.sheet_name) if len(tables) > 1 else PurePath(document.name).stem
-        is_named = any(entry.scenario for entry in entries)
-        for entry in entries:
-            if is_named and not entry.scenario:
-                findings.refuse(entry.grid.error("the scenario is not named", "Name it.", entry.row))
+    for all_series in tables:
+        unnamed = (
+            str(all_series[0].table.grid.sheet_name) if len(tables) > 1 else PurePath(document.name).stem
+        )
+        is_named = any(series.scenario for series in all_series)
+        for series in all_series:
+            if is_named and not series.scenario:
+                series.table.refuse("the scenario is not named", "Name it.", series.rows[0])
                 continue
-            key = label(entry.model), label(entry.scenario or unnamed)
-            names.setdefault(key, entry.scenario or unnamed)
-            groups[key].append(entry)
-    scenarios = [scenario for _, scenario in groups]
+            key = label(series.model), label(series.scenario or unnamed)
+            names.setdefault(key, series.scenario or unnamed)
+            groups[key].append(series)
+    counts = Counter(scenario for _, scenario in groups)
     return {
-        f"{entries[0].model}/{names[key]}" if scenarios.count(key[1]) > 1 else names[key]: entries
-        for key, entries in groups.items()
+        f"{all_series[0].model}/{names[key]}" if counts[key[1]] > 1 else names[key]: all_series
+        for key, all_series in groups.items()
     }
 
 
 def _chosen(
-    document: Document, groups: dict[str, list[Entry]], wanted: Sequence[str]
-) -> dict[str, list[Entry]]:
-    chosen: dict[str, list[Entry]] = {}
+    document: Document, groups: dict[str, list[Series]], wanted: Sequence[str]
+) -> dict[str, list[Series]]:
+    chosen: dict[str, list[Series]] = {}
     for name in wanted:
         matches = {k: e for k, e in groups.items() if label(name) in (label(k), label(e[0].scenario))}
         if not matches:
-            raise document.error(f"it has no scenario '{name}'", f"Choose from {listed(list(groups))}.")
+            raise document.error(f"it has no scenario '{name}'", f"Choose from {listed(groups)}.")
         chosen |= matches
     return chosen
 
 
 def _scenario(
-    document: Document, name: str, entries: list[Entry], wanted_prefix: str | None, findings: Findings
+    document: Document, name: str, all_series: list[Series], wanted_prefix: str | None, findings: Findings
 ) -> UserScenario:
-    world = [entry for entry in entries if not entry.region]
-    regions = list(dict.fromkeys(entry.region for entry in entries if entry.region))
+    world = [series for series in all_series if not series.region]
+    regions = list(dict.fromkeys(series.region for series in all_series if series.region))
     if not world:
         problem = f"scenario '{name}' has rows for {listed(regions)}, but none for the world"
         raise document.error(problem, "Add the world's totals, with World as their region.")
     prefix = _prefix(document, world, wanted_prefix)
     values: dict[str, dict[int, float]] = defaultdict(dict)
-    others: dict[str, Entry] = {}
-    for entry in world:
-        species = species_named(entry.name) if _bare(entry.prefix) == _bare(prefix) else None
+    others: dict[str, Series] = {}
+    for series in world:
+        species = species_named(series.name) if _bare(series.prefix) == _bare(prefix) else None
         if species:
-            _add_values(values[species], species, entry, findings)
+            _add_values(values[species], species, series)
         else:
-            others.setdefault(entry.prefix + entry.name, entry)
+            others.setdefault(series.prefix + series.name, series)
     if not values:
-        problem = f"scenario '{name}' has no species that the model knows, only {listed(list(others))}"
+        problem = f"scenario '{name}' has no species that the model knows, only {listed(others)}"
         raise document.error(problem, _LAYOUT_REMEDY)
     given = {species: by_year for species, by_year in values.items() if by_year}
-    if not given:
-        findings.raise_faults()
+    if not given and not findings.faults:
         raise document.error(f"scenario '{name}' has no value of a species", _LAYOUT_REMEDY)
-    sectors = _sectors(others, set(given), prefix, findings)
+    sectors = _sectors(others, set(given), prefix)
     unused = [written for written in others if written not in sectors]
     return UserScenario(
         name,
@@ -174,9 +173,9 @@ def _scenario(
     )
 
 
-def _prefix(document: Document, entries: list[Entry], wanted: str | None) -> str:
+def _prefix(document: Document, all_series: list[Series], wanted: str | None) -> str:
     """The prefix of the series to run: the one asked for, else none, else the only one."""
-    found = {_bare(entry.prefix): entry.prefix for entry in entries if species_named(entry.name)}
+    found = {_bare(series.prefix): series.prefix for series in all_series if species_named(series.name)}
     choices = ", ".join(f"'{prefix.strip(' |')}'" for prefix in found.values())
     if wanted is not None:
         if _bare(wanted) not in found:
@@ -191,52 +190,58 @@ def _bare(prefix: str) -> str:
     return label(prefix).strip(" |") if prefix else ""
 
 
-def _add_values(by_year: dict[int, float], species: str, entry: Entry, findings: Findings) -> None:
-    grid, row = entry.grid, entry.row
-    numbers = {}
-    for year, column in entry.columns.items():
-        with findings.collecting():
-            if label(grid.rows[row][column]).strip("$€£ ") in _DASHES:
-                problem = (
-                    "a dash may mean zero, as in Excel's accounting format, or that the value is missing"
-                )
-                raise grid.error(problem, "Write 0, or leave the cell empty.", row, column)
-            if not math.isnan(value := grid.number(row, column)):
-                numbers[year] = value
+def _add_values(by_year: dict[int, float], species: str, series: Series) -> None:
+    table, is_missing = series.table, np.isnan(series.values)
+    for at in np.flatnonzero(is_missing):
+        _require_missing(table, series.rows[at], series.columns[at])
+    given = np.flatnonzero(~is_missing).tolist()
+    if not given:
+        return
     try:
-        factor = to_model_units(species, entry.name, entry.unit) if numbers else 1.0
+        values = (series.values * to_model_units(species, series.name, series.unit)).tolist()
     except ValueError as error:
         remedy = f"Give a unit such as {usual_unit(species)}, in a column Unit or after the name."
-        remedy = remedy if entry.unit else columns_found([grid]) + remedy
-        findings.refuse(grid.error(str(error), remedy, row, entry.columns[next(iter(numbers))]))
+        remedy = remedy if series.unit else columns_found([table.grid]) + remedy
+        table.refuse(str(error), remedy, series.rows[given[0]], series.columns[given[0]])
         return
-    for year, value in numbers.items():
-        column = entry.columns[year]
+    for at in given:
+        year, row, column = series.years[at], series.rows[at], series.columns[at]
         if not _FIRST_YEAR <= year <= (YEAR.maximum or year):
-            findings.refuse(grid.error(f"{year} is not a year that can be run", "Correct the year.", row))
+            table.refuse(f"{year} is not a year that can be run", "Correct the year.", row)
         elif year in by_year:
             remedy = "Keep one value, or tell them apart with a column Scenario, Region or Sector."
-            findings.refuse(grid.error(f"{entry.name} is given twice for {year}", remedy, row, column))
+            table.refuse(f"{series.name} is given twice for {year}", remedy, row, column)
             return
-        elif value < 0 and species not in CO2_SERIES:
-            problem = f"{entry.name} is negative: '{as_text(grid.rows[row][column])}'"
-            findings.refuse(grid.error(problem, "Only CO2 can be removed.", row, column))
-        by_year[year] = value * factor
+        elif values[at] < 0 and species not in CO2_SERIES:
+            problem = f"{series.name} is negative: '{table.text(row, column)}'"
+            table.refuse(problem, "Only CO2 can be removed.", row, column)
+        by_year[year] = values[at]
 
 
-def _sectors(others: dict[str, Entry], given: set[str], prefix: str, findings: Findings) -> list[str]:
+def _require_missing(table: Table, row: int, column: int) -> None:
+    """Refuse a cell without a number, unless it plainly says that there is none."""
+    if not (text := table.text(row, column)):
+        return
+    if label(text).strip("$€£ ") in _DASHES:
+        problem = "a dash may mean zero, as in Excel's accounting format, or that the value is missing"
+        table.refuse(problem, "Write 0, or leave the cell empty.", row, column)
+    elif fault := table.fault(row, column):
+        table.findings.refuse(fault)
+
+
+def _sectors(others: dict[str, Series], given: set[str], prefix: str) -> list[str]:
     """List the sectors of gases other than CO2, and refuse any sector whose species has no total.
 
     Sectors need not be complete, so they are never summed; nor may an SSP replace them unseen.
     """
     totals = given | (set(CO2_SERIES) if given & {TOTAL_CO2, "co2_fossil"} else set())
     sectors = []
-    for written, entry in others.items():
-        species = species_with_part(entry.name) if _bare(entry.prefix) == _bare(prefix) else None
+    for written, series in others.items():
+        species = species_with_part(series.name) if _bare(series.prefix) == _bare(prefix) else None
         if species is not None and species not in totals:
             remedy = "Add the total of all sectors under the name of the species alone, or remove the series."
             problem = f"'{written}' is not a known species, and no total of {species} is given"
-            findings.refuse(entry.grid.error(problem, remedy, entry.row))
+            series.table.refuse(problem, remedy, series.rows[0])
         elif species is not None and "|" in written and not mentions_carbon(written):
             sectors.append(written)
     return sectors

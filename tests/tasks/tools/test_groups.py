@@ -43,12 +43,22 @@ def test_every_sheet_is_read_or_named():
     assert "the sheet 'about' ('Made in 2025')" in said
 
 
-def test_a_group_written_once_holds_for_its_members():
+def test_a_group_in_a_merged_cell_holds_for_its_members():
     frame = pd.DataFrame([*RICH[1:], ["India", "Emerging"]], columns=RICH[0]).assign(weight=1)
     frame.set_index(["group", "country"]).to_excel(buffer := io.BytesIO())
     assert read(buffer.getvalue())[0] == EXPECTED
-    groups, said = read("group,country\nRich,Germany\n,Japan\nEmerging,India\n")
-    assert (groups, said) == (EXPECTED, "a: Blank labels in row 3 are read as the ones above them.\n")
+
+
+@pytest.mark.parametrize("columns", [{}, {"country_column": "ISO3", "group_column": "Group"}])
+def test_a_pivot_tables_blanks_are_left_out_and_listed_with_the_remedy(columns):
+    groups, said = read("Group,Tier,ISO3\nRich,A,DEU\n,A,JPN\n,B,BRA\nEmerging,B,IND\n", **columns)
+    assert groups == {"DEU": "RICH", "IND": "EMERGING"}
+    assert "with no group ('JPN', 'BRA')" in said
+    assert "write the group on every row" in said
+
+
+def test_a_second_table_is_read_by_its_own_header():
+    assert read({"a": [*RICH, [], ["Group", "Country"], ["Emerging", "India"]]})[0] == EXPECTED
 
 
 def test_a_refusal_quotes_every_bad_row():
