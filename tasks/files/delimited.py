@@ -87,6 +87,14 @@ def split_delimited(text: str, file_name: str) -> Grid:
     return Grid(file_name, None, rows, usual_mark=_usual_mark(text, separator), cut_row=cut_row, lines=lines)
 
 
+def split_spaced(text: str, file_name: str) -> Grid:
+    """Split text whose columns are aligned with spaces."""
+    rows = [line.split() for line in text.split("\n")]
+    width = max(map(len, rows))
+    padded = [row + [""] * (width - len(row)) for row in rows]
+    return Grid(file_name, None, padded, cut_row=cut_off_row(text, rows))
+
+
 def _may_have_padding(text: str, separator: str) -> bool:
     """Whether a cell might start or end with a space. Looking is far quicker than trimming every cell."""
     if any(space in text for space in _RARE_SPACES):

@@ -1,18 +1,20 @@
 """A sheet or a delimited file as rows of cells, in which headers are found by their content."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from schemas.errors import InputError
 from tasks.files.oddities import every_cell_needed, pass_over_cell
 from tasks.files.text import as_text, decimal_mark, label, parse_number
+
+Meaning = TypeVar("Meaning")
 
 HEADER_SEARCH_ROWS = 200
 NEW_LAYOUT_REMEDY = "Get the publisher's file again; if its layout has changed, carbonledger needs an update."
@@ -179,6 +181,19 @@ class Records:
         texts = self.texts(name)
         folded = {text: label(text) for text in set(texts)}
         return [folded[text] for text in texts]
+
+    def meanings(self, name: str, known: Mapping[str, Meaning], what: str) -> list[Meaning]:
+        """What `known` gives for each label in the column. Another label refuses the file."""
+        labels = self.labels(name)
+        for row, text in zip(self.rows, labels, strict=True):
+            if text not in known:
+                raise self.grid.error(f"the {what} '{text}' is not known", row=row, column=self.column(name))
+        return [known[text] for text in labels]
+
+    def refuse_any(self, is_wrong: ArrayLike, problem: str, remedy: str = NEW_LAYOUT_REMEDY) -> None:
+        """Refuse the file at the first of the rows that is wrong, if any is."""
+        if (wrong := np.flatnonzero(is_wrong)).size:
+            raise self.grid.error(problem, remedy, self.rows[wrong[0]])
 
     def numbers(self, name: str) -> NDArray[np.float64]:
         return self.grid.numbers(self.rows, self.column(name))

@@ -12,7 +12,7 @@ from carbonledger_base.releases import Release, created_at, list_releases
 from schemas.table import Table
 from tasks.building.recipe import Input, Recipe, digest_of
 from tasks.ingest.workspace import Workspace
-from tasks.sources.plausibility import Evidence, Frames, Rule
+from tasks.sources.plausibility import Evidence, Frames, PlausibilityRule
 from warehouse.store.cache import Cache, Entry
 from warehouse.store.snapshots import Snapshot
 
@@ -107,7 +107,7 @@ def remarks_on(cache: Cache, item: Input, earlier: Sequence[Input], recipe: Reci
     return remarks
 
 
-def _notable(number: int, rule: Rule, evidence: Evidence) -> Iterator[Remark]:
+def _notable(number: int, rule: PlausibilityRule, evidence: Evidence) -> Iterator[Remark]:
     values = rule.values.of(evidence.own)
     if values is None or values.empty:
         return

@@ -1,6 +1,6 @@
 """Andrew's process emissions from cement, and his monthly CO2 emissions by fuel for the EU and India."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -20,8 +20,10 @@ from tasks.sources.layouts import (
     year_of,
     years_and_months,
 )
-from tasks.sources.plausibility import Agreement, Course, Limit, Values
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, each_address
+from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
+
+# Cement
 
 _HEADERS = ("ISO", "UN code", "Name")
 # The file states no unit. In these years China emitted over 600,000 ktCO2 a year, and under 230,000 ktC.
@@ -53,11 +55,7 @@ def _year_columns(records: Records) -> dict[int, int]:
     return {year: records.column(header) for header in records.header if (year := year_of(header))}
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[CEMENT_EMISSIONS].rename(columns={"ktco2": "value"}).assign(series="cement", unit="ktCO2")
-
-
-def locate(client: Client) -> Iterator[Remote]:
+def locate_cement(client: Client) -> Iterator[Remote]:
     return zenodo.newest_files(client, client.address("andrew_cement_record"), [r".*GCP-CEM\.csv"])
 
 
@@ -72,17 +70,19 @@ ANDREW_CEMENT = Source(
     tables=(CEMENT_EMISSIONS,),
     recognise=recognise_cement,
     read=read_cement,
-    tidy=tidy,
-    locate=locate,
+    tidy=renamed({"ktco2": "value"}, series="cement", unit="ktCO2"),
+    locate=locate_cement,
     addresses={"andrew_cement_record": zenodo.record_address(14931651)},
     overdue_days=550,
     plausible=(
-        Course(Values(CEMENT_EMISSIONS, "ktco2"), Limit(30_000, factor=2), 3),
+        Continuity(Values(CEMENT_EMISSIONS, "ktco2"), Limit(30_000, factor=2), 3),
         Agreement(Values(CEMENT_EMISSIONS, "ktco2"), Limit(30_000, factor=1.5)),
     ),
     usual_month=3,
 )
 
+
+# Months
 
 # Neither file names its region, so the headers tell them apart.
 _FUEL_HEADERS = {
@@ -135,7 +135,6 @@ ANDREW_MONTHLY = Source(
     recognise=recognise_months,
     read=read_months,
     tidy=tidy_monthly,
-    locate=each_address("andrew_monthly_eu", "andrew_monthly_india"),
     addresses={
         "andrew_monthly_eu": "https://robbieandrew.github.io/EU/data/EU27_monthly_CO2_data.csv",
         "andrew_monthly_india": "https://robbieandrew.github.io/india/data/india_co2_emissions_data.csv",

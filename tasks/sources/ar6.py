@@ -11,7 +11,7 @@ from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_FORCING, AR6_OZO
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.source import Identity, Source, Timing
 
 _VINTAGE = "2021"
 _AGENTS = (
@@ -142,6 +142,5 @@ SOURCE = Source(
     recognise=recognise,
     read=read,
     tidy=tidy,
-    locate=each_address(*_ADDRESSES),
     addresses=_ADDRESSES,
 )

@@ -1,7 +1,6 @@
 """Carbon Monitor's daily emissions by country and sector: its full download, or an export of its chart."""
 
 import re
-from collections.abc import Mapping
 from datetime import date
 
 import pandas as pd
@@ -12,8 +11,9 @@ from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.names import UnknownEntityError, code_of
 from tasks.files.oddities import pass_over, pass_over_cell
-from tasks.sources.plausibility import Agreement, Course, Limit, Values
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.layouts import no_values, refuse_repeats
+from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 _AREA_HEADERS = ("country", "country / group of countries")
 _VALUE_HEADERS = ("MtCO2 per day", "value")
@@ -42,15 +42,8 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
             "mtco2": records.numbers(value),
         }
     )
-    for is_wrong, problem in (
-        (
-            daily.duplicated(["code", "day", "sector"]) & daily["code"].notna(),
-            "this area, day and sector were given before",
-        ),
-        (daily["sector"] == "", "the sector is missing"),
-    ):
-        if is_wrong.any():
-            raise records.grid.error(problem, "Correct or remove the row.", records.rows[is_wrong.idxmax()])
+    refuse_repeats(records, daily[["code", "day", "sector"]], "this area, day and sector were given before")
+    records.refuse_any(daily["sector"] == "", "the sector is missing", "Correct or remove the row.")
     for index in daily.index[daily["mtco2"] < 0]:
         place = records.rows[index], records.column(value)
         pass_over_cell(records.grid.error("emissions cannot be negative", "Correct the cell.", *place))
@@ -66,13 +59,8 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
         {"mtco2_per_day": means.sum(axis=1, min_count=1), "days": counts.min(axis=1)}
     ).dropna()
     if months.empty:
-        raise document.error("it has a header but no values", "Download it again.")
+        raise no_values(document)
     return {CARBON_MONITOR_MONTHS: months.astype({"days": int}).reset_index()}
-
-
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    months = frames[CARBON_MONITOR_MONTHS].rename(columns={"mtco2_per_day": "value"})
-    return months.assign(series="fossil", unit="MtCO2/day")
 
 
 def _table(document: Document) -> tuple[Records, str, str] | None:
@@ -86,7 +74,7 @@ def _table(document: Document) -> tuple[Records, str, str] | None:
     cells = zip(*map(records.texts, ("date", "sector", value)), strict=True)
     data = records.where([any(row) for row in cells])
     if not data.rows:
-        raise document.error("it has a header but no values", "Download it again.")
+        raise no_values(document)
     return data, area, value
 
 
@@ -124,9 +112,11 @@ def _day(form: re.Pattern[str], text: str) -> date | None:
         return None
 
 
-def _locate(client: Client) -> list[Remote]:
+def locate(client: Client) -> list[Remote]:
     return [Remote(client.address("carbon_monitor"), "carbonmonitor-global.csv")]
 
+
+_WHOLE_MONTHS = Values(CARBON_MONITOR_MONTHS, "mtco2_per_day", "days > 20")
 
 CARBON_MONITOR = Source(
     name="carbon_monitor",
@@ -139,15 +129,15 @@ CARBON_MONITOR = Source(
     tables=(CARBON_MONITOR_MONTHS,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
-    locate=_locate,
+    tidy=renamed({"mtco2_per_day": "value"}, series="fossil", unit="MtCO2/day"),
+    locate=locate,
     addresses={
         "carbon_monitor": "https://datas.carbonmonitor.org/API/downloadFullDataset.php?source=carbon_global"
     },
     redistributable=False,
     overdue_days=240,  # it runs two to six months behind
     plausible=(
-        Course(Values(CARBON_MONITOR_MONTHS, "mtco2_per_day", "days > 20"), Limit(1, 2.2), is_seasonal=True),
-        Agreement(Values(CARBON_MONITOR_MONTHS, "mtco2_per_day", "days > 20"), Limit(1, factor=1.5)),
+        Continuity(_WHOLE_MONTHS, Limit(1, 2.2), is_seasonal=True),
+        Agreement(_WHOLE_MONTHS, Limit(1, factor=1.5)),
     ),
 )

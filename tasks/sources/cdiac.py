@@ -65,7 +65,7 @@ def _edition(records: Records) -> int:
     return int(records.integers("year").max()) + _YEARS_TO_RELEASE
 
 
-def _recognise(document: Document) -> Identity | None:
+def recognise(document: Document) -> Identity | None:
     if not document.mentions("year", "emissions from solid fuel consumption", "emissions from gas flaring"):
         return None
     records = _records(document)
@@ -79,7 +79,7 @@ def _header(records: Records, phrase: str) -> str:
     return found[0]
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = _records(document)
     total = _header(records, _HEADER_PHRASES["fossil"])
     mtco2_per_unit = next(
@@ -110,19 +110,17 @@ def _require_parts_add_up(records: Records, by_source: Mapping[str, NDArray[np.f
     """Only the total's header states a unit. An empty part is unknown, so its row is not judged."""
     parts = np.sum([mtco2 for source, mtco2 in by_source.items() if source != "fossil"], axis=0)
     misses = np.abs(parts - by_source["fossil"]) > _ROUNDING_MTCO2
-    if misses.any():
-        problem = "the fuels, cement and flaring do not add up to the total"
-        remedy = "Look for a number with a thousands separator, or download the file again."
-        raise records.grid.error(problem, remedy, records.rows[misses.argmax()])
+    remedy = "Look for a number with a thousands separator, or download the file again."
+    records.refuse_any(misses, "the fuels, cement and flaring do not add up to the total", remedy)
 
 
-def _locate(client: Client) -> list[Remote]:
+def locate(client: Client) -> list[Remote]:
     """CDIAC closed in 2017, so nothing is fetched unless the user gives the address of a copy."""
     folder = client.address("cdiac_folder").rstrip("/")
     return [] if folder == _CLOSED_FOLDER else [Remote(f"{folder}/{name}", name) for name in _LAST_FILES]
 
 
-def _tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     return tidy_emissions(pd.concat(frames.values()), "source")
 
 
@@ -137,10 +135,10 @@ SOURCE = Source(
     # So that a release serves the budget of its own year and the next, and no later past edition.
     timing=Timing.LIVING,
     tables=(CDIAC_NATIONS, CDIAC_WORLD),
-    recognise=_recognise,
-    read=_read,
-    tidy=_tidy,
-    locate=_locate,
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
+    locate=locate,
     addresses={"cdiac_folder": _CLOSED_FOLDER},
     is_closed=True,
 )

@@ -15,6 +15,7 @@ from tasks.files.grid import Grid
 from tasks.files.oddities import pass_over
 from tasks.files.text import label
 from tasks.sources.layouts import (
+    MONTHS,
     PLAUSIBLE_MONTHS,
     last_month_of,
     table_with,
@@ -22,12 +23,14 @@ from tasks.sources.layouts import (
     year_of,
     years_and_months,
 )
-from tasks.sources.plausibility import Agreement, Course, Level, Limit, Values
+from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
+
+# The Monthly Energy Review
 
 _HEADERS = ("MSN", "YYYYMM", "Value", "Unit")
 _FUELS = {"cktceus": "coal", "pmtceus": "oil", "nntceus": "gas"}
-_REVIEW_UNIT = "million metric tons of carbon dioxide"
+_MTCO2_PER_UNIT = {"million metric tons of carbon dioxide": 1.0}
 _ANNUAL_TOTAL = 13
 
 
@@ -46,13 +49,9 @@ def read_review(document: Document) -> dict[Table, pd.DataFrame]:
     series = records.labels("MSN")
     if absent := sorted(_FUELS.keys() - set(series)):
         raise document.error(f"it lacks the series {', '.join(absent).upper()}", "Download it again, whole.")
-    for row, unit in zip(records.rows, records.labels("Unit"), strict=True):
-        if unit != _REVIEW_UNIT:
-            raise records.grid.error(
-                f"the unit '{unit}' is not known", row=row, column=records.column("Unit")
-            )
+    mtco2_per_unit = records.meanings("Unit", _MTCO2_PER_UNIT, "unit")
     emissions = years_and_months(records, "YYYYMM", last_month=_ANNUAL_TOTAL).assign(
-        code="USA", fuel=[_FUELS[name] for name in series], mtco2=records.numbers("Value")
+        code="USA", fuel=[_FUELS[name] for name in series], mtco2=records.numbers("Value") * mtco2_per_unit
     )
     return {MONTHLY_EMISSIONS: emissions[emissions["month"] != _ANNUAL_TOTAL].dropna()}
 
@@ -80,8 +79,10 @@ EIA_MER = Source(
 )
 
 
+# The Short-Term Energy Outlook
+
 # Outlooks up to January 2015 total the fossil fuels alone. Growth is never taken across two outlooks.
-_ROWS = {"coal": ("cxtcco2",), "oil": ("patcco2",), "gas": ("ngtcco2",), "total": ("tetcco2", "fftcco2")}
+_CO2_ROWS = {"coal": ("cxtcco2",), "oil": ("patcco2",), "gas": ("ngtcco2",), "total": ("tetcco2", "fftcco2")}
 _OIL_ROWS = {
     f"patc_{name}": code
     for name, code in zip(
@@ -92,8 +93,7 @@ _OIL_ROWS = {
 }
 # The past issues that a new home fetches: enough years to score the forecast of early summer and of autumn.
 _ARCHIVED_YEARS, _ARCHIVED_MONTHS = 6, ("jun", "oct")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_ISSUE = re.compile(rf"short-term energy outlook\W+({'|'.join(_MONTHS)})[a-z]* (\d{{4}})")
+_ISSUE = re.compile(rf"short-term energy outlook\W+({'|'.join(MONTHS)})[a-z]* (\d{{4}})")
 _OUTLOOK_UNIT = re.compile(r"co2.*emissions.*\(million metric tons\)")
 
 
@@ -110,7 +110,7 @@ def read_outlook(document: Document) -> dict[Table, pd.DataFrame]:
         raise grid.error("no heading says that CO2 emissions are in million metric tons")
     issue, months, labels = _issue_of(grid), _months_by_column(grid), _row_labels(grid)
     rows = []
-    for fuel, names in _ROWS.items():
+    for fuel, names in _CO2_ROWS.items():
         row = next((row for name in names for row, text in enumerate(labels) if name in text.split()), None)
         if row is None:
             pass_over(grid.error(f"there is no row {' or '.join(names).upper()}"))
@@ -153,12 +153,12 @@ def _issue_of(grid: Grid) -> tuple[int, int]:
     found = next(filter(None, map(_ISSUE.search, _row_labels(grid))), None)
     if found is None:
         raise grid.error("no title gives the month of the Short-Term Energy Outlook")
-    return int(found[2]), _MONTHS.index(found[1]) + 1
+    return int(found[2]), MONTHS.index(found[1]) + 1
 
 
 def _months_by_column(grid: Grid) -> dict[int, tuple[int, int]]:
     """Find the year and month of each column. The year stands above January only."""
-    header = grid.find_header(*_MONTHS)
+    header = grid.find_header(*MONTHS)
     if header is None:
         raise grid.error("no row holds the months")
     above = [grid.labels(row) for row in reversed(range(header.header_row))]
@@ -166,14 +166,14 @@ def _months_by_column(grid: Grid) -> dict[int, tuple[int, int]]:
     for column, name in enumerate(header.header):
         if name == "jan":
             year = next(filter(None, (year_of(labels[column]) for labels in above)), None)
-        if name in _MONTHS:
+        if name in MONTHS:
             if year is None:
                 raise grid.error("no year stands above this month", row=header.header_row, column=column)
-            months[column] = (year, _MONTHS.index(name) + 1)
+            months[column] = (year, MONTHS.index(name) + 1)
     return months
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_outlook(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     outlook = frames[US_OUTLOOK].rename(columns={"fuel": "series", "mtco2": "value"})
     oil = frames.get(OIL_OUTLOOK, pd.DataFrame()).rename(columns={"mb_per_day": "value"})
     rows = [
@@ -205,19 +205,19 @@ EIA_STEO = Source(
     tables=(US_OUTLOOK, OIL_OUTLOOK),
     recognise=recognise_outlook,
     read=read_outlook,
-    tidy=tidy,
+    tidy=tidy_outlook,
     locate=locate_outlook,
     addresses={"eia_steo": "https://www.eia.gov/outlooks/steo/xls/STEO_m.xlsx"},
     overdue_days=60,
     plausible=(
-        Course(Values(US_OUTLOOK, "mtco2"), Limit(25, factor=2), is_seasonal=True),
+        Continuity(Values(US_OUTLOOK, "mtco2"), Limit(25, factor=2), is_seasonal=True),
         Agreement(
             Values(US_OUTLOOK, "mtco2", "not is_forecast"),
             Limit(25, factor=1.8),
             (Values(MONTHLY_EMISSIONS, "mtco2", "code == 'USA'", ("year", "month", "fuel")),),
         ),
         Level(Values(US_OUTLOOK, "mtco2", "fuel == 'total'"), 400, Limit(1, factor=2)),
-        Course(Values(OIL_OUTLOOK, "mb_per_day"), Limit(3, factor=1.6)),
+        Continuity(Values(OIL_OUTLOOK, "mb_per_day"), Limit(3, factor=1.6)),
         Agreement(Values(OIL_OUTLOOK, "mb_per_day"), Limit(3, factor=1.6)),
     ),
 )

@@ -12,9 +12,9 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.oddities import pass_over_cell
-from tasks.sources.layouts import known_codes, last_month_of
-from tasks.sources.plausibility import Agreement, Course, Level, Limit, Values
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats
+from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
+from tasks.sources.source import Identity, Source, Timing
 
 _RELEASE = ("Area", "ISO 3 code", "Date", "Electricity source", "Emissions (MtCO2e)")
 _SUMMARY = ("country_or_region", "country_code", "date", "demand_twh", "emissions_intensity_gco2_per_kwh")
@@ -23,12 +23,12 @@ _FIRST_OF_A_MONTH = re.compile(r"(\d{4})-(0[1-9]|1[0-2])(?:-01(?:[ T]00:00:00)?)
 _FOUND: WeakKeyDictionary[Document, Records | None] = WeakKeyDictionary()
 
 
-def _recognise(document: Document) -> Identity | None:
+def recognise(document: Document) -> Identity | None:
     records = _records(document)
     return None if records is None else Identity(last_month_of(_dates(records), document))
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = _records(document)
     if records is None:
         raise document.error(f"no row holds the headers {', '.join(_RELEASE)}")
@@ -47,10 +47,7 @@ def _read(document: Document) -> dict[Table, pd.DataFrame]:
         twh = records.numbers(_SUMMARY[-2])
         rows = rows.assign(twh=twh, mtco2e=twh * records.numbers(_SUMMARY[-1]) / 1000)
     key = list(POWER_MONTHS.key)
-    if (repeated := rows.duplicated(key) & rows["code"].notna()).any():
-        raise records.grid.error(
-            "this area and month were given before", "Keep one of the rows.", records.rows[repeated.idxmax()]
-        )
+    refuse_repeats(records, rows[key], "this area and month were given before")
     for index in rows.index[(rows[["twh", "mtco2e"]] < 0).any(axis=1)]:
         pass_over_cell(
             records.grid.error(
@@ -102,7 +99,7 @@ def _dates(records: Records) -> pd.DataFrame:
     return pd.DataFrame([months[text] for text in texts], columns=["year", "month"])
 
 
-def _tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     wide = frames[POWER_MONTHS].rename(columns={"twh": "TWh", "mtco2e": "MtCO2e"})
     rows = wide.melt(list(POWER_MONTHS.key), var_name="unit").dropna()
     return rows.assign(series=rows["unit"].map({"TWh": "electricity", "MtCO2e": "power_emissions"}))
@@ -119,18 +116,17 @@ SOURCE = Source(
     homepage="https://ember-energy.org/data/monthly-electricity-data/",
     timing=Timing.LIVING,
     tables=(POWER_MONTHS,),
-    recognise=_recognise,
-    read=_read,
-    tidy=_tidy,
-    locate=each_address("ember"),
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
     addresses={
         "ember": "https://files.ember-energy.org/public-downloads/generation/outputs/"
         "release_generation_monthly_global.csv"
     },
     overdue_days=120,  # counted from the end of its newest month
     plausible=(
-        Course(_EMISSIONS, Limit(12, factor=2), is_seasonal=True),
-        Course(
+        Continuity(_EMISSIONS, Limit(12, factor=2), is_seasonal=True),
+        Continuity(
             Values(POWER_MONTHS, "mtco2e", "code in ('CHN', 'USA', 'IND')"),
             Limit(35, factor=1.5),
             is_seasonal=True,

@@ -13,8 +13,8 @@ from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid, Records
 from tasks.files.text import label
-from tasks.sources.layouts import by_year, known_codes, table_with, year_of
-from tasks.sources.plausibility import Agreement, Course, Limit, Values
+from tasks.sources.layouts import by_year, known_codes, no_values, table_with, year_of
+from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing
 
 _SHEET_NAME = re.compile(r"(?:natural )?(coal|oil|gas)\W+consumption")
@@ -37,6 +37,18 @@ _UNLISTED_OF = {
 _SEVERAL_COUNTRIES = re.compile(r"other .*|central america|(eastern|middle|western) africa")
 _FOOTNOTE_MARKS = "*#^♦† "
 
+_PANEL_HEADERS = ("Year", "ISO3166_alpha3", "coalcons_ej", "oilcons_ej", "gascons_ej")
+# The panel's other O- and T- codes are subtotals, or parts of these.
+_PANEL_UNLISTED = {
+    "o-afr": sources.OTHER_AFRICA,
+    "o-ap": sources.OTHER_ASIA_PACIFIC,
+    "o-cis": sources.OTHER_EURASIA,
+    "o-eur": sources.OTHER_EURASIA,
+    "o-me": sources.OTHER_MIDDLE_EAST,
+    "o-sca": sources.OTHER_AMERICAS,
+}
+_SUM_TOLERANCE = 0.005
+
 
 class FuelSheet(NamedTuple):
     fuel: str
@@ -46,7 +58,25 @@ class FuelSheet(NamedTuple):
     year_columns: dict[int, int]
 
 
-def fuel_sheets(document: Document) -> Iterator[FuelSheet]:
+def recognise(document: Document) -> Identity | None:
+    if sheet := next(_fuel_sheets(document), None):
+        return Identity(str(max(sheet.year_columns) + 1))
+    panel = table_with(document, *_PANEL_HEADERS)
+    if panel is None:
+        return None
+    if not panel.rows:
+        raise no_values(document)
+    return Identity(str(panel.integers("Year").max() + 1))
+
+
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    is_workbook = next(_fuel_sheets(document), None) is not None
+    use = _read_workbook(document) if is_workbook else _read_panel(document.records(*_PANEL_HEADERS))
+    _require_whole_world(use, document)
+    return {ENERGY_USE: use}
+
+
+def _fuel_sheets(document: Document) -> Iterator[FuelSheet]:
     """Each consumption sheet with a row of years, in whatever unit."""
     for name in document.sheet_names:
         if named := _SHEET_NAME.match(label(name)):
@@ -55,8 +85,8 @@ def fuel_sheets(document: Document) -> Iterator[FuelSheet]:
                 yield sheet
 
 
-def read_workbook(document: Document) -> pd.DataFrame:
-    sheets = list(fuel_sheets(document))
+def _read_workbook(document: Document) -> pd.DataFrame:
+    sheets = list(_fuel_sheets(document))
     amounts: dict[tuple[str, str], pd.Series] = {}
     for unit, (column, factor) in _UNITS.items():
         for sheet in sheets:
@@ -131,45 +161,12 @@ def _countries(named: dict[int, str], grid: Grid) -> dict[int, str]:
     return codes
 
 
-_PANEL_HEADERS = ("Year", "ISO3166_alpha3", "coalcons_ej", "oilcons_ej", "gascons_ej")
-# The panel's other O- and T- codes are subtotals, or parts of these.
-_PANEL_UNLISTED = {
-    "o-afr": sources.OTHER_AFRICA,
-    "o-ap": sources.OTHER_ASIA_PACIFIC,
-    "o-cis": sources.OTHER_EURASIA,
-    "o-eur": sources.OTHER_EURASIA,
-    "o-me": sources.OTHER_MIDDLE_EAST,
-    "o-sca": sources.OTHER_AMERICAS,
-}
-_SUM_TOLERANCE = 0.005
-
-
-def recognise(document: Document) -> Identity | None:
-    if sheet := next(fuel_sheets(document), None):
-        return Identity(str(max(sheet.year_columns) + 1))
-    panel = table_with(document, *_PANEL_HEADERS)
-    if panel is None:
-        return None
-    if not panel.rows:
-        raise document.error("it has a header but no values", "Download it again.")
-    return Identity(str(panel.integers("Year").max() + 1))
-
-
-def read(document: Document) -> dict[Table, pd.DataFrame]:
-    is_workbook = next(fuel_sheets(document), None) is not None
-    use = read_workbook(document) if is_workbook else _read_panel(document.records(*_PANEL_HEADERS))
-    _require_whole_world(use, document)
-    return {ENERGY_USE: use}
-
-
 def _read_panel(panel: Records) -> pd.DataFrame:
     names = panel.labels("ISO3166_alpha3")
     subtotals = {name: None for name in names if name.startswith(("o-", "t-")) or name == "row"}
     codes = known_codes(names, subtotals | _PANEL_UNLISTED, place=panel.grid.file_name)
     keys = pd.DataFrame({"name": names, "code": codes, "year": panel.integers("Year")})
-    repeated = np.flatnonzero(keys.duplicated())
-    if repeated.size:
-        raise panel.grid.error("a country and year repeat", "Keep one of the rows.", panel.rows[repeated[0]])
+    panel.refuse_any(keys.duplicated(), "a country and year repeat", "Keep one of the rows.")
     fuels = []
     for fuel in sources.ENERGY_FUELS:
         mass = panel.numbers("oilcons_mt") if fuel == "oil" and panel.has("oilcons_mt") else np.nan
@@ -217,7 +214,7 @@ ENERGY_INSTITUTE = Source(
     overdue_days=455,
     usual_month=6,
     plausible=(
-        Course(Values(ENERGY_USE, "ej", "year >= 2000"), Limit(2, factor=2), 3),
+        Continuity(Values(ENERGY_USE, "ej", "year >= 2000"), Limit(2, factor=2), 3),
         Agreement(Values(ENERGY_USE, "ej", "not code.str.startswith('OTHER')"), Limit(2, factor=1.5)),
     ),
 )

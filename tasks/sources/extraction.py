@@ -16,7 +16,7 @@ from schemas.earth.experiment import (
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.source import Identity, Source, Timing, renamed
 
 _HEADERS = ("scenario", "year", "fuel", "value", "unit")
 _LAST_YEAR = 2300
@@ -55,10 +55,6 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     _require_sound_rows(records, paths)
     _require_whole_scenarios(document, paths)
     return {SUPPLIED_PATHS: paths}
-
-
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[SUPPLIED_PATHS].rename(columns={"fuel": "series", "ej": "value"}).assign(unit="EJ/yr")
 
 
 def _translated(records: Records, column: str, meanings: Mapping[str, object]) -> list[object]:
@@ -115,5 +111,5 @@ EXTRACTION = Source(
     tables=(SUPPLIED_PATHS,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=renamed({"fuel": "series", "ej": "value"}, unit="EJ/yr"),
 )

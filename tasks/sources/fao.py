@@ -1,7 +1,6 @@
 """Forest, cropland and pasture areas from FAOSTAT and from FAO's Forest Resources Assessment."""
 
 import re
-from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -12,8 +11,11 @@ from schemas.table import Table
 from tasks.files.delimited import split_delimited
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Records
-from tasks.sources.plausibility import Course, Limit, Values
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.layouts import no_values
+from tasks.sources.plausibility import Continuity, Limit, Values
+from tasks.sources.source import Identity, Source, Timing, renamed
+
+# FAOSTAT
 
 _HEADERS = ("Area Code", "Area", "Item Code", "Element Code", "Year", "Unit", "Value")
 _FOREST_ITEM = 6646
@@ -65,24 +67,17 @@ def _candidate_records(document: Document) -> Records:
 
 def read_faostat(document: Document) -> dict[Table, pd.DataFrame]:
     records = _area_records(document)
-    units = records.labels("Unit")
-    for row, unit in zip(records.rows, units, strict=True):
-        if unit not in _FAOSTAT_MHA_PER_UNIT:
-            raise records.grid.error(f"the unit is '{unit}', not '1000 ha'", row=row)
+    mha_per_unit = records.meanings("Unit", _FAOSTAT_MHA_PER_UNIT, "unit")
     areas = pd.DataFrame(
         {
             "fao_number": records.integers("Area Code"),
             "name": records.texts("Area"),
             "year": records.integers("Year"),
             "cover": pd.Series(records.integers("Item Code")).map(_COVER_OF_ITEM),
-            "area_mha": records.numbers("Value") * [_FAOSTAT_MHA_PER_UNIT[unit] for unit in units],
+            "area_mha": records.numbers("Value") * mha_per_unit,
         }
     )
     return {FAO_LAND_AREAS: areas.dropna()}
-
-
-def tidy_faostat(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[FAO_LAND_AREAS].rename(columns={"cover": "series", "area_mha": "value"}).assign(unit="Mha")
 
 
 FAOSTAT_SOURCE = Source(
@@ -96,17 +91,18 @@ FAOSTAT_SOURCE = Source(
     tables=(FAO_LAND_AREAS,),
     recognise=recognise_faostat,
     read=read_faostat,
-    tidy=tidy_faostat,
-    locate=each_address("faostat"),
+    tidy=renamed({"cover": "series", "area_mha": "value"}, unit="Mha"),
     addresses={
         "faostat": "https://bulks-faostat.fao.org/production/Inputs_LandUse_E_All_Data_(Normalized).zip"
     },
     redistributable=False,
     overdue_days=550,
     usual_month=7,
-    plausible=(Course(Values(FAO_LAND_AREAS, "area_mha", "year >= 2000"), Limit(50, factor=1.5), 3),),
+    plausible=(Continuity(Values(FAO_LAND_AREAS, "area_mha", "year >= 2000"), Limit(50, factor=1.5), 3),),
 )
 
+
+# The Forest Resources Assessment
 
 # The file states no unit: this variable is defined in thousands of hectares.
 _FOREST = "1a_forestArea"
@@ -120,7 +116,7 @@ def recognise_fra(document: Document) -> Identity | None:
     if records is None:
         return None  # the bulk zip also has a file for each variable, with the years across
     if not records.rows:
-        raise document.error("it has a header but no values", "Download it again.")
+        raise no_values(document)
     # An assessment is named after its last reporting year.
     return Identity(str(records.integers("year").max()))
 
@@ -141,10 +137,6 @@ def read_fra(document: Document) -> dict[Table, pd.DataFrame]:
     return {FOREST_AREAS: areas.dropna()}
 
 
-def tidy_fra(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[FOREST_AREAS].rename(columns={"area_mha": "value"}).assign(series="forest", unit="Mha")
-
-
 FRA_SOURCE = Source(
     name="fra",
     title="Global Forest Resources Assessment",
@@ -156,8 +148,7 @@ FRA_SOURCE = Source(
     tables=(FOREST_AREAS,),
     recognise=recognise_fra,
     read=read_fra,
-    tidy=tidy_fra,
-    locate=each_address("fra"),
+    tidy=renamed({"area_mha": "value"}, series="forest", unit="Mha"),
     addresses={
         "fra": "https://fra-data.fao.org/api/file/bulk-download?assessmentName=fra&cycleName=2020&countryIso=WO"
     },

@@ -16,28 +16,27 @@ from tasks.files.names import exact_code
 from tasks.sources import zenodo
 from tasks.sources.layouts import (
     FLAT_TOTALS,
-    OVERDUE_DAYS,
-    USUAL_MONTH,
     WORKBOOK_TOTALS,
+    budget_source,
     known_codes,
     long_frame,
     require_world_in_mtco2,
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.plausibility import Agreement, Course, Limit
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
+from tasks.sources.plausibility import Agreement, Continuity, Limit
+from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote
 
 _CODE_HEADER = "ISO 3166-1 alpha-3"
-_HEADERS = ("country", _CODE_HEADER, "year", "total")
+HEADERS = ("country", _CODE_HEADER, "year", "total")
 _RECORD_2025 = 17417124
 _KNOWN_RECORDS = {2022: 7215364, 2024: 13981696, 2025: _RECORD_2025}
 
 
-def _recognise(document: Document) -> Identity | None:
-    if not document.mentions(*_HEADERS, "flaring"):
+def recognise(document: Document) -> Identity | None:
+    if not document.mentions(*HEADERS, "flaring"):
         return None
-    records = document.find_records(*_HEADERS)
+    records = document.find_records(*HEADERS)
     return None if records is None else Identity(str(_edition(records)))
 
 
@@ -48,8 +47,8 @@ def _edition(records: Records) -> int:
     return int(records.integers("year").max()) + 1
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
-    records = document.records(*_HEADERS)
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    records = document.records(*HEADERS)
     fuels = {fuel: records.numbers(fuel) for fuel in FUELS}
     total = records.numbers("total")
     # Where nothing is known, files write a total of 0, or 0 for cement alone. Neither is a figure.
@@ -58,13 +57,13 @@ def _read(document: Document) -> dict[Table, pd.DataFrame]:
     by_source = {
         name: np.where(is_unknown, np.nan, mtco2) for name, mtco2 in (fuels | {"fossil": total}).items()
     }
-    frame = long_frame(records, _codes(records), by_source)
+    frame = long_frame(records, row_codes(records), by_source)
     require_world_in_mtco2(frame[frame["source"] == "fossil"], records.grid)
     warn_of_negative_totals(frame[frame["source"] == "fossil"], records.grid)
     return {FOSSIL_FLAT: frame.assign(edition=_edition(records))}
 
 
-def _codes(records: Records) -> list[str | None]:
+def row_codes(records: Records) -> list[str | None]:
     """By name, since some rows have no code, and a former state can carry its successor's."""
     names, stated = records.texts("country"), records.texts(_CODE_HEADER)
     pairs = dict.fromkeys(zip(names, stated, strict=True))
@@ -80,11 +79,11 @@ def _codes(records: Records) -> list[str | None]:
     return known_codes(names, renamed, place=records.grid.file_name)
 
 
-def _locate(client: Client) -> Iterator[Remote]:
+def locate(client: Client) -> Iterator[Remote]:
     return zenodo.newest_files(client, client.address("gcb_fossil_flat_record"), [r".*MtCO2_flat\.csv"])
 
 
-def _locate_edition(client: Client, edition: int) -> list[Remote]:
+def locate_edition(client: Client, edition: int) -> list[Remote]:
     start, pattern = client.address("gcb_fossil_flat_record"), rf"\D*{edition}.*MtCO2_flat\.csv"
     try:
         record, may_be_old = zenodo.newest_record_with(client, start, pattern), False
@@ -95,30 +94,25 @@ def _locate_edition(client: Client, edition: int) -> list[Remote]:
     remotes = zenodo.record_files(client, record, [pattern]) if record else []
     if not remotes and not may_be_old:
         # No such edition yet, unless the file has been renamed: then this raises.
-        list(_locate(client))
+        list(locate(client))
     return [replace(remote, may_be_old=may_be_old) for remote in remotes]
 
 
-SOURCE = Source(
+SOURCE = budget_source(
     name="gcb_fossil_flat",
     title="Global Carbon Project, fossil CO2 by country and fuel",
-    publisher="Global Carbon Project",
     citation="Andrew, R. M. and Peters, G. P.: The Global Carbon Project's fossil CO2 emissions dataset"
     ", doi:10.5281/zenodo.5569234",
-    licence="CC BY 4.0",
     homepage=f"https://zenodo.org/records/{_RECORD_2025}",
-    timing=Timing.EDITION,
     tables=(FOSSIL_FLAT,),
-    recognise=_recognise,
-    read=_read,
+    recognise=recognise,
+    read=read,
     tidy=lambda frames: tidy_emissions(frames[FOSSIL_FLAT], "source"),
-    locate=_locate,
+    locate=locate,
     addresses={"gcb_fossil_flat_record": zenodo.record_address(_RECORD_2025)},
-    overdue_days=OVERDUE_DAYS,
-    usual_month=USUAL_MONTH,
     plausible=(
-        Course(FLAT_TOTALS, Limit(100, factor=1.7), 3),
+        Continuity(FLAT_TOTALS, Limit(100, factor=1.7), 3),
         Agreement(FLAT_TOTALS, Limit(100, factor=1.5), (WORKBOOK_TOTALS,)),
     ),
-    locate_edition=_locate_edition,
+    locate_edition=locate_edition,
 )

@@ -18,16 +18,15 @@ from tasks.files.oddities import pass_over
 from tasks.files.text import MISSING_MARKS, as_text, label
 from tasks.sources.icos import IcosWorkbook, Pin
 from tasks.sources.layouts import (
-    OVERDUE_DAYS,
-    USUAL_MONTH,
     WORKBOOK_TOTALS,
+    budget_source,
     known_codes,
     require_world_in_mtco2,
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.plausibility import Agreement, Course, Limit
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.plausibility import Agreement, Continuity, Limit
+from tasks.sources.source import Identity
 
 _OWN_REGIONS = (
     "OECD, Non-OECD, Africa, Asia, Central America, Europe, Middle East, "
@@ -68,20 +67,20 @@ def edition_of(document: Document, data_sheet: str) -> int:
 
 def read_country_sheet(grid: Grid) -> pd.DataFrame:
     """Code, year and mtco2 of every cell that holds a figure."""
-    years, columns = _layout(grid)
+    years, columns = years_and_columns(grid)
     rows = list(years)
     values = np.concatenate([grid.numbers(rows, column) for column, _ in columns.values()])
     frame = pd.DataFrame(
         {
             "code": np.repeat(np.array(list(columns)), len(rows)),
             "year": np.tile(list(years.values()), len(columns)),
-            "mtco2": values * _mtco2_per_unit(grid, rows[0]),
+            "mtco2": values * mtco2_per_unit(grid, rows[0]),
         }
     )
     return frame.dropna(subset="mtco2")
 
 
-def _layout(grid: Grid) -> tuple[dict[int, int], dict[str, tuple[int, str]]]:
+def years_and_columns(grid: Grid) -> tuple[dict[int, int], dict[str, tuple[int, str]]]:
     """The year of each row of data, and each known code's column with the name that heads it."""
     year_column, years = _years_by_row(grid)
     rows = list(years)
@@ -145,7 +144,7 @@ def _names_by_column(grid: Grid, header_row: int, year_column: int, rows: list[i
     return names
 
 
-def _mtco2_per_unit(grid: Grid, first_data_row: int) -> float:
+def mtco2_per_unit(grid: Grid, first_data_row: int) -> float:
     factors = {}
     for row in range(first_data_row):
         for statement in filter(None, map(_UNIT_STATEMENT.fullmatch, grid.labels(row))):
@@ -159,6 +158,8 @@ def _mtco2_per_unit(grid: Grid, first_data_row: int) -> float:
         raise grid.error(f"it states two units, {units}" if factors else "it does not state its unit")
     return next(iter(factors))
 
+
+# Fossil emissions
 
 _FOSSIL_AT_ICOS = IcosWorkbook(
     "gcb_national_fossil",
@@ -196,7 +197,7 @@ def sheet_for(document: Document, accounting: str) -> str | None:
     return next(iter(usual or names), None)
 
 
-def _recognise_fossil(document: Document) -> Identity | None:
+def recognise_fossil(document: Document) -> Identity | None:
     # The global workbook of 2014 has the national sheets too, but belongs to its own source.
     if any("ocean" in label(name) for name in document.sheet_names):
         return None
@@ -226,31 +227,27 @@ def national_sheets(document: Document) -> dict[Table, pd.DataFrame]:
     return {NATIONAL_WORKBOOK: pd.concat([totals, *(frame for part in others for frame in part.values())])}
 
 
-FOSSIL_SOURCE = Source(
+FOSSIL_SOURCE = budget_source(
     name="gcb_national_fossil",
     title="Global Carbon Budget, national fossil emissions",
-    publisher="Global Carbon Project",
     citation="Global Carbon Project: Global Carbon Budget, national fossil carbon emissions. Consumption "
     "emissions are updated from Peters et al. (2011), PNAS 108, 8903-8908",
-    licence="CC BY 4.0",
-    homepage="https://globalcarbonbudget.org",
-    timing=Timing.EDITION,
     tables=(NATIONAL_WORKBOOK,),
-    recognise=_recognise_fossil,
+    recognise=recognise_fossil,
     read=national_sheets,
     tidy=lambda frames: tidy_emissions(frames[NATIONAL_WORKBOOK], "accounting"),
     locate=_FOSSIL_AT_ICOS.locate,
     addresses=_FOSSIL_AT_ICOS.addresses,
-    overdue_days=OVERDUE_DAYS,
-    usual_month=USUAL_MONTH,
     # Wider than the flat file's: edition 2018 took 160 MtCO2 off North Korea's 1990s.
     plausible=(
-        Course(WORKBOOK_TOTALS, Limit(220, factor=1.7), 3),
+        Continuity(WORKBOOK_TOTALS, Limit(220, factor=1.7), 3),
         Agreement(WORKBOOK_TOTALS, Limit(220, factor=1.5)),
     ),
     locate_edition=_FOSSIL_AT_ICOS.locate_edition,
 )
 
+
+# Land-use emissions
 
 _LAND_USE_AT_ICOS = IcosWorkbook(
     "gcb_national_luc",
@@ -284,7 +281,7 @@ def model_sheets(document: Document) -> list[str]:
     ]
 
 
-def _recognise_land_use(document: Document) -> Identity | None:
+def recognise_land_use(document: Document) -> Identity | None:
     for name in document.sheet_names:
         if _KNOWN_MODEL.fullmatch(label(name)) and "land-use change" in " ".join(
             notes_of(document.sheet(name))
@@ -293,7 +290,7 @@ def _recognise_land_use(document: Document) -> Identity | None:
     return None
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
+def read_land_use(document: Document) -> dict[Table, pd.DataFrame]:
     sheets = model_sheets(document)
     edition = edition_of(document, sheets[0])
 
@@ -307,23 +304,17 @@ def _read(document: Document) -> dict[Table, pd.DataFrame]:
     return {LAND_USE_WORKBOOK: pd.concat(frames)}
 
 
-LAND_USE_SOURCE = Source(
+LAND_USE_SOURCE = budget_source(
     name="gcb_national_luc",
     title="Global Carbon Budget, national land-use emissions",
-    publisher="Global Carbon Project",
     citation="Global Carbon Project: Global Carbon Budget, national land-use change emissions. Models: "
     "BLUE (Hansis et al. 2015), H&N (Houghton and Nassikas 2017), H&C (Houghton and Castanho 2023), "
     "OSCAR (Gasser et al. 2020), LUCE (Qin et al. 2024)",
-    licence="CC BY 4.0",
-    homepage="https://globalcarbonbudget.org",
-    timing=Timing.EDITION,
     tables=(LAND_USE_WORKBOOK,),
-    recognise=_recognise_land_use,
-    read=_read,
+    recognise=recognise_land_use,
+    read=read_land_use,
     tidy=lambda frames: tidy_emissions(frames[LAND_USE_WORKBOOK], "model"),
     locate=_LAND_USE_AT_ICOS.locate,
     addresses=_LAND_USE_AT_ICOS.addresses,
-    overdue_days=OVERDUE_DAYS,
-    usual_month=USUAL_MONTH,
     locate_edition=_LAND_USE_AT_ICOS.locate_edition,
 )

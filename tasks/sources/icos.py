@@ -111,7 +111,7 @@ class IcosWorkbook:
     ) -> list[Remote]:
         """Every route to an edition's file, the best first."""
         client.tell(LICENCE_NOTICE)
-        pin, name = self._pin_of(edition), f"{self.source}_{edition}.xlsx"
+        pin, name = self.pin_of(edition), f"{self.source}_{edition}.xlsx"
         if pin is not None and (url := client.address(f"{self.source}_{edition}")) != pin.address:
             # Two hosts can hold different bytes under one name, so only an id in the address binds.
             named = re.search(rf'ids=\["({_OBJECT_ID})"\]', unquote(url))
@@ -127,7 +127,7 @@ class IcosWorkbook:
         sure = {f"icos:{object_id}" for object_id in catalogue.latest_ids}
         return [replace(r, may_be_old=catalogue.is_incomplete and r.checksum not in sure) for r in remotes]
 
-    def _pin_of(self, edition: int) -> Pin | None:
+    def pin_of(self, edition: int) -> Pin | None:
         return next((pin for pin in self.pins if pin.edition == edition), None)
 
     def _object(self, client: Client, object_id: str, name: str) -> Remote:
@@ -156,7 +156,7 @@ class _Catalogue:
 
     def best_of(self, edition: int) -> _Offer | None:
         """The edition's highest version by name, or what ICOS calls the latest version of that."""
-        pin = self._workbook._pin_of(edition)
+        pin = self._workbook.pin_of(edition)
         if pin is not None and pin.object_id:
             self.offers += self._latest_of(pin.object_id)
         best = self.listed(edition)

@@ -1,6 +1,6 @@
 """The Indicators of Global Climate Change: remaining carbon budgets, and emissions of short-lived species.
 
-The files' contents do not say what they assume. Their names do, and the release's tag gives the date.
+The budgets' files do not say what they assume. Their names do, and the release's tag gives the date.
 """
 
 import re
@@ -18,8 +18,10 @@ from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.sources import zenodo
-from tasks.sources.plausibility import Course, Level, Limit, Values
+from tasks.sources.plausibility import Continuity, Level, Limit, Values
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
+
+# Emissions
 
 # The file's CH4 and N2O are not read, since they start only in 1970.
 _SPECIES = {"BC": "bc", "OC": "oc", "SO2": "so2", "NOx": "nox", "CO": "co", "NMVOC": "voc", "NH3": "nh3"}
@@ -53,7 +55,7 @@ def tidy_emissions(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     return frames[IGCC_EMISSIONS].melt("year", var_name="series").assign(unit="Mt/yr")
 
 
-def _locate(client: Client) -> Iterator[Remote]:
+def locate_emissions(client: Client) -> Iterator[Remote]:
     """Offer the file at the newest tag. Zenodo names the tag, and its archive is far larger than the file."""
     known = Remote(client.address("igcc_emissions"), "slcf_emissions.csv")
     if _COMMIT_OF_2026 not in known.url:  # the user names a file
@@ -95,7 +97,7 @@ EMISSIONS_SOURCE = Source(
     recognise=recognise_emissions,
     read=read_emissions,
     tidy=tidy_emissions,
-    locate=_locate,
+    locate=locate_emissions,
     # Editions are prepared on branches, and `main` lags them.
     addresses={
         "igcc_emissions": "https://raw.githubusercontent.com/ClimateIndicator/forcing-timeseries/"
@@ -106,10 +108,12 @@ EMISSIONS_SOURCE = Source(
     overdue_days=456,
     usual_month=6,
     plausible=tuple(
-        Course(Values(IGCC_EMISSIONS, species), Limit(1, factor=2.2), 3) for species in _SPECIES.values()
+        Continuity(Values(IGCC_EMISSIONS, species), Limit(1, factor=2.2), 3) for species in _SPECIES.values()
     ),
 )
 
+
+# Remaining budgets
 
 _LIMIT, _LEFT = "dT_targets", "Future_warming"
 _TAG = re.compile(r"data-v?(\d{4})\.(\d\d)\.(\d\d)")
@@ -158,15 +162,8 @@ def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
         header = next((name for name in records.header if name.replace(",", ".") in stated), stated[0])
         gtco2 = pd.Series(records.numbers(header), limits_k)
         _require_straight(records, header, gtco2, emitted_gtco2)
-        frames.append(
-            pd.DataFrame(
-                {
-                    "limit_k": list(AR6.gtco2),
-                    "probability": probability,
-                    "gtco2": gtco2[list(AR6.gtco2)].to_numpy(),
-                }
-            )
-        )
+        kept = gtco2[list(AR6.gtco2)].rename_axis("limit_k").reset_index(name="gtco2")
+        frames.append(kept.assign(probability=probability))
     budgets = pd.concat(frames, ignore_index=True)
     return {
         IGCC_BUDGETS: budgets.assign(
@@ -199,7 +196,7 @@ def tidy_budgets(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-def locate(client: Client) -> Iterator[Remote]:
+def locate_budgets(client: Client) -> Iterator[Remote]:
     return zenodo.newest_files(client, client.address("igcc_budgets_record"), [r".*\.zip"])
 
 
@@ -216,7 +213,7 @@ BUDGETS_SOURCE = Source(
     recognise=recognise_budgets,
     read=read_budgets,
     tidy=tidy_budgets,
-    locate=locate,
+    locate=locate_budgets,
     addresses={"igcc_budgets_record": zenodo.record_address(20499280)},
     identified_by_path=True,
     overdue_days=456,

@@ -1,6 +1,5 @@
 """Real GDP growth in the IMF's World Economic Outlook, from its SDMX API or its DataMapper."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -11,8 +10,8 @@ from tasks.files.document import Document
 from tasks.files.names import exact_code
 from tasks.files.text import parse_number
 from tasks.sources.layouts import table_with
-from tasks.sources.plausibility import Course, Level, Limit, Values
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.plausibility import Continuity, Level, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 _INDICATOR = "NGDP_RPCH"
 _SDMX_HEADERS = ("COUNTRY", "INDICATOR", "TIME_PERIOD", "OBS_VALUE")
@@ -71,10 +70,6 @@ def _code_of(name: str) -> str | None:
     return _OWN_CODES.get(name) or (exact_code(name) if len(name) == 3 else None)
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[GDP_GROWTH].rename(columns={"growth_pct": "value"}).assign(series="gdp_growth", unit="%")
-
-
 def locate(client: Client) -> list[Remote]:
     # The DataMapper's host often refuses scripts, so it comes second.
     datamapper = Remote(client.address("imf_datamapper"), f"{_INDICATOR}.json")
@@ -95,7 +90,7 @@ IMF = Source(
     tables=(GDP_GROWTH,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=renamed({"growth_pct": "value"}, series="gdp_growth", unit="%"),
     locate=locate,
     addresses={
         "imf_sdmx": f"https://api.imf.org/external/sdmx/2.1/data/IMF.RES,WEO/.{_INDICATOR}.A",
@@ -103,7 +98,7 @@ IMF = Source(
     },
     overdue_days=440,
     plausible=(
-        Course(_OF_THE_FORECAST, Limit(9, amount_below=16), 9),
+        Continuity(_OF_THE_FORECAST, Limit(9, amount_below=16), 9),
         Level(Values(GDP_GROWTH, "growth_pct", "code == 'WLD'"), 3.4, Limit(1, factor=2)),
         Level(Values(GDP_GROWTH, "growth_pct", "code == 'CHN'"), 8, Limit(1, factor=3)),
         Level(Values(GDP_GROWTH, "growth_pct", "code == 'IND'"), 6.4, Limit(1, factor=3)),

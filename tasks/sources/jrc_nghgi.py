@@ -1,7 +1,7 @@
 """Reads the land part of countries' greenhouse gas inventories, as the Joint Research Centre compiles it."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
@@ -12,8 +12,8 @@ from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.sources import zenodo
 from tasks.sources.layouts import with_codes
-from tasks.sources.plausibility import Agreement, Course, Limit, Values
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 # The file states no unit. The publisher gives MtCO2 a year, with emissions positive.
 _FLUX = "CFluxes_yr"
@@ -82,11 +82,6 @@ def _require_all_countries(document: Document, totals: pd.DataFrame) -> None:
         raise document.error(f"its countries differ from its world total by {gap:,.0f} MtCO2 a year", remedy)
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    rows = frames[LAND_INVENTORIES].rename(columns={"category": "series", "mtco2": "value"})
-    return rows.assign(unit="MtCO2/yr")
-
-
 def locate(client: Client) -> Iterator[Remote]:
     """Find the newest version, with a known one to fall back on if its layout has changed."""
     record = client.address("jrc_nghgi_record")
@@ -107,12 +102,12 @@ SOURCE = Source(
     tables=(LAND_INVENTORIES,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=renamed({"category": "series", "mtco2": "value"}, unit="MtCO2/yr"),
     locate=locate,
     addresses={"jrc_nghgi_record": zenodo.record_address(18352395)},
     overdue_days=730,
     plausible=(
-        Course(Values(LAND_INVENTORIES, "mtco2"), Limit(2500), 3),
+        Continuity(Values(LAND_INVENTORIES, "mtco2"), Limit(2500), 3),
         Agreement(Values(LAND_INVENTORIES, "mtco2"), Limit(2500)),
     ),
 )

@@ -9,21 +9,21 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.sources.layouts import CUT_OFF_REMEDY, tidy_concentrations
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.source import Identity, Source, Timing
 
 _ADDRESSES = {"law_dome": "https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/law2006.txt"}
 _UPDATED = re.compile(r"last update: (\d{1,2})/(\d{4})")
 _NEXT_TABLE = re.compile(r"\d\.")
 
 
-def _recognise(document: Document) -> Identity | None:
+def recognise(document: Document) -> Identity | None:
     if document.kind != "text" or not document.mentions("law dome ice core", "co2spl"):
         return None
     updated = _UPDATED.search(document.head)
     return Identity(f"{updated[2]}-{int(updated[1]):02d}" if updated else "2006")
 
 
-def _spline(document: Document) -> tuple[Grid, list[int], int]:
+def spline_cells(document: Document) -> tuple[Grid, list[int], int]:
     """The first table's cells, its rows, and the column of CO2."""
     lines = [line.lower().split() for line in document.text.split("\n")]
     header_row = next(row for row, cells in enumerate(lines) if "co2spl" in cells)
@@ -40,8 +40,8 @@ def _spline(document: Document) -> tuple[Grid, list[int], int]:
     return Grid(document.name, None, lines), rows, header.index("co2spl")
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
-    grid, rows, column = _spline(document)
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    grid, rows, column = spline_cells(document)
     # Each gas has its own column of years, just before its values.
     frame = pd.DataFrame({"year": grid.numbers(rows, column - 1), "ppm": grid.numbers(rows, column)})
     return {LAW_DOME_CO2: frame.assign(series="law_dome", month=ANNUAL)}
@@ -58,9 +58,8 @@ SOURCE = Source(
     homepage="https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/",
     timing=Timing.FIXED,
     tables=(LAW_DOME_CO2,),
-    recognise=_recognise,
-    read=_read,
+    recognise=recognise,
+    read=read,
     tidy=tidy_concentrations,
-    locate=each_address(*_ADDRESSES),
     addresses=_ADDRESSES,
 )

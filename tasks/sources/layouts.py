@@ -1,13 +1,15 @@
-"""What several publishers' layouts have in common."""
+"""What several publishers' files have in common: countries, years and months, inventories, CO2 records."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from schemas.budget.global_budget import ANNUAL
+from schemas.errors import InputError
 from schemas.national.accounts import AVIATION, STATISTICAL_DIFFERENCE, TRANSPORT
 from schemas.national.sources import FOSSIL_FLAT, NATIONAL_WORKBOOK
 from schemas.nowcast.sources import MONTHLY_EMISSIONS
@@ -17,10 +19,25 @@ from tasks.files.entities import entities, kind_of
 from tasks.files.grid import Grid, Records
 from tasks.files.names import Aliases, UnknownEntityError, code_of
 from tasks.files.oddities import notice, pass_over
-from tasks.sources.plausibility import Agreement, Course, Limit, Values
+from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
+from tasks.sources.source import Source, Timing, renamed
 
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+CUT_OFF_REMEDY = "Download the file again."
 # Publishers add an aggregate now and then. More new names than this mean another list, or another language.
 MOST_UNKNOWN_NAMES = 10
+
+
+def table_with(document: Document, *headers: str) -> Records | None:
+    """The table under `headers`. Other sources' files are turned away without being split into cells."""
+    return document.find_records(*headers) if document.mentions(*headers) else None
+
+
+def no_values(document: Document) -> InputError:
+    return document.error("it has a header but no values", "Download it again.")
+
+
+# Countries
 
 
 def known_codes(names: Iterable[str], aliases: Aliases | None = None, *, place: str) -> list[str | None]:
@@ -62,9 +79,12 @@ def with_codes(records: Records, column: str, aliases: Aliases) -> tuple[Records
     return records.where([code is not None for code in found]), [code for code in found if code is not None]
 
 
-def table_with(document: Document, *headers: str) -> Records | None:
-    """The table under `headers`. Other sources' files are turned away without being split into cells."""
-    return document.find_records(*headers) if document.mentions(*headers) else None
+def refuse_repeats(records: Records, keys: pd.DataFrame, problem: str = "a country and year repeat") -> None:
+    """`keys` has a row for each of the records. Rows without a code may repeat."""
+    records.refuse_any(keys.duplicated() & keys["code"].notna(), problem, "Keep one of the rows.")
+
+
+# Years and months
 
 
 def year_of(header: str) -> int | None:
@@ -91,25 +111,30 @@ def years_and_months(records: Records, column: str, *, last_month: int = 12) -> 
 def last_month_of(frame: pd.DataFrame, document: Document) -> str:
     """The newest month in `frame`, as a vintage."""
     if frame.empty:
-        raise document.error("it has a header but no values", "Download it again.")
+        raise no_values(document)
     year, month = max(zip(frame["year"], frame["month"], strict=True))
     return f"{year}-{month:02d}"
 
 
-def tidy_monthly(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[MONTHLY_EMISSIONS].rename(columns={"fuel": "series", "mtco2": "value"}).assign(unit="MtCO2")
-
-
+tidy_monthly = renamed({"fuel": "series", "mtco2": "value"}, unit="MtCO2")
 _MONTHLY_FUELS = Values(MONTHLY_EMISSIONS, "mtco2")
 PLAUSIBLE_MONTHS = (
-    Course(_MONTHLY_FUELS, Limit(25, factor=2.4), is_seasonal=True),
+    Continuity(_MONTHLY_FUELS, Limit(25, factor=2.4), is_seasonal=True),
     Agreement(_MONTHLY_FUELS, Limit(10, factor=1.3)),
 )
 
 
-# An edition comes each November; this allows two months more.
-OVERDUE_DAYS = 430
-USUAL_MONTH = 11
+# National inventories, and the Global Carbon Budget's other files
+
+budget_source = partial(
+    Source,
+    publisher="Global Carbon Project",
+    licence="CC BY 4.0",
+    homepage="https://globalcarbonbudget.org",
+    timing=Timing.EDITION,
+    usual_month=11,
+    overdue_days=430,  # a year, and two months more
+)
 
 # World fossil emissions have been above 22,000 MtCO2 since 1990, and never above 11,000 MtC.
 _ANCHOR_YEARS = (1990, 2030)
@@ -173,8 +198,7 @@ WORKBOOK_TOTALS = Values(
 )
 
 
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-CUT_OFF_REMEDY = "Download the file again."
+# Records of CO2 in the air
 
 
 def iso_date(year: str, month_name: str, day: str) -> str:

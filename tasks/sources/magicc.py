@@ -1,7 +1,7 @@
 """MAGICC's scenario files (.SCEN): a name, then a block of years and species for each region."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from schemas.land import MAGICC_SCENARIOS
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.text import as_text, decimal_mark, label, parse_number
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.source import Identity, Source, Timing, renamed
 
 _Line = tuple[int, list[str]]  # its number in the file, and its words
 
@@ -85,10 +85,6 @@ def _numbers(document: Document, line: _Line, mark: str) -> np.ndarray:
         raise document.error(str(error), line=line[0]) from None
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[MAGICC_SCENARIOS].rename(columns={"species": "series"})
-
-
 SOURCE = Source(
     name="magicc",
     title="SRES A2 and other MAGICC scenario files",
@@ -100,8 +96,7 @@ SOURCE = Source(
     tables=(MAGICC_SCENARIOS,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
-    locate=each_address("magicc_sres_a2"),
+    tidy=renamed({"species": "series"}),
     addresses={"magicc_sres_a2": _A2_ADDRESS},
     redistributable=False,
 )

@@ -1,17 +1,15 @@
 """The Oceanic Niño Index: overlapping three-month seasons, in columns separated by spaces."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from schemas.nowcast.sources import OCEANIC_NINO_INDEX
 from schemas.table import Table
-from tasks.files.delimited import cut_off_row
+from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
-from tasks.files.grid import Grid, Records
+from tasks.files.grid import Records
 from tasks.sources.layouts import last_month_of
-from tasks.sources.plausibility import Course, Limit, Values
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.plausibility import Continuity, Limit, Values
+from tasks.sources.source import Identity, Source, Timing, renamed
 
 _HEADERS = ("SEAS", "YR", "TOTAL", "ANOM")
 # In the order of their middle months. A season has the year of its middle month.
@@ -28,10 +26,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
 
 
 def _records(document: Document) -> Records | None:
-    rows = [line.split() for line in document.text.split("\n")]
-    width = max(map(len, rows))
-    padded = [row + [""] * (width - len(row)) for row in rows]
-    spaced = Grid(document.name, None, padded, cut_row=cut_off_row(document.text, rows))
+    spaced = split_spaced(document.text, document.name)
     return spaced.find_header(*_HEADERS) or document.find_records(*_HEADERS)
 
 
@@ -45,10 +40,6 @@ def _index(records: Records) -> pd.DataFrame:
     return pd.DataFrame(index).dropna()
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[OCEANIC_NINO_INDEX].rename(columns={"anomaly_k": "value"}).assign(series="oni", unit="K")
-
-
 NOAA_CPC = Source(
     name="noaa_cpc",
     title="Oceanic Niño Index",
@@ -60,9 +51,8 @@ NOAA_CPC = Source(
     tables=(OCEANIC_NINO_INDEX,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
-    locate=each_address("noaa_oni"),
+    tidy=renamed({"anomaly_k": "value"}, series="oni", unit="K"),
     addresses={"noaa_oni": "https://www.cpc.ncep.noaa.gov/data/indices/oni.ascii.txt"},
     overdue_days=120,
-    plausible=(Course(Values(OCEANIC_NINO_INDEX, "anomaly_k"), Limit(1.1), 1),),
+    plausible=(Continuity(Values(OCEANIC_NINO_INDEX, "anomaly_k"), Limit(1.1), 1),),
 )

@@ -20,8 +20,8 @@ from tasks.sources.layouts import (
     require_whole_rows,
     tidy_concentrations,
 )
-from tasks.sources.plausibility import Course, Limit, Values
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.plausibility import Continuity, Limit, Values
+from tasks.sources.source import Identity, Source, Timing
 
 _FOLDER = "https://gml.noaa.gov/webdata/ccgg/trends/co2"
 _ADDRESSES = {
@@ -39,11 +39,11 @@ _UNNAMED_HEADERS = {
 _CREATED = re.compile(rf"file creation:\W*\w{{3}}\W+({'|'.join(MONTHS)})\W+(\d+)\W+[\d:]+\W+(\d{{4}})")
 
 
-def _recognise(document: Document) -> Identity | None:
+def recognise(document: Document) -> Identity | None:
     # NOAA's files of other gases are laid out alike.
     if not document.mentions("use of noaa", "co2") or re.search(r"\bpp[bt]\b", document.head):
         return None
-    place, records = _place(document), _records(document)
+    place, records = _place(document), series_records(document)
     if place is None or records is None or records.has("day"):
         return None
     created = _CREATED.search(document.head)
@@ -62,7 +62,7 @@ def _measure(records: Records) -> str | None:
     return next((measure for measure, header in _VALUE_HEADERS.items() if records.has(header)), None)
 
 
-def _records(document: Document) -> Records | None:
+def series_records(document: Document) -> Records | None:
     found = _spaced_records(document) or document.find_records("year")
     is_known = found is not None and _measure(found) and found.has("month") == (_measure(found) == "mm")
     return found if is_known else None
@@ -89,8 +89,8 @@ def _spaced_records(document: Document) -> Records | None:
     return None
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
-    found, place = _records(document), _place(document)
+def read(document: Document) -> dict[Table, pd.DataFrame]:
+    found, place = series_records(document), _place(document)
     if found is None or place is None:
         raise document.error("it is not one of NOAA's six CO2 series")
     records, series = dated_rows(found, "year"), _SERIES[place]
@@ -112,7 +112,7 @@ def _read(document: Document) -> dict[Table, pd.DataFrame]:
     return {NOAA_CO2: pd.concat(both).dropna()}
 
 
-def _tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     if NOAA_GROWTH not in tables:
         return tidy_concentrations(tables)
     growth = tables[NOAA_GROWTH].rename(columns={"growth_ppm": "value", "sigma_ppm": "sigma"})
@@ -130,26 +130,27 @@ SOURCE = Source(
     homepage="https://gml.noaa.gov/ccgg/trends/",
     timing=Timing.LIVING,
     tables=(NOAA_CO2, NOAA_GROWTH),
-    recognise=_recognise,
-    read=_read,
-    tidy=_tidy,
-    locate=each_address(*_ADDRESSES),
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
     addresses=_ADDRESSES,
     overdue_days=60,
     plausible=(
-        Course(
+        Continuity(
             Values(NOAA_CO2, "ppm", "series == 'noaa_mauna_loa_deseasonalised'"), Limit(2.5), has_trend=True
         ),
-        Course(Values(NOAA_CO2, "ppm", "series == 'noaa_global_deseasonalised'"), Limit(1.5), has_trend=True),
-        Course(
+        Continuity(
+            Values(NOAA_CO2, "ppm", "series == 'noaa_global_deseasonalised'"), Limit(1.5), has_trend=True
+        ),
+        Continuity(
             Values(NOAA_CO2, "ppm", f"month != {ANNUAL} and not series.str.endswith('deseasonalised')"),
             Limit(3.5),
             is_seasonal=True,
         ),
-        Course(
+        Continuity(
             Values(NOAA_CO2, "ppm", f"month == {ANNUAL}", ("series", "year")), Limit(2.5), 3, has_trend=True
         ),
-        Course(Values(NOAA_GROWTH, "growth_ppm"), Limit(2.6, amount_below=1.5), 9),
+        Continuity(Values(NOAA_GROWTH, "growth_ppm"), Limit(2.6, amount_below=1.5), 9),
     ),
     instrument_of=lambda part: part.rpartition("_")[2],
 )

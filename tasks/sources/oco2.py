@@ -1,6 +1,6 @@
 """The OCO-2 inversions: monthly fluxes by zone of latitude, and each country's land (Byrne et al. 2023).
 
-All the files have the same header. Only a file's path or address says which inversion and zone it holds.
+The zones' files all have the same header. Only a file's path or address says which one it is.
 """
 
 import re
@@ -11,12 +11,14 @@ import pandas as pd
 
 from schemas.budget.analysis import INVERSION_COUNTRIES, INVERSION_FLUXES, INVERSIONS, ZONES
 from schemas.table import Table
-from tasks.files.delimited import cut_off_row
+from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
-from tasks.files.grid import Grid, Records
+from tasks.files.grid import Records
 from tasks.files.oddities import every_cell_needed
 from tasks.sources.layouts import with_codes
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, each_address
+from tasks.sources.source import Client, Identity, Remote, Source, Timing
+
+# Zones of latitude
 
 _HEADERS = ("year", "month", "land", "ocean", "net", "foss")
 _HEADER = re.compile(r"\W+".join(_HEADERS))
@@ -72,24 +74,16 @@ def read_bands(document: Document) -> dict[Table, pd.DataFrame]:
         raise document.error(f"it has {len(years)} rows, where the experiment has {len(_MONTHS)} months")
     with every_cell_needed():
         land, ocean, net, fossil = map(records.numbers, _HEADERS[2:])
-    if (wrong := np.flatnonzero(~(np.abs(land + ocean - net) <= _ROUNDING_GTC))).size:
-        problem = "land and ocean do not add up to net"
-        raise records.grid.error(problem, "Download the file again.", row=records.rows[wrong[0]])
+    is_off = ~(np.abs(land + ocean - net) <= _ROUNDING_GTC)
+    records.refuse_any(is_off, "land and ocean do not add up to net", "Download the file again.")
     rows = {"year": years, "month": months, "land_gtc": land, "ocean_gtc": ocean, "fossil_gtc": fossil}
     return {INVERSION_FLUXES: pd.DataFrame(rows).assign(inversion=inversion, zone=zone)}
 
 
 def _records(document: Document) -> Records:
     """Find the table in a spreadsheet's copy, or in the publisher's own form, which spaces separate."""
-    if found := document.find_records(*_HEADERS):
-        return found
-    rows = [line.split() for line in document.text.split("\n")]
-    width = max(map(len, rows))
-    padded = [row + [""] * (width - len(row)) for row in rows]
-    grid = Grid(document.name, None, padded, cut_row=cut_off_row(document.text, rows))
-    if found := grid.find_header(*_HEADERS):
-        return found
-    raise document.error(f"no row holds the headers {', '.join(_HEADERS)}")
+    spaced = split_spaced(document.text, document.name)
+    return spaced.find_header(*_HEADERS) or document.records(*_HEADERS)
 
 
 def tidy_bands(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
@@ -97,7 +91,7 @@ def tidy_bands(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     return rows.assign(series=rows["series"].str.removesuffix("_gtc") + "_to_air", unit="GtC/yr")
 
 
-def locate(client: Client) -> list[Remote]:
+def locate_bands(client: Client) -> list[Remote]:
     folder = client.address("oco2_bands_folder")
     paths = [_path_of(inversion, zone) for inversion in INVERSIONS for zone in ZONES]
     return [Remote(f"{folder}/{path}", path) for path in paths]
@@ -116,7 +110,7 @@ BANDS_SOURCE = Source(
     recognise=recognise_bands,
     read=read_bands,
     tidy=tidy_bands,
-    locate=locate,
+    locate=locate_bands,
     addresses={
         "oco2_bands_folder": "https://raw.githubusercontent.com/NCAR/latitudinal-airborne-constraints/"
         f"{_COMMIT}/V10MIP"
@@ -125,6 +119,8 @@ BANDS_SOURCE = Source(
     identified_by_path=True,
 )
 
+
+# Countries
 
 _CODE = "Alpha 3 Code"
 # Net biosphere exchange, from satellite soundings over land together with surface stations. A Tg is a Mt.
@@ -201,6 +197,5 @@ COUNTRIES_SOURCE = Source(
     recognise=recognise_countries,
     read=read_countries,
     tidy=tidy_countries,
-    locate=each_address("oco2_countries"),
     addresses={"oco2_countries": "https://ceos.org/gst/files/pilot_topdown_CO2_Budget_countries_v1.csv"},
 )

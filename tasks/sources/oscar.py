@@ -1,8 +1,9 @@
-"""The files of the OSCAR repository: Houghton's national land use, land parameters, and tables of regions."""
+"""The files of the OSCAR repository: Houghton's land use, GFED's fires, land parameters and regions."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from schemas.land import (
     COVERS,
+    FIRE_EMISSIONS,
     INITIAL_LAND_COVER,
     LAND_PARAMETERS,
     LAND_REGIONS,
@@ -22,20 +24,25 @@ from tasks.files.document import Document
 from tasks.files.names import UnknownEntityError, code_of_number
 from tasks.files.netcdf import Dataset, dataset_of
 from tasks.files.text import label
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.source import Identity, Source, Timing, renamed
 
 _REPOSITORY = "https://raw.githubusercontent.com/tgasser/OSCAR"
-VERSION_3_DATA = f"{_REPOSITORY}/3ce008400e06363564e5981a35cbc32377d41d86/input_data"
+_VERSION_3_DATA = f"{_REPOSITORY}/3ce008400e06363564e5981a35cbc32377d41d86/input_data"
 VERSION_2_DATA = f"{_REPOSITORY}/4ade8657ee3bc06f39ad95447153dbe4b66e3ae0/data"
-HOMEPAGE = "https://github.com/tgasser/OSCAR"
-LICENCE = "CeCILL-2.1 for the repository; the terms of the underlying data are not stated"
+oscar_source = partial(
+    Source,
+    licence="CeCILL-2.1 for the repository; the terms of the underlying data are not stated",
+    homepage="https://github.com/tgasser/OSCAR",
+    timing=Timing.FIXED,
+    redistributable=False,
+)
 
 # Parameter and region files carry no date. This is the year of the pinned version, 3.3.
 VERSION_3_YEAR = "2023"
-GTC_A_YEAR = ("PgC yr-1", "GtC yr-1")
+_GTC_A_YEAR = ("PgC yr-1", "GtC yr-1")
 
 
-def year_of(dataset: Dataset) -> str:
+def _year_of(dataset: Dataset) -> str:
     """The year in which the file says it was made."""
     date = str(dataset.attributes.get("date", ""))
     if found := re.search(r"\b\d{4}\b", date):
@@ -43,7 +50,7 @@ def year_of(dataset: Dataset) -> str:
     raise ValueError(f"its attribute 'date' names no year: '{date}'")
 
 
-def cover_positions(dataset: Dataset, axis: str) -> list[int]:
+def _cover_positions(dataset: Dataset, axis: str) -> list[int]:
     """Where each of `COVERS` lies on the axis."""
     names = [label(name).replace("-", "_") for name in dataset.labels(axis)]
     if absent := [cover for cover in COVERS if cover not in names]:
@@ -51,7 +58,7 @@ def cover_positions(dataset: Dataset, axis: str) -> list[int]:
     return [names.index(cover) for cover in COVERS]
 
 
-def with_codes(rows: pd.DataFrame) -> pd.DataFrame:
+def _with_codes(rows: pd.DataFrame) -> pd.DataFrame:
     """Rows by ISO number as `inspect` shows them. OSCAR's own numbers, such as Alaska's, have no code."""
     codes = {number: _code_or_none(number) for number in rows["iso_number"].unique()}
     rows = rows.assign(code=rows["iso_number"].map(codes))
@@ -65,13 +72,15 @@ def _code_or_none(number: int) -> str | None:
         return None
 
 
+# Houghton's national land use
+
 _COVER_COLUMNS = {"bio_land": "cover", "bio_from": "cover_from", "bio_to": "cover_to"}
 _TRANSITION_AXES = ("reg_iso", "year", "bio_from", "bio_to")
 
 
 def recognise_houghton(document: Document) -> Identity | None:
     dataset = dataset_of(document)
-    return Identity(year_of(dataset)) if dataset.has("d_Anet", "Epeat", "reg_iso") else None
+    return Identity(_year_of(dataset)) if dataset.has("d_Anet", "Epeat", "reg_iso") else None
 
 
 def read_houghton(document: Document) -> dict[Table, pd.DataFrame]:
@@ -93,8 +102,8 @@ def read_houghton(document: Document) -> dict[Table, pd.DataFrame]:
         LAND_TRANSITIONS: flows(
             _TRANSITION_AXES, ["Mha yr-1"], converted_mha="d_Anet", shifted_mha="d_Ashift"
         ),
-        WOOD_HARVEST: flows(("reg_iso", "year", "bio_land"), GTC_A_YEAR, gtc="d_Hwood"),
-        PEAT_EMISSIONS: flows(("reg_iso", "year"), GTC_A_YEAR, gtc="Epeat"),
+        WOOD_HARVEST: flows(("reg_iso", "year", "bio_land"), _GTC_A_YEAR, gtc="d_Hwood"),
+        PEAT_EMISSIONS: flows(("reg_iso", "year"), _GTC_A_YEAR, gtc="Epeat"),
     }
     # The areas are not those of the file's first year.
     return frames | {INITIAL_LAND_COVER: initial.assign(year=dataset.variable("Aland_0").attributes["year"])}
@@ -105,7 +114,7 @@ def _on_covers(dataset: Dataset, name: str, axes: Sequence[str], units: Sequence
     whole = values = dataset.numbers(name, axes, units=units)
     for position, axis in enumerate(axes):
         if axis in _COVER_COLUMNS:
-            values = values.take(cover_positions(dataset, axis), axis=position)
+            values = values.take(_cover_positions(dataset, axis), axis=position)
     if np.count_nonzero(values) != np.count_nonzero(whole):
         raise dataset.error(name, f"it has values for a cover other than {', '.join(COVERS)}")
     return values
@@ -134,26 +143,73 @@ def tidy_houghton(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
         areas.assign(series="area_" + areas["cover"], value=areas["area_mha"], unit="Mha"),
     ]
     rows = pd.concat(parts)
-    return with_codes(rows[rows["value"] != 0])
+    return _with_codes(rows[rows["value"] != 0])
 
 
-HOUGHTON_SOURCE = Source(
+HOUGHTON_SOURCE = oscar_source(
     name="oscar3_land_use",
     title="National land-cover transitions",
     publisher="R. A. Houghton and A. A. Nassikas, packaged by T. Gasser (IIASA)",
     citation="Houghton and Nassikas (2017), doi:10.1002/2016GB005546, as packaged in OSCAR v3.3",
-    licence=LICENCE,
-    homepage=HOMEPAGE,
-    timing=Timing.FIXED,
     tables=(LAND_TRANSITIONS, WOOD_HARVEST, PEAT_EMISSIONS, INITIAL_LAND_COVER),
     recognise=recognise_houghton,
     read=read_houghton,
     tidy=tidy_houghton,
-    locate=each_address("oscar3_land_use"),
-    addresses={"oscar3_land_use": f"{VERSION_3_DATA}/drivers/land-use_Houghton_2017.nc"},
-    redistributable=False,
+    addresses={"oscar3_land_use": f"{_VERSION_3_DATA}/drivers/land-use_Houghton_2017.nc"},
 )
 
+
+# GFED's fire emissions
+
+_FIRE_TYPES = {
+    "AGRI": "agricultural_waste",
+    "BORF": "boreal_forest",
+    "DEFO": "deforestation",
+    "PEAT": "peat",
+    "SAVA": "savanna",
+    "TEMF": "temperate_forest",
+}
+
+
+def recognise_fires(document: Document) -> Identity | None:
+    dataset = dataset_of(document)
+    is_gfed = dataset.has("E_CO2", "sector", "reg_iso") and "GFED v4" in str(dataset.attributes.get("info"))
+    return Identity(_year_of(dataset)) if is_gfed else None
+
+
+def read_fires(document: Document) -> dict[Table, pd.DataFrame]:
+    dataset = dataset_of(document)
+    sectors = dataset.labels("sector")
+    if sorted(sectors) != sorted(_FIRE_TYPES):
+        raise dataset.error("sector", f"it lists {', '.join(sectors)}, not {', '.join(_FIRE_TYPES)}")
+    gtc = dataset.numbers("E_CO2", ("reg_iso", "year", "sector"), units=_GTC_A_YEAR)
+    countries, years = dataset.variable("reg_iso").values, dataset.variable("year").values
+    index = pd.MultiIndex.from_product(
+        [countries, years, [_FIRE_TYPES[sector] for sector in sectors]], names=FIRE_EMISSIONS.key
+    )
+    return {FIRE_EMISSIONS: index.to_frame(index=False).assign(gtc=gtc.ravel())}
+
+
+def tidy_fires(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    rows = frames[FIRE_EMISSIONS].rename(columns={"fire_type": "series", "gtc": "value"})
+    return _with_codes(rows.assign(unit="GtC/yr"))
+
+
+FIRES_SOURCE = oscar_source(
+    name="gfed",
+    title="Global Fire Emissions Database",
+    publisher="G. van der Werf and colleagues, summed by country by T. Gasser (IIASA)",
+    citation="GFED4.1s, as packaged in OSCAR v3.3; doi:10.5194/essd-9-697-2017",
+    homepage="https://www.geo.vu.nl/~gwerf/GFED/GFED4/",
+    tables=(FIRE_EMISSIONS,),
+    recognise=recognise_fires,
+    read=read_fires,
+    tidy=tidy_fires,
+    addresses={"gfed": f"{_VERSION_3_DATA}/observations/emissions_GFED4.nc"},
+)
+
+
+# Land parameters
 
 # A scheme is known by its size and its first region, after the unknown one.
 _SCHEMES = {(5, "OECD90"): "sres", (96, "Australia"): "fine"}
@@ -190,7 +246,7 @@ _KINDS = {
 }
 _FILE_SUFFIXES = {"fine": "Finest", "sres": "SRES_4reg"}
 _PARAMETER_ADDRESSES = {
-    f"oscar3_{name}_{scheme}": f"{VERSION_3_DATA}/parameters/{kind.path}__{_FILE_SUFFIXES[scheme]}.nc"
+    f"oscar3_{name}_{scheme}": f"{_VERSION_3_DATA}/parameters/{kind.path}__{_FILE_SUFFIXES[scheme]}.nc"
     for name, kind in _KINDS.items()
     for scheme in kind.schemes
 }
@@ -236,7 +292,7 @@ def _parameter_rows(dataset: Dataset, name: str, unit: str) -> pd.DataFrame:
     if name in _GLOBAL:
         values = np.repeat(values[..., np.newaxis], len(regions), axis=-1)
     if by_cover:
-        values = values[..., cover_positions(dataset, "bio_land")]
+        values = values[..., _cover_positions(dataset, "bio_land")]
     choices = map("/".join, pd.MultiIndex.from_product([dataset.labels(axis) for axis in choice_axes]))
     index = pd.MultiIndex.from_product(
         [list(choices), regions, COVERS if by_cover else ["all"]],
@@ -246,27 +302,20 @@ def _parameter_rows(dataset: Dataset, name: str, unit: str) -> pd.DataFrame:
     return rows[(rows["region"] != 0) & np.isfinite(rows["value"])]
 
 
-def tidy_parameters(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[LAND_PARAMETERS].rename(columns={"parameter": "series"})
-
-
-PARAMETERS_SOURCE = Source(
+PARAMETERS_SOURCE = oscar_source(
     name="oscar3_parameters",
     title="OSCAR's land parameters",
     publisher="T. Gasser (IIASA), from TRENDYv7, CMIP5 and Earles et al. 2012",
     citation="OSCAR v3.3 (2023), T. Gasser; doi:10.5194/gmd-10-271-2017",
-    licence=LICENCE,
-    homepage=HOMEPAGE,
-    timing=Timing.FIXED,
     tables=(LAND_PARAMETERS,),
     recognise=recognise_parameters,
     read=read_parameters,
-    tidy=tidy_parameters,
-    locate=each_address(*_PARAMETER_ADDRESSES),
+    tidy=renamed({"parameter": "series"}),
     addresses=_PARAMETER_ADDRESSES,
-    redistributable=False,
 )
 
+
+# Countries and regions
 
 _NUMBER_HEADERS = {
     "iso_number": "ISO-Numeric",
@@ -278,7 +327,7 @@ _CODE_HEADER = "ISO-Alpha3"
 # ISO leaves the numbers from 900 to its users.
 _FIRST_PRIVATE_NUMBER = 900
 _REGION_ADDRESSES = {
-    f"oscar3_regions_{part}": f"{VERSION_3_DATA}/regions/dico_ISO31661{suffix}.csv"
+    f"oscar3_regions_{part}": f"{_VERSION_3_DATA}/regions/dico_ISO31661{suffix}.csv"
     for part, suffix in (("current", ""), ("extended", "_extended"), ("withdrawn", "_withdrawn"))
 }
 
@@ -303,19 +352,14 @@ def tidy_regions(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     return frames[LAND_REGIONS].melt("code", var_name="series").assign(unit="number")
 
 
-REGIONS_SOURCE = Source(
+REGIONS_SOURCE = oscar_source(
     name="oscar3_regions",
     title="OSCAR's tables of countries and regions",
     publisher="T. Gasser (IIASA)",
     citation="OSCAR v3.3 (2023), T. Gasser; doi:10.5194/gmd-10-271-2017",
-    licence=LICENCE,
-    homepage=HOMEPAGE,
-    timing=Timing.FIXED,
     tables=(LAND_REGIONS,),
     recognise=recognise_regions,
     read=read_regions,
     tidy=tidy_regions,
-    locate=each_address(*_REGION_ADDRESSES),
     addresses=_REGION_ADDRESSES,
-    redistributable=False,
 )

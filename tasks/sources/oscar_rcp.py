@@ -19,7 +19,7 @@ from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.files.oddities import remark
 from tasks.sources import oscar
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.source import Client, Identity, Remote
 
 FINGERPRINTS = {
     "rcp60_HARV_for": "f418578002d8f285",
@@ -179,20 +179,16 @@ def locate(client: Client) -> list[Remote]:
     return [Remote(f"{folder}/{_FILE_PREFIX}{name}.csv", f"{name}.csv") for name in FINGERPRINTS]
 
 
-SOURCE = Source(
+SOURCE = oscar.oscar_source(
     name="oscar2_rcp",
     title="RCP land-use transitions",
     publisher="Land-Use Harmonization (LUH1), summed by region by T. Gasser",
     citation="LUH1 land use for RCP6.0 and RCP8.5, as packaged in OSCAR v2.4",
-    licence=oscar.LICENCE,
-    homepage=oscar.HOMEPAGE,
-    timing=Timing.FIXED,
     tables=(RCP_LAND_USE,),
     recognise=recognise,
     read=read,
     tidy=tidy,
     locate=locate,
     addresses={"oscar2_rcp_folder": f"{oscar.VERSION_2_DATA}/LandUse_RCP"},
-    redistributable=False,
     identified_by_path=True,
 )

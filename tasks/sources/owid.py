@@ -12,14 +12,14 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.entities import kind_of
 from tasks.files.grid import Records
-from tasks.sources.layouts import known_codes, require_last_country
-from tasks.sources.plausibility import Agreement, Course, Level, Limit, Values
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, each_address
+from tasks.sources.layouts import known_codes, no_values, refuse_repeats, require_last_country
+from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
+from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
 _KEYS = (("entity", "code", "year"), ("country", "iso_code", "year"))
 
 
-def owid_table(document: Document, wanted: dict[str, str]) -> tuple[Records, dict[str, str]] | None:
+def _table(document: Document, wanted: dict[str, str]) -> tuple[Records, dict[str, str]] | None:
     """Find the rows, and for each name in `wanted` the header whose words match its pattern."""
 
     def matching(headers: list[str]) -> dict[str, str]:
@@ -37,7 +37,7 @@ def owid_table(document: Document, wanted: dict[str, str]) -> tuple[Records, dic
     return None
 
 
-def keyed(records: Records, document: Document) -> pd.DataFrame:
+def _keyed(records: Records, document: Document) -> pd.DataFrame:
     """Give each row's code and year. Aggregates and former states get no code."""
     names = records.texts("code" if records.has("code") else "iso_code")
     places = records.labels("entity" if records.has("entity") else "country")
@@ -49,19 +49,18 @@ def keyed(records: Records, document: Document) -> pd.DataFrame:
     require_last_country(codes, document)
     kept = {code: code for code in set(codes) if code and kind_of(code) in ("country", "world")}
     rows = pd.DataFrame({"code": [kept.get(code or "") for code in codes], "year": records.integers("year")})
-    if (repeated := rows.duplicated() & rows["code"].notna()).any():
-        raise records.grid.error(
-            "a country and year repeat", "Keep one of the rows.", records.rows[repeated.idxmax()]
-        )
+    refuse_repeats(records, rows)
     return rows
 
 
-def last_year_in(records: Records, headers: list[str], document: Document) -> int:
+def _last_year(records: Records, headers: list[str], document: Document) -> int:
     filled = [any(cells) for cells in zip(*map(records.texts, headers), strict=True)]
     if not any(filled):
-        raise document.error("it has a header but no values", "Download it again.")
+        raise no_values(document)
     return int(records.integers("year")[filled].max())
 
+
+# Energy
 
 _ENERGY_HEADERS = {
     **{fuel: rf"{fuel}( consumption| energy)?( twh)?" for fuel in ENERGY_FUELS},
@@ -78,7 +77,7 @@ _ADDRESSES = {
 def _energy_table(document: Document) -> tuple[Records, dict[str, str], str] | None:
     """Find the rows, the headers, and which part the file is: the fuels, the total, or both."""
     is_likely = document.mentions(*ENERGY_FUELS) or document.mentions("energy")
-    if not is_likely or (found := owid_table(document, _ENERGY_HEADERS)) is None:
+    if not is_likely or (found := _table(document, _ENERGY_HEADERS)) is None:
         return None
     records, headers = found
     # The same bare headers stand in its charts of emissions and of electricity, which have other companions.
@@ -88,34 +87,30 @@ def _energy_table(document: Document) -> tuple[Records, dict[str, str], str] | N
     return records, headers, "all" if TOTAL in headers else "fuels"
 
 
-def _recognise_energy(document: Document) -> Identity | None:
+def recognise_energy(document: Document) -> Identity | None:
     if (found := _energy_table(document)) is None:
         return None
     records, headers, part = found
-    return Identity(str(last_year_in(records, [*headers.values()], document) + 1), part)
+    return Identity(str(_last_year(records, [*headers.values()], document) + 1), part)
 
 
-def _read_energy(document: Document) -> dict[Table, pd.DataFrame]:
+def read_energy(document: Document) -> dict[Table, pd.DataFrame]:
     if (found := _energy_table(document)) is None:
         raise document.error("it has no columns of coal, oil and gas, or of total energy")
     records, headers, part = found
-    wide = keyed(records, document).assign(
+    wide = _keyed(records, document).assign(
         **{fuel: records.numbers(header) for fuel, header in headers.items()}
     )
     rows = wide.melt(["code", "year"], var_name="fuel", value_name="twh").dropna()
     return {OWID_ENERGY: rows[rows["twh"] >= 0].assign(part=part)}  # net exports of power make a few negative
 
 
-def _tidy_energy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return (
-        frames[OWID_ENERGY]
-        .drop(columns="part")
-        .rename(columns={"fuel": "series", "twh": "value"})
-        .assign(unit="TWh")
-    )
+def tidy_energy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+    rows = frames[OWID_ENERGY].drop(columns="part")
+    return rows.rename(columns={"fuel": "series", "twh": "value"}).assign(unit="TWh")
 
 
-def _locate(client: Client) -> list[Remote]:
+def locate_energy(client: Client) -> list[Remote]:
     remote = None
     for key in reversed(_ADDRESSES):
         remote = Remote(client.address(key), f"{key}.csv", fallback=remote)
@@ -135,16 +130,16 @@ ENERGY_SOURCE = Source(
     homepage="https://ourworldindata.org/energy",
     timing=Timing.LIVING,
     tables=(OWID_ENERGY,),
-    recognise=_recognise_energy,
-    read=_read_energy,
-    tidy=_tidy_energy,
-    locate=_locate,
+    recognise=recognise_energy,
+    read=read_energy,
+    tidy=tidy_energy,
+    locate=locate_energy,
     addresses=_ADDRESSES,
     redistributable=False,
     overdue_days=485,  # it follows the Statistical Review of each June
     usual_month=6,
     plausible=(
-        Course(_values("year >= 2000"), Limit(600, factor=2), 3),
+        Continuity(_values("year >= 2000"), Limit(600, factor=2), 3),
         Agreement(_values("fuel != 'total'"), Limit(600, factor=1.5)),
         Level(_values("code == 'WLD' and fuel == 'coal' and year >= 2010"), 44_000, Limit(1, factor=2)),
         Level(_values("code == 'WLD' and fuel == 'total' and year >= 2010"), 160_000, Limit(1, factor=2)),
@@ -152,32 +147,34 @@ ENERGY_SOURCE = Source(
 )
 
 
+# Population
+
 _POPULATION_HEADERS = {"past": r"population( historical| estimates)*", "future": r"population.* project.*"}
 _FIRST_YEAR = 1700
 
 
 def _population_table(document: Document) -> tuple[Records, dict[str, str]] | None:
-    found = owid_table(document, _POPULATION_HEADERS) if document.mentions("population", "project") else None
+    found = _table(document, _POPULATION_HEADERS) if document.mentions("population", "project") else None
     return found if found and len(found[1]) == len(_POPULATION_HEADERS) else None
 
 
-def _recognise_population(document: Document) -> Identity | None:
+def recognise_population(document: Document) -> Identity | None:
     found = _population_table(document)
-    return None if found is None else Identity(str(last_year_in(found[0], [found[1]["past"]], document) + 1))
+    return None if found is None else Identity(str(_last_year(found[0], [found[1]["past"]], document) + 1))
 
 
-def _read_population(document: Document) -> dict[Table, pd.DataFrame]:
+def read_population(document: Document) -> dict[Table, pd.DataFrame]:
     if (found := _population_table(document)) is None:
         raise document.error("it has no columns of estimated and of projected population")
     records, headers = found
     past, future = (records.numbers(headers[name]) for name in _POPULATION_HEADERS)
-    rows = keyed(records, document).assign(
+    rows = _keyed(records, document).assign(
         people=np.where(np.isnan(past), future, past), is_projected=np.isnan(past)
     )
     return {OWID_POPULATION: rows[rows["year"] >= _FIRST_YEAR].dropna()}
 
 
-def _tidy_population(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_population(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     rows = frames[OWID_POPULATION].rename(columns={"people": "value"})
     return rows.assign(
         series=np.where(rows.pop("is_projected"), "projected_population", "population"), unit="persons"
@@ -195,17 +192,16 @@ POPULATION_SOURCE = Source(
     homepage="https://ourworldindata.org/grapher/population-long-run-with-projections",
     timing=Timing.LIVING,
     tables=(OWID_POPULATION,),
-    recognise=_recognise_population,
-    read=_read_population,
-    tidy=_tidy_population,
-    locate=each_address("owid_population"),
+    recognise=recognise_population,
+    read=read_population,
+    tidy=tidy_population,
     addresses={
         "owid_population": "https://ourworldindata.org/grapher/population-long-run-with-projections.csv"
     },
     overdue_days=1280,  # the UN revises it every two or three years
     usual_month=7,
     plausible=(
-        Course(_PEOPLE, Limit(5e6, factor=1.4), 3, has_trend=True),
+        Continuity(_PEOPLE, Limit(5e6, factor=1.4), 3, has_trend=True),
         Agreement(
             Values(OWID_POPULATION, "people", "year >= 1950 and not is_projected"), Limit(2e6, factor=1.4)
         ),

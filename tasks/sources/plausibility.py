@@ -67,7 +67,7 @@ class Evidence:
     others: Frames | None = None  # other sources' tables
 
 
-class Rule(Protocol):
+class PlausibilityRule(Protocol):
     @property
     def values(self) -> Values: ...
 
@@ -81,7 +81,7 @@ class Rule(Protocol):
 
 
 @dataclass(frozen=True)
-class Course:
+class Continuity:
     """Each value follows from the median of those before it, so that one wrong value accuses no other."""
 
     values: Values
@@ -123,9 +123,11 @@ class Agreement:
     grounds: str = "the nearest of the other files"
 
     def judge(self, value: pd.Series, evidence: Evidence) -> pd.DataFrame:
-        witnesses = [self.values.of(frames) for frames in evidence.earlier]
-        witnesses += [other.of(evidence.others or {}) for other in self.others]
-        said = [witness.reindex(value.index).to_numpy() for witness in witnesses if witness is not None]
+        references = [self.values.of(frames) for frames in evidence.earlier]
+        references += [other.of(evidence.others or {}) for other in self.others]
+        said = [
+            reference.reindex(value.index).to_numpy() for reference in references if reference is not None
+        ]
         gaps = np.nan_to_num(np.abs(np.array(said) - value.to_numpy()), nan=np.inf) if said else None
         nearest = np.nan if gaps is None else np.array(said)[gaps.argmin(axis=0), np.arange(len(value))]
         return self.limit.judge(value, pd.Series(nearest, value.index))

@@ -11,7 +11,7 @@ from schemas.earth.sources import RCMIP_CONCENTRATIONS, RCMIP_EMISSIONS, SSPS
 from schemas.table import CO2_PER_CARBON, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.source import Identity, Source, Timing, renamed
 
 # The files do not state their version; 5.1.0, of 2021, was the last of the protocol.
 _VINTAGE = "2021"
@@ -46,11 +46,6 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     if document.mentions(_CONCENTRATION):
         return {RCMIP_CONCENTRATIONS: _concentrations(records)}
     return {RCMIP_EMISSIONS: _emissions(records)}
-
-
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    (frame,) = frames.values()
-    return frame.rename(columns={"species": "series", "gas": "series"})
 
 
 def _without_other_scenarios(document: Document) -> Document:
@@ -155,8 +150,7 @@ SOURCE = Source(
     tables=(RCMIP_EMISSIONS, RCMIP_CONCENTRATIONS),
     recognise=recognise,
     read=read,
-    tidy=tidy,
-    locate=each_address("rcmip_emissions", "rcmip_concentrations"),
+    tidy=renamed({"species": "series", "gas": "series"}),
     addresses={
         "rcmip_emissions": f"{_RECORD}/rcmip-emissions-annual-means-v5-1-0.csv",
         "rcmip_concentrations": "https://rcmip-protocols-au.s3-ap-southeast-2.amazonaws.com/v5.1.0/"

@@ -1,17 +1,17 @@
 """The harmonised emissions of the Representative Concentration Pathways, as .DAT, workbook or CSV."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from schemas.earth.experiment import RCP_EMISSIONS
 from schemas.table import Table
+from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
-from tasks.files.grid import Grid, Records
+from tasks.files.grid import Records
 from tasks.files.text import label
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 _SCENARIOS = {"3pd": "rcp26", "45": "rcp45", "6": "rcp60", "85": "rcp85"}
 _TITLE = re.compile(rf"rcp({'|'.join(_SCENARIOS)})_+emissions")
@@ -55,14 +55,9 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     for name, (species, unit) in _COLUMNS.items():
         _require_unit(records, name, unit)
         values = records.numbers(name)
-        if (missing := np.flatnonzero(np.isnan(values))).size:
-            raise records.grid.error(f"{name} has no value", row=records.rows[missing[0]])
+        records.refuse_any(np.isnan(values), f"{name} has no value")
         frames.append(pd.DataFrame({"species": species, "year": years, "value": values, "unit": unit}))
     return {RCP_EMISSIONS: pd.concat(frames).assign(scenario=identity.part)}
-
-
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[RCP_EMISSIONS].rename(columns={"species": "series"})
 
 
 def locate(client: Client) -> list[Remote]:
@@ -86,10 +81,7 @@ def _records(document: Document) -> Records:
         return found
     # The .DAT form is aligned with spaces, and one of its headers holds spaces too.
     text = re.sub(re.escape(_YEAR_HEADERS[0]), _YEAR_HEADERS[1], document.text, flags=re.IGNORECASE)
-    rows = [line.split() for line in text.split("\n")]
-    width = max(map(len, rows))
-    grid = Grid(document.name, None, [row + [""] * (width - len(row)) for row in rows])
-    found = grid.find_header(_YEAR_HEADERS[1], "FossilCO2", "OtherCO2")
+    found = split_spaced(text, document.name).find_header(_YEAR_HEADERS[1], "FossilCO2", "OtherCO2")
     if found is None:
         raise document.error("no row holds the headers FossilCO2 and OtherCO2")
     return found
@@ -116,7 +108,7 @@ RCP = Source(
     tables=(RCP_EMISSIONS,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=renamed({"species": "series"}),
     locate=locate,
     addresses={
         "rcp60_text": f"{_FOLDER}/RCP6_EMISSIONS.DAT",

@@ -16,8 +16,8 @@ from tasks.sources.layouts import (
     require_whole_rows,
     tidy_concentrations,
 )
-from tasks.sources.plausibility import Course, Limit, Values
-from tasks.sources.source import Identity, Source, Timing, each_address
+from tasks.sources.plausibility import Continuity, Limit, Values
+from tasks.sources.source import Identity, Source, Timing
 
 _ADDRESSES = {
     "scripps_mauna_loa": "https://keelinglabsites.ucsd.edu/websitedataco2/monthly_in_situ_co2_mlo.csv",
@@ -31,7 +31,7 @@ _TITLES = {
 _ARCHIVED = re.compile(rf"archive dated (\d+)-({'|'.join(MONTHS)})-(\d{{4}})")
 
 
-def _recognise(document: Document) -> Identity | None:
+def recognise(document: Document) -> Identity | None:
     station = _station(document) if document.mentions("scripps co2 program") else None
     if station is None or document.find_records("yr", "mn", "co2") is None:
         return None
@@ -48,7 +48,7 @@ def _station(document: Document) -> str | None:
     return next((station for station, pattern in _TITLES.items() if re.search(pattern, title)), None)
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = dated_rows(document.records("yr", "mn", "co2"), "yr")
     measured_column, filled_column = co2_columns(records)
     require_whole_rows(records, filled_column + 1)
@@ -93,11 +93,10 @@ SOURCE = Source(
     homepage="https://scrippsco2.ucsd.edu",
     timing=Timing.LIVING,
     tables=(SCRIPPS_CO2,),
-    recognise=_recognise,
-    read=_read,
+    recognise=recognise,
+    read=read,
     tidy=tidy_concentrations,
-    locate=each_address(*_ADDRESSES),
     addresses=_ADDRESSES,
     overdue_days=365,
-    plausible=(Course(Values(SCRIPPS_CO2, "ppm", f"month != {ANNUAL}"), Limit(3.5), is_seasonal=True),),
+    plausible=(Continuity(Values(SCRIPPS_CO2, "ppm", f"month != {ANNUAL}"), Limit(3.5), is_seasonal=True),),
 )

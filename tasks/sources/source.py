@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tasks.files.document import Document
-    from tasks.sources.plausibility import Rule
+    from tasks.sources.plausibility import Frames, PlausibilityRule
 
 
 # What a reply of an unforeseen form raises, in code that looks into it.
@@ -96,6 +96,16 @@ def each_address(*keys: str) -> Callable[[Client], list[Remote]]:
     return locate
 
 
+def renamed(columns: Mapping[str, str], **constants: str) -> Callable[[Frames], pd.DataFrame]:
+    """Make a `tidy` for a file of one table, which needs only some columns renamed and constants added."""
+
+    def tidy(frames: Frames) -> pd.DataFrame:
+        (frame,) = frames.values()
+        return frame.rename(columns=columns).assign(**constants)
+
+    return tidy
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """One publisher's dataset, with the functions that find, recognise and read its files."""
@@ -111,10 +121,10 @@ class Source:
     tables: tuple[Table, ...]
     # Is asked about every new file, so it refuses others' files cheaply, with None. It goes by content.
     recognise: Callable[[Document], Identity | None]
-    read: Callable[[Document], Mapping[Table, pd.DataFrame]]
+    read: Callable[[Document], Frames]
     # Turns what `read` gave into year, series, value and unit (and code, month ...) for `inspect`.
-    tidy: Callable[[Mapping[Table, pd.DataFrame]], pd.DataFrame]
-    # None when the files can only come through `add` or the inbox.
+    tidy: Callable[[Frames], pd.DataFrame]
+    # Left out, it offers the file at each address. With no address, files come only by `add` or the inbox.
     locate: Callable[[Client], Iterable[Remote]] | None = None
     addresses: Mapping[str, str] = field(default_factory=dict)
     # False when its values may shape results but must not appear in a release.
@@ -128,11 +138,15 @@ class Source:
     # True when the publisher has closed, so `locate` offers files only from a copy that the user names.
     is_closed: bool = False
     # What the gate holds each new value to. docs/gate.md sets the limits beside the real records.
-    plausible: tuple[Rule, ...] = ()
+    plausible: tuple[PlausibilityRule, ...] = ()
     # For a vintage that is only a year: the month in which it usually appears, from which its age counts.
     usual_month: int = 1
     # Names the measurement behind a part, where a source has several that are independent.
     instrument_of: Callable[[str], str] = lambda part: ""
+
+    def __post_init__(self) -> None:
+        if self.locate is None and self.addresses:
+            object.__setattr__(self, "locate", each_address(*self.addresses))
 
     @property
     def is_fetched(self) -> bool:

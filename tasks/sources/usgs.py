@@ -1,7 +1,6 @@
 """Cement production in the USGS Mineral Commodity Summaries: a column a year to 2025, a row a year since."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -12,8 +11,8 @@ from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.sources.layouts import by_year, known_codes, table_with
-from tasks.sources.plausibility import Course, Limit, Values
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
+from tasks.sources.plausibility import Continuity, Limit, Values
+from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing, renamed
 
 _WIDE_HEADERS = ("COMMODITY", "COUNTRY", "TYPE", "UNIT_MEAS")
 _LONG_HEADERS = (
@@ -52,7 +51,7 @@ def _read_wide(records: Records) -> pd.DataFrame:
     matches = enumerate(map(_PRODUCTION_COLUMN.fullmatch, records.header))
     columns = {int(match[1]): column for column, match in matches if match}
     codes = _codes(cement)
-    factors = dict(zip(codes, _kt_per_unit(cement, "UNIT_MEAS"), strict=True))
+    factors = dict(zip(codes, cement.meanings("UNIT_MEAS", _KT_PER_UNIT, "unit"), strict=True))
     production = by_year(cement, columns, codes)
     return production.assign(kt=production["value"] * production["code"].map(factors)).drop(columns="value")
 
@@ -62,7 +61,7 @@ def _read_long(records: Records) -> pd.DataFrame:
     world = records.where([section.startswith("world") for section in records.labels("Section")])
     pairs = zip(world.labels("Statistics"), world.labels("Statistics_detail"), strict=True)
     cement = _cement_production(world, [" ".join(pair) for pair in pairs])
-    kt = cement.numbers("Value") * _kt_per_unit(cement, "Unit")
+    kt = cement.numbers("Value") * cement.meanings("Unit", _KT_PER_UNIT, "unit")
     return pd.DataFrame({"code": _codes(cement), "year": cement.integers("Year"), "kt": kt}).dropna()
 
 
@@ -79,21 +78,6 @@ def _cement_production(records: Records, kinds: list[str]) -> Records:
 def _codes(records: Records) -> list[str | None]:
     names = [re.sub(r"\(.*\)", "", name).strip() for name in records.texts("Country")]
     return known_codes(names, _NAMES, place=records.grid.file_name)
-
-
-def _kt_per_unit(records: Records, column: str) -> list[float]:
-    units = records.labels(column)
-    for row, unit in zip(records.rows, units, strict=True):
-        if unit not in _KT_PER_UNIT:
-            raise records.grid.error(
-                f"the unit '{unit}' is not known", row=row, column=records.column(column)
-            )
-    return [_KT_PER_UNIT[unit] for unit in units]
-
-
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    production = frames[CEMENT_PRODUCTION].rename(columns={"kt": "value"})
-    return production.assign(series="cement_production", unit="kt")
 
 
 def locate(client: Client) -> list[Remote]:
@@ -127,7 +111,7 @@ USGS = Source(
     tables=(CEMENT_PRODUCTION,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=renamed({"kt": "value"}, series="cement_production", unit="kt"),
     locate=locate,
     addresses={
         "usgs_search": "https://www.sciencebase.gov/catalog/items"
@@ -136,6 +120,6 @@ USGS = Source(
         "?name=MCS2026_Commodities_Data.csv",
     },
     overdue_days=450,
-    plausible=(Course(Values(CEMENT_PRODUCTION, "kt"), Limit(30_000, factor=1.5), 1),),
+    plausible=(Continuity(Values(CEMENT_PRODUCTION, "kt"), Limit(30_000, factor=1.5), 1),),
     usual_month=2,
 )

@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -15,71 +14,11 @@ from tasks.files.download_errors import BadDownloadError, FetchError
 from tasks.files.grid import Records
 from tasks.files.text import label
 from tasks.sources.layouts import known_codes, require_last_country
-from tasks.sources.plausibility import Agreement, Course, Limit, Values
+from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
-ADDRESSES = {"worldbank_api": "https://api.worldbank.org/v2"}
 _ROWS_A_PAGE = 10_000
 _MOST_PAGES = 1000  # the API's own page size, 50 rows, needs about 350
-
-
-def locate_indicators(client: Client, indicators: Iterable[str]) -> Iterator[Remote]:
-    """One indicator that fails does not keep the others from being fetched."""
-    failures = []
-    for indicator in indicators:
-        try:
-            yield _fetch(client, indicator)
-        except FetchError as error:
-            failures.append(error)
-    if failures:
-        raise failures[0]
-
-
-def error_in(reply: Any) -> str | None:
-    """The API reports errors in the body of a reply with status 200."""
-    if not (isinstance(reply, list) and reply and isinstance(reply[0], dict)):
-        return "a reply of another form"
-    if "message" in reply[0]:
-        return "an error: " + "; ".join(str(item.get("value", item)).strip() for item in reply[0]["message"])
-    return None if len(reply) == 2 and reply[1] else "no rows"
-
-
-def _fetch(client: Client, indicator: str) -> Remote:
-    api = client.address("worldbank_api").rstrip("/")
-    url = f"{api}/en/indicator/{indicator}?downloadformat=csv"
-    try:
-        content = client.get(url)
-        if not content.startswith(b"PK"):
-            raise BadDownloadError(f"{url} did not answer with a zip archive", content)
-    except FetchError as failure:
-        try:
-            joined = _joined_pages(client, f"{api}/country/all/indicator/{indicator}", indicator)
-        except FetchError as second:
-            if str(second) != str(failure):
-                failure.args = (f"{failure}, and {second}",)
-            raise failure from None
-        client.warn(f"{failure}, so the same data came by another route")
-        return joined
-    return Remote(url, f"API_{indicator}.zip", content=content)
-
-
-def _joined_pages(client: Client, address: str, indicator: str) -> Remote:
-    url = f"{address}?format=json&per_page={_ROWS_A_PAGE}"
-    rows: list[Any] = []
-    updates = set()
-    for page in range(1, _MOST_PAGES + 1):
-        reply = client.get_json(f"{url}&page={page}")
-        if problem := error_in(reply):
-            raise FetchError(f"{url} answered page {page} with {problem}")
-        rows += reply[1]
-        updates.add(reply[0].get("lastupdated"))
-        # The count of pages can be zero beside real rows, so the count of rows decides.
-        if len(rows) >= int(reply[0]["total"]):
-            break
-    if len(updates) > 1:
-        raise FetchError(f"{url} was updated between two pages")
-    joined = [{**reply[0], "page": 1, "pages": 1, "per_page": len(rows)}, rows]
-    return Remote(url, f"{indicator}.json", content=json.dumps(joined).encode())
 
 
 # Each indicator's column, and its name, which holds the unit.
@@ -102,7 +41,7 @@ def _is_json(document: Document) -> bool:
     return document.kind == "text" and document.head.startswith("[")
 
 
-def _recognise(document: Document) -> Identity | None:
+def recognise(document: Document) -> Identity | None:
     if not any(map(document.mentions, _INDICATORS)):
         return None
     if _is_json(document) and document.mentions("countryiso3code"):
@@ -114,7 +53,7 @@ def _recognise(document: Document) -> Identity | None:
         return None
     if indicator.upper() not in _INDICATORS:
         return None
-    vintage = _date(updated) or str(_read(document)[WORLD_BANK]["year"].max() + 1)
+    vintage = _date(updated) or str(read(document)[WORLD_BANK]["year"].max() + 1)
     return Identity(vintage, _INDICATORS[indicator.upper()][0])
 
 
@@ -151,7 +90,7 @@ def _whole_number(document: Document, entry: object, key: str) -> int:
 
 
 def _json_rows(document: Document) -> pd.DataFrame:
-    if problem := error_in(document.json):
+    if problem := _error_in(document.json):
         raise document.error(f"the World Bank answered with {problem}", "Download it again.")
     field = document.json_field
     rows, total = field(document.json, 1, kind=list), _whole_number(document, document.json[0], "total")
@@ -173,7 +112,7 @@ def _json_rows(document: Document) -> pd.DataFrame:
     return pd.DataFrame(cells, columns=["code", "name", "id", "year", "value"])
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> dict[Table, pd.DataFrame]:
     rows = _json_rows(document) if _is_json(document) else _csv_rows(document)
     indicators = {
         (id_.upper(), label(name)) for id_, name in rows[["id", "name"]].drop_duplicates().to_numpy()
@@ -194,10 +133,69 @@ def _read(document: Document) -> dict[Table, pd.DataFrame]:
     return {WORLD_BANK: frame[WORLD_BANK.column_names]}
 
 
-def _tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     frame = frames[WORLD_BANK]
     unit = _UNITS[frame["indicator"].iloc[0]].format(frame["price_year"].iloc[0])
     return frame.drop(columns="price_year").rename(columns={"indicator": "series"}).assign(unit=unit)
+
+
+def locate(client: Client) -> Iterator[Remote]:
+    """One indicator that fails does not keep the others from being fetched."""
+    failures = []
+    for indicator in _INDICATORS:
+        try:
+            yield _fetch(client, indicator)
+        except FetchError as error:
+            failures.append(error)
+    if failures:
+        raise failures[0]
+
+
+def _error_in(reply: Any) -> str | None:
+    """The API reports errors in the body of a reply with status 200."""
+    if not (isinstance(reply, list) and reply and isinstance(reply[0], dict)):
+        return "a reply of another form"
+    if "message" in reply[0]:
+        return "an error: " + "; ".join(str(item.get("value", item)).strip() for item in reply[0]["message"])
+    return None if len(reply) == 2 and reply[1] else "no rows"
+
+
+def _fetch(client: Client, indicator: str) -> Remote:
+    api = client.address("worldbank_api").rstrip("/")
+    url = f"{api}/en/indicator/{indicator}?downloadformat=csv"
+    try:
+        content = client.get(url)
+        if not content.startswith(b"PK"):
+            raise BadDownloadError(f"{url} did not answer with a zip archive", content)
+    except FetchError as failure:
+        try:
+            joined = _joined_pages(client, f"{api}/country/all/indicator/{indicator}", indicator)
+        except FetchError as second:
+            if str(second) != str(failure):
+                failure.args = (f"{failure}, and {second}",)
+            raise failure from None
+        client.warn(f"{failure}, so the same data came by another route")
+        return joined
+    return Remote(url, f"API_{indicator}.zip", content=content)
+
+
+def _joined_pages(client: Client, address: str, indicator: str) -> Remote:
+    url = f"{address}?format=json&per_page={_ROWS_A_PAGE}"
+    rows: list[Any] = []
+    updates = set()
+    for page in range(1, _MOST_PAGES + 1):
+        reply = client.get_json(f"{url}&page={page}")
+        if problem := _error_in(reply):
+            raise FetchError(f"{url} answered page {page} with {problem}")
+        rows += reply[1]
+        updates.add(reply[0].get("lastupdated"))
+        # The count of pages can be zero beside real rows, so the count of rows decides.
+        if len(rows) >= int(reply[0]["total"]):
+            break
+    if len(updates) > 1:
+        raise FetchError(f"{url} was updated between two pages")
+    joined = [{**reply[0], "page": 1, "pages": 1, "per_page": len(rows)}, rows]
+    return Remote(url, f"{indicator}.json", content=json.dumps(joined).encode())
 
 
 _PEOPLE = Values(WORLD_BANK, "value", "indicator == 'population'", ("code", "year"))
@@ -212,16 +210,16 @@ SOURCE = Source(
     homepage="https://data.worldbank.org",
     timing=Timing.LIVING,
     tables=(WORLD_BANK,),
-    recognise=_recognise,
-    read=_read,
-    tidy=_tidy,
-    locate=partial(locate_indicators, indicators=tuple(_INDICATORS)),
-    addresses=ADDRESSES,
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
+    locate=locate,
+    addresses={"worldbank_api": "https://api.worldbank.org/v2"},
     overdue_days=550,
     plausible=(
-        Course(_PEOPLE, Limit(4e6, factor=1.4), 3, has_trend=True),
+        Continuity(_PEOPLE, Limit(4e6, factor=1.4), 3, has_trend=True),
         Agreement(_PEOPLE, Limit(2e6, factor=1.5), (Values(OWID_POPULATION, "people"),)),
-        Course(_GDP, Limit(2e11, factor=2), 3),
+        Continuity(_GDP, Limit(2e11, factor=2), 3),
         # A new base year of prices moves every figure, and has doubled some.
         Agreement(_GDP, Limit(2e11, factor=3)),
     ),

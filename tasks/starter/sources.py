@@ -1,7 +1,7 @@
 """Reads and credits the bundled files. These sources are not registered, so they see no user's file."""
 
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
@@ -13,7 +13,7 @@ from schemas.starter import STARTER_CONSTANTS, STARTER_REGIONS, STARTER_WORLD
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.sources import rcmip
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.source import Identity, Source, Timing, renamed
 
 _AS_WRITTEN = {"world.csv": STARTER_WORLD, "regions.csv": STARTER_REGIONS, "constants.csv": STARTER_CONSTANTS}
 
@@ -37,11 +37,6 @@ def _by_scenario(wide: pd.DataFrame, names: str, values: str) -> pd.DataFrame:
     return whole.melt(["scenario", "year"], var_name=names, value_name=values).dropna()
 
 
-def _tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    (frame,) = frames.values()
-    return frame
-
-
 def _by_name(vintage: str) -> Callable[[Document], Identity]:
     return lambda document: Identity(vintage, document.name.removesuffix(".csv"))
 
@@ -54,7 +49,7 @@ _RCMIP = replace(
     tables=(STARTER_WORLD, RCMIP_EMISSIONS, RCMIP_CONCENTRATIONS, AR6_FORCING),
     recognise=_by_name("2021"),
     read=_read,
-    tidy=_tidy,
+    tidy=renamed({}),
     locate=None,
     addresses={},
 )
@@ -70,7 +65,7 @@ _RCP = Source(
     tables=(STARTER_REGIONS,),
     recognise=_by_name("2009"),
     read=_read,
-    tidy=_tidy,
+    tidy=renamed({}),
 )
 _CONSTANTS = Source(
     name="starter_constants",
@@ -84,7 +79,7 @@ _CONSTANTS = Source(
     tables=(STARTER_CONSTANTS,),
     recognise=_by_name("2021"),
     read=_read,
-    tidy=_tidy,
+    tidy=renamed({}),
 )
 
 SOURCE_OF_FILE = {

@@ -15,8 +15,8 @@ from tasks.sources.gcb_global.members import read_fuels, read_means, read_member
 from tasks.sources.gcb_global.sheets import YearSheet, edition_of, find_sheets, is_global_workbook
 from tasks.sources.gcb_national import national_sheets
 from tasks.sources.icos import IcosWorkbook, Pin
-from tasks.sources.layouts import OVERDUE_DAYS, USUAL_MONTH, tidy_emissions
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.layouts import budget_source, tidy_emissions
+from tasks.sources.source import Identity
 
 WORKBOOK = IcosWorkbook(
     "gcb_global",
@@ -35,12 +35,12 @@ WORKBOOK = IcosWorkbook(
 )
 
 
-def _recognise(document: Document) -> Identity | None:
+def recognise(document: Document) -> Identity | None:
     # The workbook does not state its version, so intake ranks the files of one edition.
     return Identity(str(edition_of(document))) if is_global_workbook(document) else None
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> dict[Table, pd.DataFrame]:
     edition = edition_of(document)
     sheets = find_sheets(document)
     headline = read_headline(sheets, edition)
@@ -54,14 +54,13 @@ def _read(document: Document) -> dict[Table, pd.DataFrame]:
 
 
 def _read_term(sheet: YearSheet, term: str, headline: Headline) -> dict[Table, pd.DataFrame]:
-    return {
-        WORKBOOK_MEMBERS: read_members({term: sheet}, headline.last_complete_year),
-        WORKBOOK_FUELS: read_fuels({term: sheet}, headline),
-        WORKBOOK_MEANS: read_means(sheet, term, headline.last_complete_year),
-    }
+    frames = {WORKBOOK_MEMBERS: read_members(sheet, term, headline.last_complete_year)}
+    if term == "fossil":
+        frames[WORKBOOK_FUELS] = read_fuels(sheet, headline)
+    return frames | {WORKBOOK_MEANS: read_means(sheet, term, headline.last_complete_year)}
 
 
-def _tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     parts = [tables[WORKBOOK_BUDGET].rename(columns={"term": "series"})]
     if (fuels := tables.get(WORKBOOK_FUELS)) is not None:
         parts.append(fuels.assign(series="fossil/" + fuels["fuel"]))
@@ -73,22 +72,17 @@ def _tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     return tidy if national is None else pd.concat([tidy, tidy_emissions(national, "accounting")])
 
 
-SOURCE = Source(
+SOURCE = budget_source(
     name="gcb_global",
     title="Global Carbon Budget, global workbook",
-    publisher="Global Carbon Project",
     citation="Global Carbon Project, Global Carbon Budget, with the edition's paper in Earth System Science "
     "Data (Le Quéré et al. to 2018, Friedlingstein et al. since)",
     licence="CC BY 4.0; editions before 2018 are free to use on condition of citing their sources",
-    homepage="https://globalcarbonbudget.org",
-    timing=Timing.EDITION,
     tables=(WORKBOOK_BUDGET, WORKBOOK_MEMBERS, WORKBOOK_FUELS, WORKBOOK_MEANS, NATIONAL_WORKBOOK),
-    recognise=_recognise,
-    read=_read,
-    tidy=_tidy,
+    recognise=recognise,
+    read=read,
+    tidy=tidy,
     locate=WORKBOOK.locate,
     addresses=WORKBOOK.addresses,
-    overdue_days=OVERDUE_DAYS,
-    usual_month=USUAL_MONTH,
     locate_edition=WORKBOOK.locate_edition,
 )

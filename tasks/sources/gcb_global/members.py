@@ -1,6 +1,6 @@
 """The models, data products, fuels and stated means on the sheets of the single terms.
 
-The list is model-labelled, from the column headers and the citations on each edition's sheets.
+The list of spellings is model-labelled, from the column headers and the citations on each edition's sheets.
 """
 
 import math
@@ -105,13 +105,14 @@ _LARGEST_FUEL_GAP_GTC = 0.5
 Members = dict[tuple[str, str], NDArray[np.float64]]  # by kind and name
 
 
-def read_members(sheets: dict[str, YearSheet], last_year: int) -> pd.DataFrame:
-    rows: list[tuple[int, str, str, str, float]] = []
-    for term in [term for term in _KINDS if term in sheets]:
-        years = [year for year in sheets[term].row_of if year <= last_year]
-        for (kind, name), values in _members_of(sheets[term], term, years).items():
-            pairs = zip(years, values.tolist(), strict=True)
-            rows += [(year, term, name, kind, gtc) for year, gtc in pairs if not math.isnan(gtc)]
+def read_members(sheet: YearSheet, term: str, last_year: int) -> pd.DataFrame:
+    years = [year for year in sheet.row_of if year <= last_year]
+    rows = [
+        (year, term, name, kind, gtc)
+        for (kind, name), values in _members_of(sheet, term, years).items()
+        for year, gtc in zip(years, values.tolist(), strict=True)
+        if not math.isnan(gtc)
+    ]
     return pd.DataFrame(rows, columns=["year", "term", "estimate", "kind", "gtc"])
 
 
@@ -145,21 +146,20 @@ def _are_models_reversed(sheet: YearSheet, members: Members, years: list[int]) -
     return bool(means and np.nansum(models) < 0 < np.nansum(sheet.gtc(means[-1], years)))
 
 
-def read_fuels(sheets: dict[str, YearSheet], headline: Headline) -> pd.DataFrame:
+def read_fuels(sheet: YearSheet, headline: Headline) -> pd.DataFrame:
     rows = []
-    if sheet := sheets.get("fossil"):
-        fossil = headline.gtc["fossil"]
-        # Only a row with a total is the publisher's.
-        total = sheet.heading(OWN_COLUMN)
-        if total is None:
-            raise sheet.grid.error("there is no column for the total", row=sheet.header_row)
-        _date_last_row(sheet, total, fossil)
-        years = values_by_year(sheet, total, last=max(fossil))
-        for fuel in FUELS:
-            if heading := sheet.heading(rf"^{fuel}( emissions?)?$"):
-                values = values_by_year(sheet, heading).items()
-                rows += [(y, fuel, gtc, headline.status("fossil", y)) for y, gtc in values if y in years]
-        _require_whole_total(sheet, rows, fossil)
+    fossil = headline.gtc["fossil"]
+    # Only a row with a total is the publisher's.
+    total = sheet.heading(OWN_COLUMN)
+    if total is None:
+        raise sheet.grid.error("there is no column for the total", row=sheet.header_row)
+    _date_last_row(sheet, total, fossil)
+    years = values_by_year(sheet, total, last=max(fossil))
+    for fuel in FUELS:
+        if heading := sheet.heading(rf"^{fuel}( emissions?)?$"):
+            values = values_by_year(sheet, heading).items()
+            rows += [(y, fuel, gtc, headline.status("fossil", y)) for y, gtc in values if y in years]
+    _require_whole_total(sheet, rows, fossil)
     return pd.DataFrame(rows, columns=["year", "fuel", "gtc", "status"])
 
 

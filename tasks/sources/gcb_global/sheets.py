@@ -129,7 +129,7 @@ class YearSheet:
         if {type(cell) for cell in cells if cell != ""} <= {float, int}:
             values = np.array([np.nan if cell == "" else cell for cell in cells], dtype=np.float64)
         else:
-            values = np.array([self._number(row, heading.column) for row in rows], dtype=np.float64)
+            values = np.array([self.number(row, heading.column) for row in rows], dtype=np.float64)
         return values * self.gtc_per_unit
 
     def holds_number(self, row: int, heading: Heading) -> bool:
@@ -139,7 +139,7 @@ class YearSheet:
         except ValueError:
             return False
 
-    def _number(self, row: int, column: int) -> float:
+    def number(self, row: int, column: int) -> float:
         cell = self.grid.rows[row][column]
         if isinstance(cell, str) and cell.startswith("~") and self._is_starred(row):
             with suppress(ValueError):  # then it is an odd cell like any other

@@ -25,7 +25,7 @@ def concentration(reader: Reader, files: Files, row: dict[str, Any], working: Wo
         ]
     elif series == "law_dome":
         document = files.open("law_dome")
-        grid, rows, column = law_dome._spline(document)
+        grid, rows, column = law_dome.spline_cells(document)
         values = [
             working.read(document, grid, at, column, "CO2spl")
             for at in rows
@@ -47,7 +47,7 @@ def noaa_value(
     files: Files, working: Working, measure: str, series: str, header: str, year: int, month: int = 0
 ) -> float:
     document = files.open("noaa_gml", f"{measure}_{'gl' if 'global' in series else 'mlo'}")
-    found = noaa_gml._records(document)
+    found = noaa_gml.series_records(document)
     if found is None:
         raise document.error("it is not one of NOAA's six CO2 series")
     records = dated_rows(found, "year")

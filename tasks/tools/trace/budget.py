@@ -79,7 +79,7 @@ class _Year:
     def _read(self, sheet: YearSheet, column: int, label: str) -> float:
         at = sheet.row_of[self.year]
         return sheet.gtc_per_unit * self.working.read(
-            self.document, sheet.grid, at, column, label, sheet._number(at, column)
+            self.document, sheet.grid, at, column, label, sheet.number(at, column)
         )
 
     def _residual(self, term: str) -> Sum:

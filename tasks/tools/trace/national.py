@@ -97,11 +97,11 @@ def _lookup(files: Files, working: Working, source: str, edition: str, row: dict
 
 
 def _flat(document: Document, working: Working, year: int, header: str) -> Lookup:
-    records = document.records(*gcb_fossil_flat._HEADERS)
+    records = document.records(*gcb_fossil_flat.HEADERS)
     records = records.where(records.integers("year") == year)
     rows = dict(
         zip(
-            gcb_fossil_flat._codes(records),
+            gcb_fossil_flat.row_codes(records),
             zip(records.rows, records.texts("country"), strict=True),
             strict=True,
         )
@@ -119,10 +119,10 @@ def _flat(document: Document, working: Working, year: int, header: str) -> Looku
 def _sheets(document: Document, working: Working, year: int, names: list[str]) -> Lookup:
     places = []
     for grid in map(document.sheet, names):
-        years, columns = gcb_national._layout(grid)
+        years, columns = gcb_national.years_and_columns(grid)
         rows = list(years)
         places += [
-            (grid, at, columns, gcb_national._mtco2_per_unit(grid, rows[0]))
+            (grid, at, columns, gcb_national.mtco2_per_unit(grid, rows[0]))
             for at in rows
             if years[at] == year
         ]
