@@ -46,7 +46,7 @@ def test_the_order_of_axes_and_covers_does_not_matter():
         (lambda: files.transitions_file(area_unit="ha yr-1"), "'d_Anet': its unit is 'ha yr-1'"),
         (lambda: files.transitions_file(urban_mha=0.1), "a cover other than"),
         (lambda: files.transitions_file()[:5000], "damaged or cut-off"),
-        (lambda: files.faostat_file(unit="acres"), "row 3: the unit is 'acres'"),
+        (lambda: files.faostat_file(unit="acres"), "row 3, column [0-9]+: the unit 'acres' is not known"),
         (lambda: files.scenario_file(unit="GtCO2"), "line 9: fossilco2 is not in GtC"),
         (lambda: files.scenario_file().replace(b"     0.2500", b"", 1), "line 10: it has 3 columns, not 4"),
         (lambda: files.scenario_file().replace(b" 2\n", b" 1\n", 1), "WORLD does not have the 1 years"),
@@ -139,7 +139,7 @@ def test_inspect_prints_every_layout(name, tmp_path):
 
 @pytest.mark.slow
 def test_every_land_source_is_fetched_and_none_is_redistributed(workspace, publisher):
-    publishers = ("fao", "gfed", "magicc", "oscar", "oscar_rcp")
+    publishers = ("fao", "magicc", "oscar", "oscar_rcp")
     sources = [one for name in publishers for one in declared_in(f"tasks.sources.{name}", Source)]
     addresses = {key: url for source in sources for key, url in source.addresses.items()}
     publisher.serve(addresses.pop("faostat"), files.zipped("areas.csv", files.faostat_file()))

@@ -14,7 +14,7 @@ from tasks.ingest.parsing import recognise
 from tasks.sources.registry import SOURCES
 from tasks.starter import DATA, PROVENANCE, bundled_files
 from tasks.starter.extract import extract
-from tasks.steps import starter
+from tasks.steps.starter import steps as starter
 
 
 @pytest.fixture
