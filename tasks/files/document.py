@@ -21,7 +21,7 @@ from tasks.files.workbook import Workbook, open_archive, unpack
 
 Kind = Literal["text", "workbook", "archive", "netcdf", "binary"]
 
-_HEAD_BYTES = 32_768
+_HEAD_CHARACTERS = 32_768
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
@@ -57,24 +57,24 @@ class Document:
             return "workbook"
         if self.content.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02")):
             return "netcdf"
-        return "binary" if "\0" in decode(self.content[:_HEAD_BYTES]) else "text"
+        return "binary" if "\0" in self._decoded[:_HEAD_CHARACTERS] else "text"
 
     @cached_property
     def head(self) -> str:
         """The start of the text or of the first sheet as one `label`, for a cheap look by `recognise`."""
         if self.kind == "text":
-            return label(decode(self.content[:_HEAD_BYTES]))
+            return label(self.text[:_HEAD_CHARACTERS])
         if self.kind == "workbook" and self.sheet_names:
             rows = self.sheet(self.sheet_names[0]).rows[:HEADER_SEARCH_ROWS]
-            return " ".join(label(cell) for row in rows for cell in row if cell != "")[:_HEAD_BYTES]
+            return " ".join(label(cell) for row in rows for cell in row if cell != "")[:_HEAD_CHARACTERS]
         return ""
 
     def mentions(self, *phrases: str) -> bool:
         return all(label(phrase) in self.head for phrase in phrases)
 
-    @cached_property
+    @property
     def text(self) -> str:
-        return decode(self.content) if self.kind == "text" else ""
+        return self._decoded if self.kind == "text" else ""
 
     @cached_property
     def json(self) -> Any:
@@ -128,6 +128,10 @@ class Document:
     def error(self, problem: str, remedy: str = NEW_LAYOUT_REMEDY, line: int | None = None) -> InputError:
         """Make an error that names this file and, if given, the line, counted from 1."""
         return InputError(self.name if line is None else f"{self.name}, line {line}", problem, remedy)
+
+    @cached_property
+    def _decoded(self) -> str:
+        return decode(self.content)
 
     @cached_property
     def _archive(self) -> zipfile.ZipFile:

@@ -1,48 +1,28 @@
 """Turns bytes into text, and text into labels and numbers. A number that reads in two ways is refused."""
 
-import codecs
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Latin-1 takes any bytes. With more code pages, short Windows-1252 files are taken for one of the others.
+CODE_PAGES = ("cp1252", "latin_1")
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_32", *CODE_PAGES]
 _PUNCTUATION = str.maketrans({"–": "-", "—": "-", "−": "-", "‐": "-", "’": "'", "‘": "'", "\u200b": ""})
-_LINE_END = re.compile(r"\r\r\n|\r\n|\r")
+
+
+def encoding_of(content: bytes) -> str:
+    from charset_normalizer import from_bytes  # light commands seldom need it
+
+    # With no sample to score, the first encoding that fits wins. Scores take UTF-8's "CO₂" for Windows-1252.
+    matches = from_bytes(content, steps=1, chunk_size=0, cp_isolation=_ENCODINGS, preemptive_behaviour=False)
+    return matches[0].encoding
 
 
 def decode(content: bytes) -> str:
-    """Text with `\\n` line ends. Bytes that are not UTF-8 and carry no mark are taken as cp1252."""
-    encoding = marked_encoding(content)
-    if encoding is not None:
-        text = content.decode(encoding, errors="replace")
-    else:
-        try:
-            # Not final, so that a sample cut inside a character still counts as UTF-8.
-            text = codecs.getincrementaldecoder("utf-8")().decode(content, final=False)
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", errors="replace")
-    text = text.replace("\ufeff", "").rstrip("\x1a")
-    return _LINE_END.sub("\n", text) if "\r" in text else text
-
-
-def marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding
-    # Unmarked UTF-16 shows itself: every other byte of Latin text is zero.
-    even, odd = content[0:200:2], content[1:200:2]
-    if odd.count(0) > 0.8 * len(odd) and 0 not in even:
-        return "utf-16-le"
-    if even.count(0) > 0.8 * len(even) and 0 not in odd:
-        return "utf-16-be"
-    return None
+    """Text with `\\n` line ends, and without byte-order marks or DOS's end-of-file mark."""
+    text = content.decode(encoding_of(content)).replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def label(cell: object) -> str:

@@ -10,7 +10,7 @@ from itertools import groupby
 from schemas.errors import InputError
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
-from tasks.files.text import as_text, label
+from tasks.files.text import CODE_PAGES, as_text, encoding_of, label
 
 log = logging.getLogger("carbonledger")
 
@@ -151,9 +151,7 @@ _GARBLED = re.compile(
 
 
 def _is_legacy(document: Document) -> bool:
-    if document.kind != "text" or b"\0" in document.content:  # as in UTF-16
-        return False
-    return document.content.decode("utf-8", errors="ignore").encode() != document.content
+    return document.kind == "text" and encoding_of(document.content) in CODE_PAGES
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import xlsxwriter
 from schemas.errors import InputError
 from tasks import limits
 from tasks.files.document import Document
-from tasks.files.text import parse_number
+from tasks.files.text import decode, parse_number
 from tests.support.workbooks import workbook
 
 PLAIN = "Country,Year,Total\nCôte d'Ivoire,2020,1234.5\nNA,2021,\n"
@@ -17,7 +17,8 @@ SAVED = {
     "plain": PLAIN.encode(),
     "byte-order mark": PLAIN.encode("utf-8-sig"),
     "UTF-16": PLAIN.encode("utf-16"),
-    "UTF-16 without a mark": PLAIN.encode("utf-16-be"),
+    "UTF-16, big-endian": f"\ufeff{PLAIN}".encode("utf-16-be"),
+    "UTF-32": PLAIN.encode("utf-32"),
     "cp1252": PLAIN.encode("cp1252"),
     "CRLF": PLAIN.replace("\n", "\r\n").encode(),
     "CR": PLAIN.replace("\n", "\r").encode(),
@@ -142,3 +143,19 @@ def test_a_formula_error_is_not_taken_for_a_missing_value():
         sheet.write_formula("A2", "=1/0", value="#DIV/0!")
     with pytest.raises(InputError, match="sheet 'Data', row 2, column 1: '#DIV/0!' is not a number"):
         Document(buffer.getvalue(), "mine.xlsx").records("total").numbers("total")
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("code,group\nDEU,CO₂\n", "utf-8"),
+        ("year,x\n" + "1990,1.25\n" * 9000 + "Türkiye,2\n", "utf-8"),
+        ("year,x\n" + "1990,1.25\n" * 9000 + "Türkiye,2\n", "cp1252"),
+        ("a\tb\n" + "€\t1.5\n" * 30, "cp1252"),
+        ("Curaçao\n", "cp1252"),
+        ("# encoding: cp1252\nRéunion\n", "utf-8"),
+    ],
+    ids=range(6),
+)
+def test_short_or_mostly_numeric_text_keeps_its_letters(text, encoding):
+    assert decode(text.encode(encoding)) == text
