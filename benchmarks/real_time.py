@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from carbonledger_base.home import Home
-from model.nowcast.world import project_fossil
+from model.nowcast.world import project_emissions
 from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
 from schemas.nowcast import sources
 from schemas.nowcast.forecast import PROJECTIONS
@@ -54,7 +54,7 @@ class Replay:
             gtc = self._inventory_of(year) if "inventory" in of_the_time else self.outturn
             tables = self._tables(year, gtc.loc[: year - 1], "gdp" in of_the_time, sectors)
             world = gtc["WLD"].loc[: year - 1].reindex(range(1959, year + 1))
-            for made in project_fossil(evidence.regions_of(Context(tables, year), world)):
+            for made in project_emissions(evidence.regions_of(Context(tables, year), world))[0]:
                 error = made.gtc / made.previous_gtc - self.outturn[made.code].pct_change()[year] - 1
                 rows.append((year, made.code, 100 * error, made.growth_sigma_pct))
         return pd.DataFrame(rows, columns=["year", "code", "error", "sigma"])
@@ -117,7 +117,9 @@ class Replay:
             oil = oil[oil["vintage"] <= f"{year}-10"] if len(outlooks) else _to_august(oil, year)
             national = frame(NATIONAL_EMISSIONS.part("fossil")).query("year < @year")
             given = {VINTAGES[POWER_MONTHS]: _to_august(power, year), VINTAGES[OIL_OUTLOOK]: oil}
-            tables |= signals.STEP.run(Context({**tables, **given, NATIONAL_EMISSIONS: national}, year))
+            tables |= signals.SECTORS_STEP.run(
+                Context({**tables, **given, NATIONAL_EMISSIONS: national}, year)
+            )
         return tables
 
 

@@ -1,6 +1,6 @@
 """The national accounts: former states shared out, sums over countries, and one wide row a year."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -215,3 +215,10 @@ def _split(rows: pd.DataFrame, shares: pd.Series, totals: pd.DataFrame) -> pd.Da
     split = rows[["year", "source", "mtco2"]].merge(weights.stack().rename("share").reset_index(), on="year")
     split = split[split["share"] > 0]
     return split.assign(mtco2=split["mtco2"] * split["share"])
+
+
+def of_furthest_file(energy: pd.DataFrame, fuels: Collection[str]) -> pd.DataFrame:
+    """Select `fuels` from the one file, or `part`, that reaches furthest, so that no series is spliced."""
+    rows = energy[energy["fuel"].isin(fuels)]
+    reach = rows.groupby("part")["year"].agg(["max", "size"]).sort_values(["max", "size"])
+    return rows[rows["part"].isin(reach.index[-1:])]

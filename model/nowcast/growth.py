@@ -8,11 +8,10 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from model.nowcast.backtest import SCORED_YEARS, last_known, ten_year_mean
 from model.nowcast.energy import REST_OF_WORLD
-from model.nowcast.sectors import Array
+from model.nowcast.months import Array
 from schemas.table import WORLD
 
 # The uncertainty of the IMF's forecast for the current year (Sect. 3.3.1).
@@ -24,6 +23,8 @@ REVISION_SIGMA_PCT = 0.6
 
 @dataclass(frozen=True, eq=False)
 class Method:
+    """One way to forecast growth, with what its backtest needs."""
+
     name: str
     revised_inputs: tuple[str, ...]
     # Growth by year, using no inventory later than the given number of years before.
@@ -57,7 +58,7 @@ def mean_growth(emissions: pd.Series) -> Method:
 
 
 def gdp_intensity(
-    emissions: pd.Series, gdp_growth_pct: pd.Series, gdp_of_the_time_pct: pd.Series | None = None
+    emissions: pd.Series, gdp_growth_pct: pd.Series, gdp_of_the_time_pct: pd.Series | None
 ) -> Method:
     """Forecast growth as that of GDP plus the ten-year mean change in carbon intensity (Eq. 6).
 
@@ -95,12 +96,12 @@ def agency_forecast(growth_pct: pd.Series, stand_in: Method) -> Method:
     return Method("agency_forecast", (), lambda _: growth_pct, stand_in, stand_in.unseen_sigma_pct)
 
 
-def rest_of_world_gdp_growth(growth_pct: pd.DataFrame, shares: pd.DataFrame, world: str) -> pd.Series:
+def rest_of_world_gdp_growth(growth_pct: pd.DataFrame, shares: pd.DataFrame) -> pd.Series:
     """Subtract the regions' GDP growth from the world's, each weighted by its share of the year before."""
     years = growth_pct.index.union(shares.index)
     weights = shares.reindex(years).ffill().bfill().shift(1).reindex(growth_pct.index)
     regions = (growth_pct[shares.columns] * weights).sum(axis=1, skipna=False)
-    return (growth_pct[world] - regions) / (1 - weights.sum(axis=1)).replace(0, np.nan)
+    return (growth_pct[WORLD] - regions) / (1 - weights.sum(axis=1)).replace(0, np.nan)
 
 
 @cache
@@ -125,7 +126,7 @@ def regional_gdp_growth(
     shares = levels[list(members)].div(levels[WORLD], axis=0).dropna()
     # Without weights, the world's growth serves for the rest; the trend in intensity takes up the offset.
     weighted = len(shares) > 0 and growth.notna().any().all()
-    growth[REST_OF_WORLD] = rest_of_world_gdp_growth(growth, shares, WORLD) if weighted else growth[WORLD]
+    growth[REST_OF_WORLD] = rest_of_world_gdp_growth(growth, shares) if weighted else growth[WORLD]
     return growth.dropna(axis=1, how="all")
 
 
@@ -228,7 +229,7 @@ def combine(
     return blend(economy, economy.stand_in and blend(tested, None))
 
 
-def _recent_sum(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _recent_sum(values: Array) -> Array:
     """Sum each value with those before it, over at most the scored years."""
     return np.convolve(values, np.ones(SCORED_YEARS))[: len(values)] if len(values) else values
 

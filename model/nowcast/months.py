@@ -4,9 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from model.budget.assembly import in_quadrature
 from schemas.table import STATUSES
+
+Array = NDArray[np.float64]
 
 FIRST_YEAR = 1980  # NOAA's global record starts in January 1979
 
@@ -23,15 +26,24 @@ def months_from(first: int, last: int) -> pd.RangeIndex:
     return pd.RangeIndex(first, last + 1)
 
 
+def month_numbers(rows: pd.DataFrame) -> NDArray[np.int64]:
+    """Number the months of rows that have `year` and `month`."""
+    return np.asarray(12 * rows["year"] + rows["month"] - 1, int)
+
+
 def by_month(rows: pd.DataFrame, column: str) -> pd.Series:
     """Index one column of rows that have `year` and `month` by month number."""
-    numbers = (12 * rows["year"] + rows["month"] - 1).to_numpy(int)
-    return pd.Series(rows[column].to_numpy(float), numbers).dropna().sort_index()
+    return pd.Series(rows[column].to_numpy(float), month_numbers(rows)).dropna().sort_index()
 
 
 def with_year_and_month(frame: pd.DataFrame) -> pd.DataFrame:
     """Turn an index of month numbers into the columns `year` and `month`."""
     return frame.assign(year=frame.index // 12, month=frame.index % 12 + 1).reset_index(drop=True)
+
+
+def days_in(months: pd.Index) -> NDArray[np.int64]:
+    starts = (months.to_numpy(int) - 12 * 1970).astype("datetime64[M]")
+    return np.asarray((starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]"), int)
 
 
 def between_decembers(yearly: pd.Series, months: pd.Index) -> pd.Series:

@@ -1,7 +1,7 @@
-"""One region's fossil emissions: the method for each projected year, and the chain of those years."""
+"""One region's fossil emissions. Each year after its inventory gets a method, and these form its chain."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 
@@ -17,6 +17,8 @@ from model.nowcast.growth import Method, by_sector, combine, months_behind_outlo
 
 @dataclass(frozen=True, eq=False)
 class Region:
+    """An area's inventory, and all that is known of the years after it."""
+
     code: str
     # GtC by year. The index runs on, without gaps, to the last year to project.
     emissions: pd.Series
@@ -29,7 +31,7 @@ class Region:
     # Forecasts of the past as they were made, for the backtest: by year, and years by months of data.
     gdp_of_the_time_pct: pd.Series | None = None
     agency_of_the_time_pct: pd.DataFrame | None = None
-    signals: sectors.Signals | None = None
+    signals: sectors.Signals = field(default_factory=sectors.Signals)
 
     @cached_property
     def base_year(self) -> int:
@@ -115,7 +117,7 @@ def choose_chain(region: Region) -> list[Method]:
         chain.append(method)
     if region.monthly is not None and region.base_year + len(chain) < region.emissions.index[-1]:
         # Monthly records are short, and can leave a long chain with too few years to test.
-        return max(chain, choose_chain(replace(region, monthly=None, signals=None)), key=len)
+        return max(chain, choose_chain(replace(region, monthly=None, signals=sectors.Signals())), key=len)
     return chain
 
 
@@ -161,7 +163,7 @@ def _choose(region: Region, chain: list[Method], year: int) -> Method | None:
     if economy is None or best is None or economy.name == "energy_statistics":
         return economy
     signals, years = region.signals, region.emissions.index
-    if signals is not None and year < years[-1]:
+    if signals.frames and year < years[-1]:
         # A year that has ended is the sum of its months, which never bend to meet a forecast.
         known, left = signals.of_whole_years(year, years)
         summed = by_sector("sum_of_months", best, known, left, years, year)
@@ -178,7 +180,7 @@ def _choose(region: Region, chain: list[Method], year: int) -> Method | None:
         return methods.agency_forecast(outlook_pct, best.stand_in or best)
     else:
         months = 0
-    if signals is None or months == 12:
+    if not signals.frames or months == 12:
         return best
     known, left = signals.after(months, year, years)
     if left[years.get_loc(year)] == 1:

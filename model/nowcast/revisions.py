@@ -7,10 +7,9 @@ from itertools import pairwise
 
 import pandas as pd
 
-from model.nowcast import growth
 from model.nowcast.backtest import FEWEST_ERRORS, Estimate, Trial
 from model.nowcast.energy import REST_OF_WORLD
-from model.nowcast.growth import growth_pct_of
+from model.nowcast.growth import growth_pct_of, mean_growth, persistence
 from model.nowcast.other_terms import RECORD_METHODS, record_trials
 from schemas.table import WORLD
 
@@ -78,7 +77,7 @@ def real_time_trials(editions: Editions) -> list[Trial]:
             year = record.last_valid_index() + 1
             for name, forecast in _one_year_forecasts(term, record).items():
                 forecasts.setdefault(name, {})[year] = forecast[year]
-        unit, outturn = ("%", growth.growth_pct_of(newest)) if term == "fossil" else ("GtC", newest)
+        unit, outturn = ("%", growth_pct_of(newest)) if term == "fossil" else ("GtC", newest)
         trials += [
             Trial(
                 WORLD,
@@ -97,7 +96,7 @@ def real_time_trials(editions: Editions) -> list[Trial]:
 
 def _one_year_forecasts(term: str, record: pd.Series) -> dict[str, pd.Series]:
     if term == "fossil":
-        baselines = growth.persistence(record), growth.mean_growth(record)
+        baselines = persistence(record), mean_growth(record)
         return {method.name: method.growth_pct(1) for method in baselines}
     return {RECORD_METHODS[term]: record_trials(term, record, 1)[RECORD_METHODS[term]].forecast}
 

@@ -6,15 +6,15 @@ series that starts, stops or is late leaves its share to the expected growth, an
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from model.nowcast.months import Array
 
 STATISTICS, ESTIMATES, POWER, OIL = "monthly_statistics", "eia_estimates", "power", "oil"
+WHOLE_ECONOMY = (STATISTICS, ESTIMATES)
 # Ember's emissions are life-cycle CO2 equivalents. The stack gives 760 of coal's 820 g/kWh and 370 of gas's
 # 490 (IPCC AR5, WG III, Table A.III.2), and this lies between the two.
 STACK_SHARE = 0.85
@@ -58,7 +58,7 @@ def changes_of(amounts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 class Signals:
     """An area's signals, each with `step` and `share` by month number."""
 
-    frames: Mapping[str, pd.DataFrame]
+    frames: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     def grids(self, name: str, years: pd.Index) -> tuple[Array, Array]:
         """Give steps and shares as years by months, with zero where there is none."""
@@ -73,7 +73,7 @@ class Signals:
         """Cut every year's signal down to what `year` has of it, so that a backtest knows no more."""
         step, share = self.grids(name, years)
         own = share[years.get_loc(year)]
-        if name in (STATISTICS, ESTIMATES):
+        if name in WHOLE_ECONOMY:
             return step * (own > 0), share * (own > 0)
         # A sector's share drifts by itself, so only a panel that is plainly smaller counts.
         kept = np.divide(own, share, out=np.zeros_like(share), where=share > 0)

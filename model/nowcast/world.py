@@ -27,6 +27,7 @@ from model.nowcast.regions import (
 from schemas.table import WORLD
 
 Chains = Mapping[Region, Sequence[Method]]
+_TESTED_LEADS = (1, 2)  # years
 
 
 def projected_levels(region: Region, chain: Sequence[Method]) -> pd.Series:
@@ -42,13 +43,11 @@ def rest_of_world(world: pd.Series, regions: Sequence[Region]) -> pd.Series:
     return world - sum(projected_levels(region, choose_chain(region)) for region in regions)
 
 
-def project_fossil(regions: Sequence[Region]) -> list[Estimate]:
-    """Project each region and the world for the years after the inventory. A sole region is the world."""
-    return _projected(regions)[0]
+def project_emissions(regions: Sequence[Region]) -> tuple[list[Estimate], pd.DataFrame]:
+    """Project each region and the world for the years after the inventory. A sole region is the world.
 
-
-def _projected(regions: Sequence[Region]) -> tuple[list[Estimate], pd.DataFrame]:
-    """Give the estimates, and the growth that was expected of each of their years before its months."""
+    Beside the estimates comes the growth that was expected of each of their years before its months.
+    """
     chains = {region: choose_chain(region) for region in regions}
     levels = {region: projected_levels(region, chain) for region, chain in chains.items()}
     base_year = max(region.base_year for region in regions)
@@ -98,7 +97,7 @@ def _last_years_growth(
     return found if WORLD in found else found | {WORLD: summed(WORLD, list(chains))}
 
 
-def standard_trials(regions: Sequence[Region], leads: Sequence[int] = (1, 2)) -> list[Trial]:
+def standard_trials(regions: Sequence[Region]) -> list[Trial]:
     """Backtest every method for each region and for their sum, and the combination month by month."""
     levels = {region: region.emissions for region in regions}
     plain = {region: combined_method(region, 0) for region in regions}
@@ -106,7 +105,7 @@ def standard_trials(regions: Sequence[Region], leads: Sequence[int] = (1, 2)) ->
     contests: list[dict[Region, tuple[Method, ...]]] = [
         {region: (own[name],) * lead for region, own in offered.items() if name in own}
         for name in dict.fromkeys(name for own in offered.values() for name in own)
-        for lead in leads
+        for lead in _TESTED_LEADS
     ]
     if any(region.monthly is not None for region in regions):
         contests += [

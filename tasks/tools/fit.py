@@ -4,8 +4,7 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.home import Home
 from carbonledger_base.querying.reader import reading, whole_table
 from carbonledger_base.releases import Release
-from model.nowcast.co2_fit import fitted_constants, log_likelihood
-from model.nowcast.monthly_air import FITTED
+from model.nowcast.monthly_air import FITTED, fitted_constants, log_likelihood
 from model.nowcast.months import months_from
 from schemas.budget.global_budget import ATMOSPHERE, GLOBAL_BUDGET
 from schemas.earth.results import CLIMATE_CALIBRATION
@@ -15,7 +14,7 @@ from tasks.building.rebuild import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions, ModelOptions
 from tasks.steps.earth.ensemble import STEP
-from tasks.steps.nowcast.months import co2_records
+from tasks.steps.nowcast.evidence import co2_records
 from tasks.steps.step import Context
 
 

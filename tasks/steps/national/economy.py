@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from model.national.accounts import LEAST_COVERAGE, LEAST_ECONOMY
+from model.national.accounts import LEAST_COVERAGE, LEAST_ECONOMY, of_furthest_file
 from schemas.national.accounts import ENTITY_GROUPS, KUWAITI_FIRES, NATIONAL_EMISSIONS, PEOPLE, POPULATION_GDP
 from schemas.national.countries import COUNTRY_YEARS, KAYA_DECOMPOSITION
-from schemas.national.sources import INDICATORS, OWID_ENERGY, OWID_POPULATION, WORLD_BANK
+from schemas.national.sources import INDICATORS, OWID_ENERGY, OWID_POPULATION, TOTAL, WORLD_BANK
 from schemas.table import Table
 from tasks.files.entities import entity_groups_frame
-from tasks.steps.nowcast.energy import of_one_file
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
 _PRICE_YEARS = {"gdp_usd": "gdp_price_year", "gdp_ppp_usd": "gdp_ppp_price_year"}
@@ -105,8 +104,9 @@ def _run_kaya(context: Context) -> dict[Table, pd.DataFrame]:
         rows.pivot(index="year", columns="code", values=name).reindex(years)
         for name in ("fossil_mtco2", "population", "gdp_usd")
     )
+    owid = context.tables.get(OWID_ENERGY, pd.DataFrame(columns=OWID_ENERGY.column_names))
     energy = (
-        of_one_file(context)
+        of_furthest_file(owid, [TOTAL])
         .pivot(index="year", columns="code", values="twh")
         .reindex_like(mtco2)
         .astype(float)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from model.national.accounts import of_furthest_file
 from model.nowcast.energy import (
     Factors,
     emissions_range_gtc,
@@ -15,7 +16,7 @@ from model.nowcast.energy import (
 )
 from schemas.budget.global_budget import FOSSIL_BY_FUEL
 from schemas.national.accounts import NATIONAL_EMISSIONS, WORLD_PART_KINDS
-from schemas.national.sources import OWID_ENERGY, TOTAL
+from schemas.national.sources import OWID_ENERGY
 from schemas.nowcast import sources as energy
 from schemas.nowcast.sources import (
     CEMENT_EMISSIONS,
@@ -30,7 +31,7 @@ from tasks.files.entities import countries, kind_of
 from tasks.steps.nowcast.evidence import region_members, rows_of
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
-TABLES = (ENERGY_USE, OWID_ENERGY)
+_ENERGY_TABLES = (ENERGY_USE, OWID_ENERGY)
 _EJ_PER_TWH = 0.0036
 _UNLISTED = (
     energy.OTHER_AFRICA,
@@ -41,17 +42,9 @@ _UNLISTED = (
 )
 
 
-def of_one_file(context: Context, *fuels: str) -> pd.DataFrame:
-    """Select these fuels, or the total, from the one file of Our World in Data that reaches furthest."""
-    rows = rows_of(context, OWID_ENERGY)
-    rows = rows[rows["fuel"].isin(fuels or [TOTAL])]
-    reach = rows.groupby("part")["year"].agg(["max", "size"]).sort_values(["max", "size"])
-    return rows[rows["part"].isin(reach.index[-1:])]
-
-
 def fuel_use(context: Context) -> tuple[pd.DataFrame, str]:
     """Give coal, oil and gas in the form of `energy_use`, and the name of their source."""
-    review, owid = rows_of(context, ENERGY_USE), of_one_file(context, *ENERGY_FUELS)
+    review, owid = rows_of(context, ENERGY_USE), of_furthest_file(rows_of(context, OWID_ENERGY), ENERGY_FUELS)
     if review.empty and owid.empty:
         raise NotEnoughDataError("no file of energy_institute or owid_energy")
     if max(review["year"], default=0) >= max(owid["year"], default=0):
@@ -162,15 +155,13 @@ def _national_inventory(national: pd.DataFrame, first_year: int) -> pd.DataFrame
     return rows.set_index(["code", "source", "year"])["mtco2"].unstack()
 
 
-STEPS = (
-    Step(
-        name="energy_extension",
-        title="Extending the inventory with energy statistics",
-        needs=(NATIONAL_EMISSIONS.part("fossil"),),
-        optional=(*TABLES, CEMENT_EMISSIONS, CEMENT_PRODUCTION),
-        makes=(NATIONAL_EMISSIONS.part("extension"), EXTENSION_GROWTH),
-        run=run_extension,
-    ),
+EXTENSION_STEP = Step(
+    name="energy_extension",
+    title="Extending the inventory with energy statistics",
+    needs=(NATIONAL_EMISSIONS.part("fossil"),),
+    optional=(*_ENERGY_TABLES, CEMENT_EMISSIONS, CEMENT_PRODUCTION),
+    makes=(NATIONAL_EMISSIONS.part("extension"), EXTENSION_GROWTH),
+    run=run_extension,
 )
 
 
@@ -200,14 +191,11 @@ def _world_inventory(context: Context) -> pd.Series:
     return burned.groupby("year")["gtc"].sum(min_count=len(ENERGY_FUELS))
 
 
-STEP = Step(
+FUEL_USE_STEP = Step(
     name="fuel_use_emissions",
     title="Computing emissions from fuel use",
     needs=(),
-    optional=(
-        *TABLES,
-        FOSSIL_BY_FUEL,
-    ),
+    optional=(*_ENERGY_TABLES, FOSSIL_BY_FUEL),
     makes=(FUEL_USE_EMISSIONS,),
     run=run_fuel_use,
 )

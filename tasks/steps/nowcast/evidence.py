@@ -1,4 +1,7 @@
-"""Gathers the inventory, and what is known of the years after it, in the form that the model takes."""
+"""Gathers the inventory, and what is known of the time after it, in the form that the model takes.
+
+The nowcast's steps share this module, and otherwise meet only through tables.
+"""
 
 import re
 from dataclasses import replace
@@ -6,56 +9,44 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from model.nowcast import energy as extension
 from model.nowcast import other_terms
 from model.nowcast.backtest import FEWEST_ERRORS, TREND_YEARS
+from model.nowcast.energy import REST_OF_WORLD
 from model.nowcast.growth import growth_pct_of, outlooks_by_month, regional_gdp_growth
+from model.nowcast.monthly_air import Co2Records
+from model.nowcast.monthly_fossil import CARBON_MONITOR_SIGMA, Indicator
+from model.nowcast.months import (
+    FIRST_YEAR,
+    by_month,
+    days_in,
+    month_numbers,
+    of_own_year,
+    with_year_and_month,
+)
 from model.nowcast.regions import Region
 from model.nowcast.revisions import Editions
-from model.nowcast.sectors import Signals
+from model.nowcast.sectors import ESTIMATES, STATISTICS, Signals
 from model.nowcast.world import rest_of_world
 from schemas.budget.global_budget import ANNUAL, ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
-from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
+from schemas.national.accounts import POPULATION_GDP
 from schemas.nowcast import sources
-from schemas.nowcast.forecast import WORLD_INVENTORY
-from schemas.nowcast.monthly import POWER_MONTHS, SECTOR_STEPS
+from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, EU_AND_UK, OTHER_AREAS, POWER_MONTHS, SECTOR_STEPS
 from schemas.nowcast.sources import (
     BUDGET_VINTAGES,
     GDP_GROWTH_VINTAGES,
-    REGIONAL_INVENTORY,
     US_OUTLOOK_VINTAGES,
 )
 from schemas.table import CO2_PER_CARBON, WORLD, Table
 from tasks.files.entities import members_of
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context
 
 REGIONS = ("CHN", "USA", "EU27", "IND")
-REST_OF_WORLD = extension.REST_OF_WORLD
+MTCO2_PER_GTC = 1000 * CO2_PER_CARBON
 
 
 def region_members() -> dict[str, list[str]]:
     """List the countries of each projected region."""
     return {code: members_of(code) or [code] for code in REGIONS}
-
-
-def run_regional_inventory(context: Context) -> dict[Table, pd.DataFrame]:
-    national = context[NATIONAL_EMISSIONS]
-    wanted = national["code"].isin(REGIONS) & (national["status"] != "projected")
-    totals = national[wanted].query("accounting == 'territorial' and source == 'fossil' and mtco2 > 0")
-    if totals.empty:
-        raise NotEnoughDataError(f"The national inventory has none of {', '.join(REGIONS)}.")
-    return {REGIONAL_INVENTORY: totals[["code", "year"]].assign(gtc=totals["mtco2"] / CO2_PER_CARBON / 1000)}
-
-
-STEPS = (
-    Step(
-        name="regional_inventory",
-        title="Selecting the regions to project",
-        needs=(NATIONAL_EMISSIONS.part("fossil"),),
-        makes=(REGIONAL_INVENTORY,),
-        run=run_regional_inventory,
-    ),
-)
 
 
 FOSSIL_TABLES = (
@@ -80,14 +71,18 @@ DATED_TABLES = (
     sources.GDP_GROWTH,
     sources.US_OUTLOOK,
 )
-TABLES = (*FOSSIL_TABLES, *AIR_TABLES)
+INDICATOR_TABLES = (sources.MONTHLY_EMISSIONS, sources.US_OUTLOOK, CARBON_MONITOR_MONTHS)
 _MONTHLY_CO2 = {
     other_terms.GLOBAL: "noaa_global_deseasonalised",
     other_terms.MAUNA_LOA: "noaa_mauna_loa_deseasonalised",
 }
 _MONTHS = range(1, 13)
-# A monthly file that is further than this from the inventory is of another region or in another unit.
-_LEVEL_TOLERANCE = 0.3
+# The growth of the first months compares them with twelve months that began two years earlier.
+_FIRST_YEAR_NEEDED = FIRST_YEAR - 2
+# A monthly series that is further than this from the inventory is of something else, or in another unit.
+LEVEL_TOLERANCE = 0.3
+# Carbon Monitor's exports skip the odd day. It is taken as the mean of its month.
+_MOST_DAYS_MISSING = 2
 
 
 class _GdpGrowth(NamedTuple):
@@ -106,6 +101,35 @@ def rows_of(context: Context, table: Table, **equal: str) -> pd.DataFrame:
     return rows
 
 
+def regional_gtc(context: Context, years: pd.Index) -> pd.DataFrame:
+    """Give the inventory as years by regions."""
+    gtc = rows_of(context, sources.REGIONAL_INVENTORY).pivot(index="year", columns="code", values="gtc")
+    return gtc.reindex(index=years, columns=REGIONS).astype(float)
+
+
+def rest_of(amounts: pd.DataFrame) -> pd.Series:
+    """Subtract the regions' columns from the world's. NaN where one of them is missing."""
+    parts = amounts.reindex(columns=[WORLD, *REGIONS])
+    return parts[WORLD] - parts[list(REGIONS)].sum(axis=1, skipna=False)
+
+
+def recorded(context: Context, term: str) -> pd.DataFrame:
+    """Select one term of the yearly budget by year, without any projection by its publisher."""
+    rows = rows_of(context, GLOBAL_BUDGET, term=term)
+    return rows[rows["status"] != "projected"].set_index("year").sort_index().loc[_FIRST_YEAR_NEEDED:]
+
+
+def co2_records(context: Context, gtc_per_ppm: float) -> Co2Records:
+    def monthly(series: str) -> pd.Series:
+        rows = rows_of(context, ATMOSPHERE, series=f"{series}_deseasonalised")
+        return by_month(rows[rows["month"] != ANNUAL], "ppm")
+
+    newer = rows_of(context, ATMOSPHERIC_GROWTH, series="noaa_global").set_index("year")["growth_ppm"]
+    yearly = (recorded(context, "atmosphere")["gtc"] / gtc_per_ppm).combine_first(newer.astype(float))
+    nino = by_month(rows_of(context, sources.OCEANIC_NINO_INDEX), "anomaly_k")
+    return Co2Records(monthly("noaa_global"), monthly("noaa_mauna_loa"), nino, yearly.rename(index=int))
+
+
 def newest_year(context: Context) -> int:
     """Find the last year that has an observation, or in which a forecast was issued."""
     observed = (*AIR_TABLES, sources.EXTENSION_GROWTH, sources.MONTHLY_EMISSIONS, POWER_MONTHS)
@@ -115,8 +139,7 @@ def newest_year(context: Context) -> int:
 
 def regions_of(context: Context, world: pd.Series) -> list[Region]:
     """Gather the data of the four regions and the rest, or of the world if there is no national inventory."""
-    inventory = rows_of(context, sources.REGIONAL_INVENTORY).pivot(index="year", columns="code", values="gtc")
-    inventory = inventory.reindex(index=world.dropna().index, columns=REGIONS).dropna().astype(float)
+    inventory = regional_gtc(context, world.dropna().index).dropna()
     gdp = _gdp_growth(context, world.index)
     if len(inventory) <= TREND_YEARS + FEWEST_ERRORS:
         return [_region(context, WORLD, world, gdp)]
@@ -133,9 +156,9 @@ def atmosphere_of(
         growth_ppm,
         base_year,
         emissions_gtc,
-        None if oni is None else _by_month(oni, "anomaly_k"),
+        None if oni is None else _years_by_months(oni, "anomaly_k"),
         {
-            place: _by_month(rows[rows["month"] != ANNUAL], "ppm")
+            place: _years_by_months(rows[rows["month"] != ANNUAL], "ppm")
             for place, rows in monthly.items()
             if len(rows)
         },
@@ -187,10 +210,9 @@ def _region(context: Context, code: str, emissions: pd.Series, gdp: _GdpGrowth) 
     )
 
 
-def sector_signals(steps: pd.DataFrame) -> Signals | None:
+def sector_signals(steps: pd.DataFrame) -> Signals:
     """Arrange one area's rows of `sector_steps` by signal."""
-    by_month = steps.set_axis((12 * steps["year"] + steps["month"] - 1).to_numpy(int))
-    return Signals(dict(iter(by_month.groupby("signal")))) if len(steps) else None
+    return Signals(dict(iter(steps.set_axis(month_numbers(steps)).groupby("signal"))))
 
 
 def _outlook_growth_pct(outlook: pd.DataFrame) -> pd.Series:
@@ -199,20 +221,16 @@ def _outlook_growth_pct(outlook: pd.DataFrame) -> pd.Series:
 
 
 def _monthly_emissions(context: Context, code: str, inventory_gtc: pd.Series) -> pd.DataFrame | None:
-    """Sum a region's fuels by month, leaving out months that lack a fuel."""
-    rows = rows_of(context, sources.MONTHLY_EMISSIONS, code=code)
-    if rows.empty:
+    statistics = _statistics(context, code)
+    if statistics.amounts.empty:
         return None
-    totals = rows.groupby(["year", "month"])["mtco2"].sum(min_count=rows["fuel"].nunique())
-    monthly = _by_month(totals.reset_index(), "mtco2")
-    ratio = (monthly.sum(axis=1, skipna=False) / (inventory_gtc * CO2_PER_CARBON * 1000)).dropna()
-    if len(ratio) and abs(ratio.median() - 1) > _LEVEL_TOLERANCE:
+    if (ratio := misfit(statistics, inventory_gtc)) is not None:
         context.warn(
-            f"The monthly emissions of {code} are {ratio.median():.0%} of its inventory, so the projection "
+            f"The monthly emissions of {code} are {ratio:.0%} of its inventory, so the projection "
             "ignores them. Check that the file is of that region and in MtCO2."
         )
         return None
-    return monthly
+    return _years_by_months(with_year_and_month(statistics.amounts.to_frame("mtco2")), "mtco2")
 
 
 def _gdp_growth(context: Context, years: pd.Index) -> _GdpGrowth:
@@ -240,27 +258,45 @@ def _us_outlook_issue(context: Context) -> tuple[int, int]:
     return min(zip(forecast["year"], forecast["month"], strict=True), default=(0, 0))
 
 
-def _by_month(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+def _years_by_months(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     return rows.pivot(index="year", columns="month", values=column).reindex(columns=_MONTHS)
 
 
-_FIRST_YEAR = 1958  # the year before the first measured rise in CO2
+def indicators_of(context: Context, code: str) -> list[Indicator]:
+    """List the monthly series that stand for a whole region, the best first."""
+    found = [_statistics(context, code)]
+    if code == "USA":
+        outlook = rows_of(context, sources.US_OUTLOOK, fuel="total")
+        found.append(Indicator(ESTIMATES, by_month(outlook[~outlook["is_forecast"].astype(bool)], "mtco2")))
+    found.append(Indicator("carbon_monitor", carbon_monitor_region(context, code), CARBON_MONITOR_SIGMA))
+    return [indicator for indicator in found if len(indicator.amounts)]
 
 
-def run_world_inventory(context: Context) -> dict[Table, pd.DataFrame]:
-    rows = rows_of(context, GLOBAL_BUDGET, term="fossil")
-    gtc = rows[rows["status"] != "projected"].set_index("year")["gtc"]
-    last_year = max(int(gtc.last_valid_index()) + 1, newest_year(context))
-    return {
-        WORLD_INVENTORY: gtc.reindex(pd.RangeIndex(_FIRST_YEAR, last_year + 1, name="year")).reset_index()
-    }
+def misfit(indicator: Indicator, yearly_gtc: pd.Series) -> float | None:
+    """Give an indicator's ratio to the inventory if that is too far from 1, and else None."""
+    totals = indicator.totals().dropna()
+    ratio = (totals / of_own_year(yearly_gtc, totals.index) / MTCO2_PER_GTC).dropna()
+    return float(ratio.median()) if len(ratio) and abs(ratio.median() - 1) > LEVEL_TOLERANCE else None
 
 
-WORLD_INVENTORY_STEP = Step(
-    name="world_inventory",
-    title="Finding the years to project",
-    needs=(GLOBAL_BUDGET,),
-    optional=DATED_TABLES,
-    makes=(WORLD_INVENTORY,),
-    run=run_world_inventory,
-)
+def _statistics(context: Context, code: str) -> Indicator:
+    """Sum a region's fuels by month, leaving out months that lack a fuel."""
+    fuels = rows_of(context, sources.MONTHLY_EMISSIONS, code=code)
+    totals = fuels.groupby(["year", "month"])["mtco2"].sum(min_count=fuels["fuel"].nunique())
+    return Indicator(STATISTICS, by_month(totals.reset_index(), "mtco2"))
+
+
+def carbon_monitor_region(context: Context, code: str) -> pd.Series:
+    """Work out one of our regions from Carbon Monitor's areas, which overlap and differ between its files."""
+    rows = rows_of(context, CARBON_MONITOR_MONTHS)
+    lengths = days_in(pd.Index(month_numbers(rows)))
+    whole = rows.assign(mtco2=rows["mtco2_per_day"] * lengths)[rows["days"] + _MOST_DAYS_MISSING >= lengths]
+    given = pd.DataFrame({area: by_month(months, "mtco2") for area, months in whole.groupby("code")})
+    areas = given.reindex(columns=list({*given, *REGIONS, WORLD, EU_AND_UK, OTHER_AREAS, "GBR"}))
+    areas["EU27"] = areas["EU27"].fillna(areas[EU_AND_UK] - areas["GBR"])
+    inside_others = {*REGIONS, *members_of("EU27"), EU_AND_UK, WORLD}
+    rest = areas[sorted({*given, OTHER_AREAS} - inside_others)].sum(axis=1, skipna=False)
+    regions = areas[list(REGIONS)].sum(axis=1, skipna=False)
+    areas[WORLD] = areas[WORLD].fillna(regions + rest)
+    areas[REST_OF_WORLD] = rest_of(areas)
+    return areas[code].dropna()

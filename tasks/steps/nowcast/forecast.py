@@ -1,4 +1,4 @@
-"""Projects fossil emissions and the budget's other terms, with the backtests that give their ranges."""
+"""The years after the inventory: fossil emissions and the other terms, with ranges from backtests."""
 
 import math
 from collections.abc import Iterable
@@ -10,29 +10,73 @@ import pandas as pd
 
 from model.budget.methods import method_of
 from model.nowcast import other_terms, revisions
-from model.nowcast import world as fossil
 from model.nowcast.backtest import FEWEST_ERRORS, Estimate, Trial, skill_of
+from model.nowcast.energy import REST_OF_WORLD
 from model.nowcast.growth import leap_adjusted_pct
 from model.nowcast.monthly_air import twelve_month_growth
 from model.nowcast.monthly_fossil import inventory_share
+from model.nowcast.world import project_emissions, standard_trials
 from schemas.budget.global_budget import ATMOSPHERIC_GROWTH, GLOBAL_BUDGET, PUBLISHED_BUDGET
+from schemas.national.accounts import NATIONAL_EMISSIONS
 from schemas.nowcast import forecast as tables
 from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTION_BACKTEST, PROJECTION_SKILL, PROJECTIONS
 from schemas.nowcast.monthly import EXPECTED_GROWTH
 from schemas.nowcast.sources import BUDGET_VINTAGES, REGIONAL_INVENTORY
-from schemas.table import WORLD, Table
-from tasks.steps.nowcast import evidence, months
-from tasks.steps.nowcast.evidence import REGIONS, REST_OF_WORLD, rows_of
+from schemas.table import CO2_PER_CARBON, WORLD, Table
+from tasks.steps.nowcast import evidence
+from tasks.steps.nowcast.evidence import REGIONS, rows_of
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
 _NAMES = ["code", "term", "method", "unit"]
 
 
-def projections_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
+def run_regional_inventory(context: Context) -> dict[Table, pd.DataFrame]:
+    national = context[NATIONAL_EMISSIONS]
+    wanted = national["code"].isin(REGIONS) & (national["status"] != "projected")
+    totals = national[wanted].query("accounting == 'territorial' and source == 'fossil' and mtco2 > 0")
+    if totals.empty:
+        raise NotEnoughDataError(f"The national inventory has none of {', '.join(REGIONS)}.")
+    return {REGIONAL_INVENTORY: totals[["code", "year"]].assign(gtc=totals["mtco2"] / CO2_PER_CARBON / 1000)}
+
+
+REGIONAL_INVENTORY_STEP = Step(
+    name="regional_inventory",
+    title="Selecting the regions to project",
+    needs=(NATIONAL_EMISSIONS.part("fossil"),),
+    makes=(REGIONAL_INVENTORY,),
+    run=run_regional_inventory,
+)
+
+
+_FIRST_YEAR = 1958  # the year before the first measured rise in CO2
+
+
+def run_world_inventory(context: Context) -> dict[Table, pd.DataFrame]:
+    rows = rows_of(context, GLOBAL_BUDGET, term="fossil")
+    gtc = rows[rows["status"] != "projected"].set_index("year")["gtc"]
+    last_year = max(int(gtc.last_valid_index()) + 1, evidence.newest_year(context))
+    return {
+        tables.WORLD_INVENTORY: gtc.reindex(
+            pd.RangeIndex(_FIRST_YEAR, last_year + 1, name="year")
+        ).reset_index()
+    }
+
+
+WORLD_INVENTORY_STEP = Step(
+    name="world_inventory",
+    title="Finding the years to project",
+    needs=(GLOBAL_BUDGET,),
+    optional=evidence.DATED_TABLES,
+    makes=(tables.WORLD_INVENTORY,),
+    run=run_world_inventory,
+)
+
+
+def _projections_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
     return pd.DataFrame(map(_row, estimates))
 
 
-def backtest_tables(trials: Iterable[Trial]) -> dict[Table, pd.DataFrame]:
+def _backtest_tables(trials: Iterable[Trial]) -> dict[Table, pd.DataFrame]:
     distinct = {(trial.code, trial.term, trial.method, trial.unit): trial for trial in trials}
     scored = {key: trial.scored() for key, trial in distinct.items() if len(trial.errors) >= FEWEST_ERRORS}
     skills = [
@@ -73,10 +117,10 @@ _UNINFORMED = ("persistence", "ten_year_mean", "combined_without_gdp")
 
 
 def run_fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
-    inventory = inventory_of(context)
+    inventory = _world_inventory(context)
     regions = evidence.regions_of(context, inventory)
     editions = evidence.editions_of(context)
-    estimates, expected = fossil._projected(regions)
+    estimates, expected = project_emissions(regions)
     estimates = revisions.with_revisions(estimates, editions, inventory.last_valid_index())
     world = [estimate for estimate in estimates if estimate.code == WORLD]
     if not world:
@@ -89,9 +133,9 @@ def run_fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
             f"{inventory.index[-1]}. Take in a newer Global Carbon Budget."
         )
     used = [estimate.trial for estimate in estimates if estimate.trial is not None]
-    tested = backtest_tables([*fossil.standard_trials(regions), *revisions.real_time_trials(editions), *used])
+    tested = _backtest_tables([*standard_trials(regions), *revisions.real_time_trials(editions), *used])
     return {
-        tables.FOSSIL_PROJECTIONS: projections_frame(estimates),
+        tables.FOSSIL_PROJECTIONS: _projections_frame(estimates),
         EXPECTED_GROWTH: expected.dropna(),
         tables.FOSSIL_SKILL: tested[tables.PROJECTION_SKILL],
         tables.FOSSIL_BACKTEST: tested[tables.PROJECTION_BACKTEST],
@@ -99,19 +143,17 @@ def run_fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
     }
 
 
-def inventory_of(context: Context) -> pd.Series:
+def _world_inventory(context: Context) -> pd.Series:
     """Get world fossil emissions in GtC, on an index that runs to the last year to project."""
     rows = context[tables.WORLD_INVENTORY]
     return pd.Series(rows["gtc"].to_numpy(), pd.RangeIndex(rows["year"].min(), rows["year"].max() + 1))
 
 
-def world_estimates(context: Context) -> list[Estimate]:
-    """Read the world's projected years back from the tables that this step made."""
+def _world_estimates(context: Context) -> list[Estimate]:
+    """Read the world's projected years back from the tables that `fossil_forecast` made."""
     trials = context[tables.WORLD_FOSSIL_TRIALS].set_index(["projected_year", "year"])
     estimates = []
-    for lead, row in enumerate(
-        evidence.rows_of(context, tables.FOSSIL_PROJECTIONS, code=WORLD).itertuples(), 1
-    ):
+    for lead, row in enumerate(rows_of(context, tables.FOSSIL_PROJECTIONS, code=WORLD).itertuples(), 1):
         own = trials.loc[row.year]
         trial = Trial(
             WORLD,
@@ -162,13 +204,13 @@ _FOSSIL_PART = {
 
 
 def run_other_terms(context: Context) -> dict[Table, pd.DataFrame]:
-    world = world_estimates(context)
+    world = _world_estimates(context)
     base_year = world[0].year - 1
     rows = context[GLOBAL_BUDGET]
     budget = rows[rows["status"] != "projected"].pivot(index="year", columns="term", values="gtc")
-    budget = budget.loc[:base_year].reindex(inventory_of(context).index)
+    budget = budget.loc[:base_year].reindex(_world_inventory(context).index)
     gtc_per_ppm = method_of(context.edition or base_year + 1).gtc_per_ppm
-    observed = evidence.rows_of(context, ATMOSPHERIC_GROWTH, series="noaa_global").set_index("year")
+    observed = rows_of(context, ATMOSPHERIC_GROWTH, series="noaa_global").set_index("year")
     growth_ppm = observed["growth_ppm"].astype(float).reindex(budget.index)
     growth_ppm = growth_ppm.fillna(budget["atmosphere"] / gtc_per_ppm)
     emissions = budget["fossil"].fillna({estimate.year: estimate.gtc for estimate in world})
@@ -187,7 +229,7 @@ def run_other_terms(context: Context) -> dict[Table, pd.DataFrame]:
         for e in estimates
     ]
     trials += [estimate.trial for estimate in estimates if estimate.trial is not None]
-    made = {tables.PROJECTIONS: projections_frame(estimates), **backtest_tables(trials)}
+    made = {tables.PROJECTIONS: _projections_frame(estimates), **_backtest_tables(trials)}
     made = {
         table: pd.concat([context[_FOSSIL_PART[table]], frame], ignore_index=True)
         for table, frame in made.items()
@@ -202,7 +244,7 @@ def _sigma_as_in_the_months(context: Context, observed: pd.DataFrame, gtc_per_pp
     """Give NOAA's new yearly figures the range of their Decembers, with the revisions that they await."""
     if observed.empty or "sigma_gtc" not in context[GLOBAL_BUDGET]:
         return observed["sigma_ppm"]
-    co2, yearly = months.co2_records(context, gtc_per_ppm), months.recorded(context, "atmosphere")
+    co2, yearly = evidence.co2_records(context, gtc_per_ppm), evidence.recorded(context, "atmosphere")
     growth = twelve_month_growth(co2, yearly, 12 * observed.index.astype(int) + 11, gtc_per_ppm)
     return growth["sigma_gtc"].set_axis(observed.index) / gtc_per_ppm
 
@@ -233,18 +275,13 @@ OTHER_TERMS_STEP = Step(
 )
 
 
-def _run(context: Context) -> dict[Table, pd.DataFrame]:
+def run_peak(context: Context) -> dict[Table, pd.DataFrame]:
     projected = rows_of(context, PROJECTIONS, term="fossil")
     year = projected["year"].max()
     budget = rows_of(context, GLOBAL_BUDGET, term="fossil").set_index("year")
-    record = (
-        rows_of(context, REGIONAL_INVENTORY)
-        .pivot(index="year", columns="code", values="gtc")
-        .reindex(index=budget.index, columns=REGIONS)
-        .astype(float)
-    )
+    record = evidence.regional_gtc(context, budget.index)
     record[WORLD] = budget["gtc"]
-    record[REST_OF_WORLD] = record[WORLD] - record[list(REGIONS)].sum(axis=1, skipna=False)
+    record[REST_OF_WORLD] = evidence.rest_of(record)
     record = record[budget["status"] != "projected"]
     so_far = record.combine_first(projected.pivot(index="year", columns="code", values="gtc")).loc[: year - 1]
     cement = rows_of(context, PROJECTIONS, term="carbonation").set_index("year")["gtc"].get(year)
@@ -278,5 +315,5 @@ PEAK_STEP = Step(
     needs=(PROJECTIONS, GLOBAL_BUDGET),
     optional=(REGIONAL_INVENTORY, PUBLISHED_BUDGET),
     makes=(EMISSIONS_PEAK,),
-    run=_run,
+    run=run_peak,
 )

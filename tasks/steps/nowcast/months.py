@@ -8,8 +8,8 @@ import pandas as pd
 from model.budget.methods import method_of
 from model.nowcast import monthly_air
 from model.nowcast.backtest import TREND_YEARS
-from model.nowcast.monthly_air import Co2Records
-from model.nowcast.monthly_fossil import INVENTORY, Guidance, inventory_share, twelve_month_fossil
+from model.nowcast.energy import REST_OF_WORLD
+from model.nowcast.monthly_fossil import INVENTORY, MonthlyEvidence, inventory_share, twelve_month_fossil
 from model.nowcast.months import (
     FIRST_YEAR,
     by_month,
@@ -18,13 +18,14 @@ from model.nowcast.months import (
     interpolated,
     is_el_nino,
     month_number,
+    month_numbers,
     months_from,
     net_land,
     with_year_and_month,
     year_and_month,
 )
-from model.nowcast.sectors import POWER, Signals
-from schemas.budget.global_budget import ANNUAL, ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
+from model.nowcast.sectors import POWER
+from schemas.budget.global_budget import ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
 from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
 from schemas.national.accounts import NATIONAL_EMISSIONS
 from schemas.nowcast.forecast import PROJECTIONS
@@ -39,39 +40,41 @@ from schemas.nowcast.monthly import (
 )
 from schemas.nowcast.sources import OCEANIC_NINO_INDEX, REGIONAL_INVENTORY
 from schemas.table import CO2_PER_CARBON, STATUSES, WORLD, Table
-from tasks.steps.nowcast import signals as indicators
-from tasks.steps.nowcast.evidence import REGIONS, REST_OF_WORLD, rows_of, sector_signals
+from tasks.steps.nowcast.evidence import (
+    INDICATOR_TABLES,
+    LEVEL_TOLERANCE,
+    MTCO2_PER_GTC,
+    REGIONS,
+    co2_records,
+    indicators_of,
+    misfit,
+    recorded,
+    regional_gtc,
+    rows_of,
+    sector_signals,
+)
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
-# The first rows' growth compares them with twelve months that began two years earlier.
-_FIRST_YEAR_NEEDED = FIRST_YEAR - 2
 
-
-def recorded(context: Context, term: str) -> pd.DataFrame:
-    """Select one term of the yearly budget by year, without any projection by its publisher."""
-    rows = rows_of(context, GLOBAL_BUDGET, term=term)
-    return rows[rows["status"] != "projected"].set_index("year").sort_index().loc[_FIRST_YEAR_NEEDED:]
-
-
-def yearly_term(context: Context, term: str, last_year: int) -> pd.DataFrame:
+def _yearly_term(context: Context, term: str, last_year: int) -> pd.DataFrame:
     """Continue one term of the yearly budget to `last_year`."""
     name = INVENTORY if term == "fossil" else "yearly_budget"
-    return continued(recorded(context, term), _projected(context, WORLD, term), last_year, name)
+    projected = rows_of(context, PROJECTIONS, code=WORLD, term=term).set_index("year")
+    return continued(recorded(context, term), projected, last_year, name)
 
 
-def yearly_fossil(context: Context, last_year: int) -> dict[str, pd.DataFrame]:
+def _yearly_fossil(context: Context, last_year: int) -> dict[str, pd.DataFrame]:
     """Continue the fossil emissions of the world and, if there is a national inventory, of its regions."""
-    world = yearly_term(context, "fossil", last_year)
-    inventory = rows_of(context, REGIONAL_INVENTORY).pivot(index="year", columns="code", values="gtc")
-    years = world.index[world["basis"] == INVENTORY]
-    inventory = inventory.reindex(index=years, columns=REGIONS).dropna().astype(float)
+    world = _yearly_term(context, "fossil", last_year)
+    inventory = regional_gtc(context, world.index[world["basis"] == INVENTORY]).dropna()
     if len(inventory) < 2:
         return {WORLD: world}
     inventory[REST_OF_WORLD] = world["gtc"] - inventory.sum(axis=1)
     regions = {}
     for code, gtc in inventory.items():
         record = pd.DataFrame({"gtc": gtc, "sigma_gtc": inventory_share(code) * gtc}).join(world["status"])
-        regions[code] = continued(record, _projected(context, code, "fossil"), last_year, INVENTORY)
+        projected = rows_of(context, PROJECTIONS, code=code, term="fossil").set_index("year")
+        regions[code] = continued(record, projected, last_year, INVENTORY)
     # The rest closes the sum in projected years too, so that the world's December is the world's projection.
     rest = regions[REST_OF_WORLD]
     rest["gtc"] = world["gtc"] - sum(regions[code]["gtc"] for code in REGIONS)
@@ -84,73 +87,52 @@ def yearly_fossil(context: Context, last_year: int) -> dict[str, pd.DataFrame]:
     return {WORLD: world, **regions}
 
 
-def co2_records(context: Context, gtc_per_ppm: float) -> Co2Records:
-    def monthly(series: str) -> pd.Series:
-        rows = rows_of(context, ATMOSPHERE, series=f"{series}_deseasonalised")
-        return by_month(rows[rows["month"] != ANNUAL], "ppm")
-
-    newer = rows_of(context, ATMOSPHERIC_GROWTH, series="noaa_global").set_index("year")["growth_ppm"]
-    yearly = (recorded(context, "atmosphere")["gtc"] / gtc_per_ppm).combine_first(newer.astype(float))
-    nino = by_month(rows_of(context, OCEANIC_NINO_INDEX), "anomaly_k")
-    return Co2Records(monthly("noaa_global"), monthly("noaa_mauna_loa"), nino, yearly.rename(index=int))
-
-
-def _projected(context: Context, code: str, term: str) -> pd.DataFrame:
-    return rows_of(context, PROJECTIONS, code=code, term=term).set_index("year")
-
-
-_MTCO2_PER_GTC = 1000 * CO2_PER_CARBON
 # With less of its emissions measured, or fewer months, a country's months would be mostly its trend.
 _LEAST_SHARE, _FEWEST_MONTHS = 0.15, 12
 _LEAST_SIGMA_PCT = 2.0
 
 
-def fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def _fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Turn the model's frames into rows of `monthly_fossil`."""
     rows = with_year_and_month(pd.concat(frame.assign(code=code) for code, frame in by_code.items()))
-    rows[["mtco2", "sigma_mtco2"]] = rows[["gtc", "sigma_gtc"]] * _MTCO2_PER_GTC
+    rows[["mtco2", "sigma_mtco2"]] = rows[["gtc", "sigma_gtc"]] * MTCO2_PER_GTC
     last = rows["last_measured_month"]
     names = {month: f"{month // 12:.0f}-{month % 12 + 1:02.0f}" for month in last.dropna().unique()}
     return rows.assign(measured_to=last.map(names), is_region=False)[MONTHLY_FOSSIL.column_names]
 
 
-def _run(context: Context) -> dict[Table, pd.DataFrame]:
+def run_countries(context: Context) -> dict[Table, pd.DataFrame]:
     national, steps = context[NATIONAL_EMISSIONS], context[SECTOR_STEPS]
     totals = national[(national["source"] == "fossil") & (national["accounting"] == "territorial")]
     records = dict(iter(totals[totals["year"] >= 1985].set_index("year").sort_index().groupby("code")))
     found = {}
     for code, own in steps[~steps["code"].isin([*REGIONS, REST_OF_WORLD])].groupby("code"):
         signals = sector_signals(own)
-        power = signals.frames.get(POWER) if signals else None
-        if (
-            not signals
-            or power is None
-            or len(power) < _FEWEST_MONTHS
-            or power["share"].median() < _LEAST_SHARE
-        ):
+        power = signals.frames.get(POWER)
+        if power is None or len(power) < _FEWEST_MONTHS or power["share"].median() < _LEAST_SHARE:
             continue
         first, last = power.index.min(), power.index.max()
         record = records[code]
         years = range(min(first // 12, record.index[-1]) - 2, record.index[-1] + 1)
         if len(record) > TREND_YEARS and (record["mtco2"].reindex(years) > 0).all():
-            yearly, expected = _continued(code, record, years[0], last // 12)
-            guidance = Guidance(signals, expected, record.index[-1] + 1)
-            found[code] = twelve_month_fossil({code: yearly}, {}, {code: guidance})[code].loc[first:last]
+            yearly, expected = _at_mean_growth(code, record, years[0], last // 12)
+            evidence = MonthlyEvidence((), signals, expected, record.index[-1] + 1)
+            found[code] = twelve_month_fossil({code: yearly}, {code: evidence})[code].loc[first:last]
     if not found:
         raise NotEnoughDataError("No country outside the large regions has its power measured.")
-    return {COUNTRY_MONTHS: fossil_rows(found)}
+    return {COUNTRY_MONTHS: _fossil_rows(found)}
 
 
-def _continued(
+def _at_mean_growth(
     code: str, record: pd.DataFrame, first_year: int, last_year: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Continue an inventory at its mean growth of ten years. Give the years, and the growth expected."""
-    gtc = record["mtco2"].to_numpy() / _MTCO2_PER_GTC
+    gtc = record["mtco2"].to_numpy() / MTCO2_PER_GTC
     growth = np.diff(np.log(gtc[-TREND_YEARS - 1 :]))
     sigma_pct = max(100 * growth.std(ddof=1), _LEAST_SIGMA_PCT)
     years = pd.RangeIndex(first_year, max(last_year, record.index[-1]) + 1)
     ahead = (years - record.index[-1]).to_numpy().clip(0)
-    level = record["mtco2"].reindex(years).ffill().to_numpy() / _MTCO2_PER_GTC
+    level = record["mtco2"].reindex(years).ffill().to_numpy() / MTCO2_PER_GTC
     yearly = {
         "gtc": level,
         "sigma_gtc": inventory_share(code) * level,
@@ -168,7 +150,7 @@ COUNTRIES_STEP = Step(
     needs=(SECTOR_STEPS, NATIONAL_EMISSIONS.part("fossil")),
     optional=(NATIONAL_EMISSIONS.part("extension"),),
     makes=(COUNTRY_MONTHS,),
-    run=_run,
+    run=run_countries,
     current_only=True,
 )
 
@@ -183,35 +165,45 @@ def run_budget(context: Context) -> dict[Table, pd.DataFrame]:
     co2 = co2_records(context, gtc_per_ppm)
     months = months_from(month_number(FIRST_YEAR, 1), monthly_air.newest_month(co2))
     last_year = months[-1] // 12
-    yearly = yearly_fossil(context, last_year)
-    found = {code: indicators.indicators_of(context, code, frame["gtc"]) for code, frame in yearly.items()}
-    fossil = twelve_month_fossil(yearly, found, {code: _guidance(context, code) for code in yearly})
+    yearly = _yearly_fossil(context, last_year)
+    evidence = {code: _evidence_of(context, code, frame["gtc"]) for code, frame in yearly.items()}
+    fossil = twelve_month_fossil(yearly, evidence)
     fossil = {code: frame.loc[months[0] : months[-1]] for code, frame in fossil.items()}
     air = monthly_air.twelve_month_growth(co2, recorded(context, "atmosphere"), months, gtc_per_ppm)
     terms = {"fossil": fossil[WORLD][list(air)], "atmosphere": air}
     for term in ("ocean", "carbonation"):
         if len(recorded(context, term)):  # editions before 2020 have no carbonation
-            terms[term] = interpolated(yearly_term(context, term, last_year), months)
+            terms[term] = interpolated(_yearly_term(context, term, last_year), months)
+    terms["net_land"] = net_land(terms)
     countries = rows_of(context, COUNTRY_MONTHS)
-    countries = countries[12 * countries["year"] + countries["month"] - 1 <= months[-1]]
-    regions = fossil_rows(fossil).assign(is_region=lambda rows: rows["code"] != WORLD)
+    countries = countries[month_numbers(countries) <= months[-1]]
+    regions = _fossil_rows(fossil).assign(is_region=lambda rows: rows["code"] != WORLD)
     return {
-        MONTHLY_BUDGET: _long(terms | {"net_land": net_land(terms)}, "term"),
+        MONTHLY_BUDGET: with_year_and_month(
+            pd.concat(frame.assign(term=term) for term, frame in terms.items())
+        ),
         MONTHLY_FOSSIL: pd.concat([regions, countries]) if len(countries) else regions,
     }
 
 
-def _guidance(context: Context, code: str) -> Guidance:
+def _evidence_of(context: Context, code: str, yearly_gtc: pd.Series) -> MonthlyEvidence:
+    """Gather a region's months, with a warning for each indicator that does not fit its yearly emissions."""
+    fitting = []
+    for indicator in indicators_of(context, code):
+        if misfit(indicator, yearly_gtc) is None:
+            fitting.append(indicator)
+        else:
+            # The warning enters the release, so it holds no figure of a source that is not redistributed.
+            context.warn(
+                f"The indicator {indicator.name} of {code} is more than {LEVEL_TOLERANCE:.0%} off the "
+                "inventory, so monthly_fossil ignores it. Check that the file is whole and in MtCO2."
+            )
     expected = rows_of(context, EXPECTED_GROWTH, code=code).set_index("year")
     running = expected.index[~expected["has_ended"].astype(bool)]
-    signals = sector_signals(rows_of(context, SECTOR_STEPS, code=code)) or Signals({})
     # Beyond the last projected year the months run free too, at no growth of their own.
     first_free = min([*running, max(expected.index, default=9998) + 1])
-    return Guidance(signals, expected, first_free)
-
-
-def _long(frames: Mapping[str, pd.DataFrame], key: str) -> pd.DataFrame:
-    return with_year_and_month(pd.concat(frame.assign(**{key: name}) for name, frame in frames.items()))
+    signals = sector_signals(rows_of(context, SECTOR_STEPS, code=code))
+    return MonthlyEvidence(fitting, signals, expected, first_free)
 
 
 BUDGET_STEP = Step(
@@ -224,7 +216,7 @@ BUDGET_STEP = Step(
         OCEANIC_NINO_INDEX,
         REGIONAL_INVENTORY,
         PROJECTIONS,
-        *indicators.TABLES,
+        *INDICATOR_TABLES,
         SECTOR_STEPS,
         EXPECTED_GROWTH,
         COUNTRY_MONTHS,
@@ -248,7 +240,7 @@ def run_countdown(context: Context) -> dict[Table, pd.DataFrame]:
         raise NotEnoughDataError(f"No remaining budget starts as early as {year}.")
     start_year = int(begun["start_year"].max())
     rows = begun[begun["start_year"] == start_year]
-    terms = {term: yearly_term(context, term, year) for term in _SIGNS if len(recorded(context, term))}
+    terms = {term: _yearly_term(context, term, year) for term in _SIGNS if len(recorded(context, term))}
     net_gtco2 = (
         pd.Series(sum(_SIGNS[term] * yearly["gtc"] for term, yearly in terms.items())) * CO2_PER_CARBON
     )

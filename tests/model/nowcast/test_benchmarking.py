@@ -2,8 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.nowcast.monthly_fossil import STATISTICS_SIGMA, UNINFORMED_SIGMA, Indicator, benchmarked
+from model.nowcast.monthly_fossil import (
+    STATISTICS_SIGMA,
+    UNINFORMED_SIGMA,
+    Indicator,
+    MonthlyEvidence,
+    benchmarked,
+)
 from model.nowcast.months import month_number, months_from
+from model.nowcast.sectors import STATISTICS
 
 MONTHS = months_from(month_number(2010, 1), month_number(2015, 12))
 TRUTH = pd.Series(
@@ -14,7 +21,7 @@ TOTALS = TRUTH.rolling(12).sum().iloc[12:]
 
 
 def totals(*indicators, yearly=YEARLY, last_recorded_year=2015):
-    return benchmarked(yearly, indicators, last_recorded_year)["total"]
+    return benchmarked(yearly, MonthlyEvidence(indicators), last_recorded_year)["total"]
 
 
 def test_an_indicator_in_proportion_to_the_truth_gives_the_truth():
@@ -35,8 +42,8 @@ def test_the_result_solves_dentons_problem():
 
 
 def test_without_an_indicator_growth_is_even_and_least_certain_in_june():
-    fitted = benchmarked(pd.Series({2020: 100.0, 2021: 121.0}), [], 2021)
-    assert fitted.loc[month_number(2021, 6)].tolist() == [
+    fitted = benchmarked(pd.Series({2020: 100.0, 2021: 121.0}), MonthlyEvidence(), 2021)
+    assert fitted.loc[month_number(2021, 6), ["total", "timing_sigma", "indicator"]].tolist() == [
         pytest.approx(110),
         pytest.approx(UNINFORMED_SIGMA * 3**0.5),  # the middle of a Brownian bridge of twelve steps
         "interpolated",
@@ -45,7 +52,7 @@ def test_without_an_indicator_growth_is_even_and_least_certain_in_june():
 
 
 def test_a_projection_bends_the_months_to_come_more_than_those_seen():
-    seen, april = Indicator("x", TRUTH.loc[: month_number(2015, 4)]), month_number(2015, 4)
+    seen, april = Indicator(STATISTICS, TRUTH.loc[: month_number(2015, 4)]), month_number(2015, 4)
     low, high = (
         totals(seen, yearly=YEARLY * [1, 1, 1, 1, 1, factor], last_recorded_year=2014) for factor in (1, 1.12)
     )
@@ -58,11 +65,11 @@ def test_a_projection_bends_the_months_to_come_more_than_those_seen():
 def test_an_indicator_that_always_grows_too_slowly_does_not_dent_a_part_year():
     steady = pd.Series(100.0, MONTHS)
     lagging = Indicator("x", (steady * 0.97 ** (np.arange(len(MONTHS)) / 12)).loc[: month_number(2015, 8)])
-    found = totals(lagging, yearly=steady.groupby(MONTHS // 12).sum(), last_recorded_year=2014)
+    found = totals(lagging, yearly=steady.groupby(MONTHS // 12).sum())
     assert np.allclose(found, 1200)
 
 
 def test_each_month_takes_the_first_indicator_that_has_its_thirteen_months():
     gapped = Indicator("first", TRUTH.drop(month_number(2013, 3)))
-    names = benchmarked(YEARLY, [gapped, Indicator("second", TRUTH)], 2015)["indicator"]
+    names = benchmarked(YEARLY, MonthlyEvidence([gapped, Indicator("second", TRUTH)]), 2015)["indicator"]
     assert list(names.index[names == "second"]) == [*range(month_number(2013, 3), month_number(2014, 4))]

@@ -9,7 +9,11 @@ from model.nowcast import growth as methods
 from model.nowcast.backtest import Trial, skill_of
 from model.nowcast.growth import outlooks_by_month
 from model.nowcast.regions import Region
-from model.nowcast.world import project_fossil, standard_trials
+from model.nowcast.world import project_emissions, standard_trials
+
+
+def estimates_of(regions):
+    return project_emissions(regions)[0]
 
 
 def economy(code, year, *, gtc=1.0, gdp_pct=3.0, intensity_pct=-1.0, noise_pct=(0,), last_year=None, **known):
@@ -39,7 +43,7 @@ def monthly_like(region, year, months, growth_pct):
     ("year", "gdp", "intensity", "printed"), [(2012, 3.3, -0.7, 2.6), (2013, 2.9, -0.8, 2.1)]
 )
 def test_the_papers_projections_from_gdp(year, gdp, intensity, printed):
-    (world,) = project_fossil([economy("WLD", year, gdp_pct=gdp, intensity_pct=intensity)])
+    (world,) = estimates_of([economy("WLD", year, gdp_pct=gdp, intensity_pct=intensity)])
     assert growth_of(world) == pytest.approx(printed)
 
 
@@ -51,18 +55,18 @@ def test_the_2016_papers_projection_from_three_regions():
         "USA", 2016, gtc=0.15 * 9.9, agency_growth_pct=pd.Series({2016: -1.4}), agency_issue=(2016, 10)
     )
     rest = economy("ROW", 2016, gtc=0.56 * 9.9, gdp_pct=2.5, intensity_pct=-1.2)
-    growths = [growth_of(estimate) for estimate in project_fossil([china, usa, rest])]
+    growths = [growth_of(estimate) for estimate in estimates_of([china, usa, rest])]
     assert np.round(growths, 1).tolist() == [-0.2, -1.4, 1.3, 0.5]
     assert [round(methods.leap_adjusted_pct(growth, 2016), 1) for growth in growths] == [-0.5, -1.7, 1.0, 0.2]
 
 
 def test_the_worlds_range_counts_errors_that_cancel_and_errors_that_add():
     first = economy("CHN", 2020, noise_pct=(1, -1))
-    one, other, world = project_fossil([first, economy("ROW", 2020, noise_pct=(-1, 1))])
+    one, other, world = estimates_of([first, economy("ROW", 2020, noise_pct=(-1, 1))])
     assert one.sigma_gtc == pytest.approx(0.01)
     assert world.gtc == pytest.approx(one.gtc + other.gtc)
     assert world.sigma_gtc < 0.001
-    assert project_fossil([first, replace(first, code="ROW")])[-1].sigma_gtc == pytest.approx(0.02)
+    assert estimates_of([first, replace(first, code="ROW")])[-1].sigma_gtc == pytest.approx(0.02)
 
 
 def test_regions_whose_backtests_share_too_few_years_add_in_quadrature():
@@ -74,7 +78,7 @@ def test_regions_whose_backtests_share_too_few_years_add_in_quadrature():
     ]
     for region in regions:
         region.monthly[1] *= np.resize([1.05, 0.95], len(region.monthly))
-    *parts, world = project_fossil(regions)
+    *parts, world = estimates_of(regions)
     assert world.trial.errors.empty
     assert world.trial.sigma[2020] == pytest.approx(
         math.hypot(*(part.trial.sigma[2020] / 2 for part in parts))
@@ -82,12 +86,12 @@ def test_regions_whose_backtests_share_too_few_years_add_in_quadrature():
 
 
 def test_a_forecast_of_gdp_widens_the_range_that_revised_gdp_gives():
-    (estimate,) = project_fossil([economy("WLD", 2020, noise_pct=(1, -1), gdp_forecast_year=2020)])
+    (estimate,) = estimates_of([economy("WLD", 2020, noise_pct=(1, -1), gdp_forecast_year=2020)])
     assert estimate.sigma_gtc == pytest.approx(math.hypot(0.01, 0.005))
 
 
 def test_an_outlook_from_an_earlier_year_takes_the_range_of_knowing_no_gdp():
-    (estimate,) = project_fossil([economy("WLD", 2020, gdp_pct=5, gdp_forecast_year=2019)])
+    (estimate,) = estimates_of([economy("WLD", 2020, gdp_pct=5, gdp_forecast_year=2019)])
     assert (estimate.method, estimate.trial.method) == ("combined", "combined_without_gdp")
     (outlook_weight, outlook), (_, persistence) = (part.split() for part in estimate.weights.split(" + "))
     assert (outlook, persistence) == ("gdp_outlook", "persistence")
@@ -97,7 +101,7 @@ def test_an_outlook_from_an_earlier_year_takes_the_range_of_knowing_no_gdp():
 
 
 def test_a_second_year_compounds_and_has_its_own_backtest():
-    _, second = project_fossil([economy("WLD", 2020, last_year=2021)])
+    _, second = estimates_of([economy("WLD", 2020, last_year=2021)])
     assert second.gtc == pytest.approx(1.02**2)
     assert (second.method, second.trial.lead_years) == ("combined_2y", 2)
 
@@ -118,7 +122,7 @@ def test_an_agency_forecast_serves_only_while_it_is_the_newest_word(issue, month
     usa = economy(
         "USA", 2020, noise_pct=(1, -1), agency_growth_pct=pd.Series({2020: -3.0}), agency_issue=issue
     )
-    (estimate,) = project_fossil([replace(usa, monthly=monthly_like(usa, 2020, months, 1.0))])
+    (estimate,) = estimates_of([replace(usa, monthly=monthly_like(usa, 2020, months, 1.0))])
     assert (estimate.method, estimate.weights.split()[-1]) == (method, member)
     if member != "persistence":  # the months have never erred, so they take all the weight
         assert growth_of(estimate) == pytest.approx(-3 if member == "agency_forecast" else 1)
@@ -128,7 +132,7 @@ def test_months_that_tested_far_worse_than_gdp_get_next_to_no_weight():
     region = economy("IND", 2020, noise_pct=(1, 1, -1, -1, 0))
     monthly = monthly_like(region, 2020, 2, 1.0)
     monthly[1] *= np.resize([1.2, 0.8], len(monthly))
-    (estimate,) = project_fossil([replace(region, monthly=monthly)])
+    (estimate,) = estimates_of([replace(region, monthly=monthly)])
     assert estimate.method == "combined_february"
     assert growth_of(estimate) == pytest.approx(2, abs=0.3)
 
@@ -142,7 +146,7 @@ def test_every_month_is_scored_for_the_regions_with_months_and_for_the_world():
     # India's months are exact, so the world is left with the rest's half of the error.
     world, own = trials["WLD", "combined_august"], trials["ROW", "combined"]
     assert world.errors[2019] == pytest.approx(own.errors[2019] / 2, rel=0.02)
-    assert project_fossil(regions)[-1].trial.errors.equals(world.errors)
+    assert estimates_of(regions)[-1].trial.errors.equals(world.errors)
 
 
 def test_the_backtest_takes_the_outlooks_of_the_time_in_place_of_revised_figures():
@@ -172,7 +176,7 @@ def test_the_backtest_takes_the_outlooks_of_the_time_in_place_of_revised_figures
 
 def test_the_rest_of_the_world_is_the_world_less_its_weighted_regions():
     growth = pd.DataFrame({"WLD": 4.0, "CHN": 10.0}, [2000, 2001, 2002])
-    rest = methods.rest_of_world_gdp_growth(growth, pd.DataFrame({"CHN": [0.25]}, [2000]), "WLD")
+    rest = methods.rest_of_world_gdp_growth(growth, pd.DataFrame({"CHN": [0.25]}, [2000]))
     assert rest[2002] == pytest.approx(2.0)
 
 
@@ -188,4 +192,4 @@ def test_a_range_holds_only_errors_known_when_the_forecast_was_made():
 def test_a_short_monthly_record_does_not_cut_a_long_projection_short():
     region = economy("IND", 2020, noise_pct=(1, -1), last_year=2023)
     monthly = monthly_like(replace(region, emissions=region.emissions.loc[:2020]), 2020, 12, 1.0).loc[2014:]
-    assert project_fossil([replace(region, monthly=monthly)])[-1].method == "combined_4y"
+    assert estimates_of([replace(region, monthly=monthly)])[-1].method == "combined_4y"

@@ -7,16 +7,22 @@ import pandas as pd
 import pytest
 
 from model.budget.inversions import monthly_sinks
-from model.nowcast.co2_fit import log_likelihood
-from model.nowcast.monthly_air import FITTED, REVISION_GTC, estimated_rise, measured_rise, twelve_month_growth
-from model.nowcast.monthly_fossil import UNINFORMED_SIGMA, benchmarked
+from model.nowcast.monthly_air import (
+    FITTED,
+    REVISION_GTC,
+    estimated_rise,
+    log_likelihood,
+    measured_rise,
+    twelve_month_growth,
+)
+from model.nowcast.monthly_fossil import UNINFORMED_SIGMA, MonthlyEvidence, benchmarked
 from model.nowcast.months import by_month, month_number, months_from
 from schemas.budget.analysis import INVERSION_FLUXES
 from schemas.budget.global_budget import ATMOSPHERE, GLOBAL_BUDGET
 from schemas.nowcast import sources
 from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, MONTHLY_BUDGET, MONTHLY_FOSSIL, SECTOR_STEPS
+from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast import months as budget
-from tasks.steps.nowcast import months as records
 from tasks.steps.step import Context
 from tests.support.monthly import assert_closes, assert_only_widens, by_region, by_term
 from tests.support.projection import run_step
@@ -47,7 +53,7 @@ def made(build):
 
 @pytest.fixture(scope="module")
 def co2(inputs):
-    return records.co2_records(Context(inputs, 2025), GTC_PER_PPM)
+    return evidence.co2_records(Context(inputs, 2025), GTC_PER_PPM)
 
 
 @pytest.fixture(scope="module")
@@ -148,7 +154,7 @@ def test_the_constants_in_use_are_at_the_likelihoods_top(co2):
 
 def test_it_does_so_from_noaas_prints_too_and_its_range_covers_the_outcome(inputs, co2, prints):
     truth, rows = measured_rise(prints[-1]) * GTC_PER_PPM, []
-    yearly = records.recorded(Context(inputs, 2025), "atmosphere").loc[:2022]
+    yearly = evidence.recorded(Context(inputs, 2025), "atmosphere").loc[:2022]
     for printed in prints:
         if (month := printed.index[-1] + 3) <= prints[-1].index[-1] - 4:  # else the outcome is unsettled
             ours = twelve_month_growth(known_at(co2, printed, month), yearly, pd.Index([month]), GTC_PER_PPM)
@@ -182,7 +188,9 @@ def test_the_declared_error_of_interpolation_is_that_of_the_regions_with_statist
     for code in ("USA", "EU27", "IND"):
         shaped = by_month(made[MONTHLY_FOSSIL].query("code == @code and 2010 <= year <= 2024"), "mtco2")
         decembers = by_region(made).xs(12, level="month").loc[2009:2024, code]
-        errors[code] = rms((benchmarked(decembers, [], 2024)["total"] / shaped - 1).iloc[5::12])
+        errors[code] = rms(
+            (benchmarked(decembers, MonthlyEvidence(), 2024)["total"] / shaped - 1).iloc[5::12]
+        )
     print("\nError of an interpolated June, as a share:", errors)
     assert rms(list(errors.values())) == pytest.approx(UNINFORMED_SIGMA * 3**0.5, rel=0.1)
 

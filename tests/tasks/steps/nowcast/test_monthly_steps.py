@@ -15,8 +15,7 @@ from schemas.nowcast.monthly import (
     REMAINING_BUDGET_COUNTDOWN,
 )
 from tasks.steps.nowcast import months as budget
-from tasks.steps.nowcast import months as countdown
-from tasks.steps.nowcast.signals import carbon_monitor_region
+from tasks.steps.nowcast.evidence import carbon_monitor_region
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.monthly import assert_closes, assert_only_widens, by_region, by_term, monthly_inputs
 from tests.support.projection import run_step
@@ -186,7 +185,7 @@ def test_the_newest_budget_that_has_begun_is_counted_down(inputs, made, budgets,
     assessed = pd.DataFrame({"start_year": list(budgets), "assessed_gtco2": list(budgets.values())})
     assessed = assessed.assign(limit_k=1.5, probability=0.5, assessment="Made up")
     assessed = pd.concat([assessed, assessed.assign(probability=0.83, assessed_gtco2=1.0)])
-    found = run_step(countdown.COUNTDOWN_STEP, inputs | made | {REMAINING_CARBON_BUDGET: assessed})
+    found = run_step(budget.COUNTDOWN_STEP, inputs | made | {REMAINING_CARBON_BUDGET: assessed})
     even, likely = found[REMAINING_BUDGET_COUNTDOWN].itertuples()
     net = 3.664 * yearly(inputs).eval("fossil - carbonation + land_use")
     left = 100 - sum(net[year] * share for year, share in years_spent.items())

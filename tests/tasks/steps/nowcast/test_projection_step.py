@@ -6,7 +6,7 @@ from schemas.budget.global_budget import ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_
 from schemas.nowcast import sources
 from schemas.nowcast.forecast import PROJECTION_BACKTEST, PROJECTION_SKILL, PROJECTIONS, WORLD_INVENTORY
 from schemas.nowcast.sources import BUDGET_VINTAGES, US_OUTLOOK_VINTAGES
-from tasks.steps.nowcast import evidence, forecast
+from tasks.steps.nowcast import forecast
 from tasks.steps.step import NotEnoughDataError
 from tests.support.files import energy as files
 from tests.support.projection import GTC_PER_PPM, SHARES, made_up_tables, monthly_emissions, run_step
@@ -15,7 +15,7 @@ from tests.support.running import read
 
 def project(tables, **context):
     """Run the projection's three steps, as an update does."""
-    for step in (evidence.WORLD_INVENTORY_STEP, forecast.FOSSIL_STEP):
+    for step in (forecast.WORLD_INVENTORY_STEP, forecast.FOSSIL_STEP):
         tables = tables | run_step(step, tables, **context)
     return run_step(forecast.OTHER_TERMS_STEP, tables, **context)
 
@@ -175,7 +175,7 @@ def test_a_new_month_of_co2_changes_nothing_that_the_fossil_forecast_reads():
         *forecast.FOSSIL_STEP.optional,
     }
     june, july = (
-        run_step(evidence.WORLD_INVENTORY_STEP, made_up_tables(last_month=(2026, month)))[WORLD_INVENTORY]
+        run_step(forecast.WORLD_INVENTORY_STEP, made_up_tables(last_month=(2026, month)))[WORLD_INVENTORY]
         for month in (6, 7)
     )
     pd.testing.assert_frame_equal(june, july)

@@ -11,15 +11,22 @@ from schemas.nowcast import sources
 from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTIONS
 from schemas.nowcast.monthly import MONTHLY_BUDGET, MONTHLY_FOSSIL, POWER_MONTHS, SECTOR_STEPS
 from schemas.nowcast.sources import VINTAGES
-from tasks.steps.nowcast import evidence, forecast, signals
-from tasks.steps.nowcast import months as _countries
-from tasks.steps.nowcast import months as budget
+from tasks.steps.nowcast import forecast, signals
+from tasks.steps.nowcast.months import BUDGET_STEP, COUNTRIES_STEP
 from tests.support.monthly import assert_closes, monthly_inputs
 from tests.support.projection import run_step
 
 pytestmark = pytest.mark.slow
 
-STEPS = (signals, _countries, evidence, forecast, forecast, budget, forecast)
+STEPS = (
+    signals.SECTORS_STEP,
+    COUNTRIES_STEP,
+    forecast.WORLD_INVENTORY_STEP,
+    forecast.FOSSIL_STEP,
+    forecast.OTHER_TERMS_STEP,
+    BUDGET_STEP,
+    forecast.PEAK_STEP,
+)
 MONTHS = pd.period_range("2015-01", "2026-06", freq="M")
 
 
@@ -54,9 +61,9 @@ def power(tables, code, share=0.4, months=MONTHS):
 
 def run(tables, *power_files):
     tables = tables | ({VINTAGES[POWER_MONTHS]: pd.concat(power_files)} if power_files else {})
-    for module in STEPS:
-        if module is not _countries or "JPN" in set(tables[SECTOR_STEPS]["code"]):
-            tables |= run_step(module.STEP, tables)
+    for step in STEPS:
+        if step is not COUNTRIES_STEP or "JPN" in set(tables[SECTOR_STEPS]["code"]):
+            tables |= run_step(step, tables)
     return tables
 
 
@@ -94,7 +101,7 @@ def test_what_is_measured_moves_with_its_measurement(plain):
 def test_no_month_bends_to_the_running_years_projection(plain):
     other = plain[PROJECTIONS].copy()
     other.loc[other["year"] == 2026, ["gtc", "low_gtc", "high_gtc"]] *= 1.2
-    again = run_step(budget.BUDGET_STEP, plain | {PROJECTIONS: other})[MONTHLY_FOSSIL]
+    again = run_step(BUDGET_STEP, plain | {PROJECTIONS: other})[MONTHLY_FOSSIL]
     assert again["mtco2"].to_numpy() == pytest.approx(plain[MONTHLY_FOSSIL]["mtco2"].to_numpy())
 
 
