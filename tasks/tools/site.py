@@ -33,7 +33,7 @@ def write_site(home: Home, folder: Path, options: SiteOptions) -> str:
     """Bring the site in `folder` up to date, and say what was done."""
     folder, url = folder.expanduser().resolve(), folder_address(options.url)
     _require_apart(home, folder)
-    releases = _legible(home)
+    releases = _readable_releases(home)
     if not url:
         log.warning(
             "The site's address is not known, so the feed's links are relative, and citations take it from "
@@ -65,12 +65,8 @@ class _Plan:
     ) -> None:
         from tasks.tools.site_content import ReleaseContent
 
-        self._site, self._url, self._stamps, self._limit_bytes = (
-            site,
-            url,
-            stamps,
-            limit_bytes or float("inf"),
-        )
+        self._site, self._url, self._stamps = site, url, stamps
+        self._limit_bytes = limit_bytes or float("inf")
         self._content = cache(lambda release: ReleaseContent(home, release, url))
         self.parts: dict[str, Part] = {}
 
@@ -114,8 +110,10 @@ class _Plan:
             )
             has_bulk = bulk <= room
             room -= bulk * has_bulk
-            is_so = bool(part.size_bytes(is_bulk)) == has_bulk
-            self.parts[f"releases/{release.name}"] = part if is_so else self._part(release, has_bulk=has_bulk)
+            is_as_wanted = bool(part.size_bytes(is_bulk)) == has_bulk
+            self.parts[f"releases/{release.name}"] = (
+                part if is_as_wanted else self._part(release, has_bulk=has_bulk)
+            )
             if not has_bulk:
                 log.info("To stay under site.max_mb, %s has its tables only as Parquet.", release.name)
         if dropped := [release.name for release in wanted if release not in kept]:
@@ -184,7 +182,7 @@ def _require_apart(home: Home, folder: Path) -> None:
         raise LedgerError(f"{folder} overlaps the home's own files. Give the site a folder to itself.")
 
 
-def _legible(home: Home) -> list[Release]:
+def _readable_releases(home: Home) -> list[Release]:
     releases = public_releases(home)
     if not releases:
         raise LedgerError(f"There is no release in {home.root} yet. Run `carbonledger update`.")

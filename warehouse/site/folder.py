@@ -1,8 +1,7 @@
 """Brings a folder of plain files up to date, and touches only those that it wrote.
 
 The site is made of parts, each a folder with a record of its files. A part is built aside and then moved in
-at
-one stroke. The files at the top follow, and old parts go last, so a kill at any moment leaves every link
+at one stroke. The files at the top follow, and old parts go last, so a kill at any moment leaves every link
 whole.
 """
 

@@ -50,7 +50,7 @@ class Matrix:
         cells = np.argwhere(is_bad[first_rows])[:_CELLS_EXAMINED].tolist()
         for at, column in cells:
             findings.refuse(self._fault(rows[first_rows[at]], column))
-        findings.raise_faults(unexamined=np.count_nonzero(is_bad) - len(cells))
+        findings.raise_faults(unexamined=int(is_bad.sum()) - len(cells))
         if self.table:
             self.table.findings.tell()
 

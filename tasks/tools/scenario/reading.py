@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import numpy as np
@@ -42,13 +42,13 @@ class UserScenario:
     emissions: pd.DataFrame
     # The world's series that are not run, and those of them that speak of carbon by name or unit.
     unused: list[str]
-    unused_carbon: list[str] = field(default_factory=list)
+    unused_carbon: list[str]
     # Sectors of a gas other than CO2 whose total is run.
-    sectors: list[str] = field(default_factory=list)
+    sectors: list[str]
     # The other regions, sheets, rows and columns that are not used.
-    passed_over: list[str] = field(default_factory=list)
+    passed_over: list[str]
     # How blank labels and prefixes were read.
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
 
 
 def read_scenarios(
@@ -60,23 +60,22 @@ def read_scenarios(
     """
     with blaming_the_encoding(document):
         scenarios = _read_scenarios(document, wanted, prefix)
-    require_legible(document, [scenario.name for scenario in scenarios if scenario.name in document.text])
+    require_legible(document, (s.name for s in scenarios if not s.name.isascii() and s.name in document.text))
     return scenarios
 
 
 def _read_scenarios(document: Document, wanted: Sequence[str], prefix: str | None) -> list[UserScenario]:
     findings = Findings(document.name)
-    tables = _tables(document, findings)
-    groups = _by_scenario(document, tables, findings)
+    groups = _by_scenario(document, _tables(document, findings))
     if wanted:
         groups = _chosen(document, groups, wanted)
     if len(groups) > MAX_SCENARIOS:
         problem = f"it holds {len(groups)} scenarios ({listed(groups)})"
         raise document.error(problem, f"Choose up to {MAX_SCENARIOS} with --scenario.")
     scenarios = []
-    for name, all_series in groups.items():
+    for name, found in groups.items():
         with findings.collecting():
-            scenarios.append(_scenario(document, name, all_series, prefix, findings))
+            scenarios.append(_scenario(document, name, found, prefix, findings))
     findings.raise_faults()
     return [
         replace(one, passed_over=one.passed_over + findings.unused, notes=one.notes + findings.notes)
@@ -86,31 +85,27 @@ def _read_scenarios(document: Document, wanted: Sequence[str], prefix: str | Non
 
 def _tables(document: Document, findings: Findings) -> list[list[Series]]:
     """The series of each sheet. Beside sheets of emissions, one of other figures is no scenario."""
-    tables = [all_series for grid in document.grids() if (all_series := series_of(grid, findings))]
+    tables = [found for grid in document.grids() if (found := series_of(grid, findings))]
     if not tables:
         findings.raise_faults()
         remedy = columns_found(document.grids()) + _LAYOUT_REMEDY
         raise document.error("it holds no table of emissions by year, so no value of a species", remedy)
     kept = [t for t in tables if any(series.scenario or species_named(series.name) for series in t)] or tables
-    for all_series in tables:
-        if all_series not in kept:
-            names = carbon_first(dict.fromkeys(series.name for series in all_series), _NAMES_SHOWN)
-            findings.unused.append(f"the sheet '{all_series[0].table.grid.sheet_name}' ({names})")
+    for found in tables:
+        if found not in kept:
+            names = carbon_first(dict.fromkeys(series.name for series in found), _NAMES_SHOWN)
+            findings.unused.append(f"the sheet '{found[0].table.grid.sheet_name}' ({names})")
     return kept
 
 
-def _by_scenario(
-    document: Document, tables: list[list[Series]], findings: Findings
-) -> dict[str, list[Series]]:
+def _by_scenario(document: Document, tables: list[list[Series]]) -> dict[str, list[Series]]:
     """Sort series into scenarios, each named by its column, else its sheet, else the file."""
     groups: dict[tuple[str, str], list[Series]] = defaultdict(list)
     names: dict[tuple[str, str], str] = {}
-    for all_series in tables:
-        unnamed = (
-            str(all_series[0].table.grid.sheet_name) if len(tables) > 1 else PurePath(document.name).stem
-        )
-        is_named = any(series.scenario for series in all_series)
-        for series in all_series:
+    for found in tables:
+        unnamed = str(found[0].table.grid.sheet_name) if len(tables) > 1 else PurePath(document.name).stem
+        is_named = any(series.scenario for series in found)
+        for series in found:
             if is_named and not series.scenario:
                 series.table.refuse("the scenario is not named", "Name it.", series.rows[0])
                 continue
@@ -119,8 +114,8 @@ def _by_scenario(
             groups[key].append(series)
     counts = Counter(scenario for _, scenario in groups)
     return {
-        f"{all_series[0].model}/{names[key]}" if counts[key[1]] > 1 else names[key]: all_series
-        for key, all_series in groups.items()
+        f"{found[0].model}/{names[key]}" if counts[key[1]] > 1 else names[key]: found
+        for key, found in groups.items()
     }
 
 
@@ -137,10 +132,10 @@ def _chosen(
 
 
 def _scenario(
-    document: Document, name: str, all_series: list[Series], wanted_prefix: str | None, findings: Findings
+    document: Document, name: str, found: list[Series], wanted_prefix: str | None, findings: Findings
 ) -> UserScenario:
-    world = [series for series in all_series if not series.region]
-    regions = list(dict.fromkeys(series.region for series in all_series if series.region))
+    world = [series for series in found if not series.region]
+    regions = list(dict.fromkeys(series.region for series in found if series.region))
     if not world:
         problem = f"scenario '{name}' has rows for {listed(regions)}, but none for the world"
         raise document.error(problem, "Add the world's totals, with World as their region.")
@@ -173,17 +168,17 @@ def _scenario(
     )
 
 
-def _prefix(document: Document, all_series: list[Series], wanted: str | None) -> str:
+def _prefix(document: Document, found: list[Series], wanted: str | None) -> str:
     """The prefix of the series to run: the one asked for, else none, else the only one."""
-    found = {_bare(series.prefix): series.prefix for series in all_series if species_named(series.name)}
-    choices = ", ".join(f"'{prefix.strip(' |')}'" for prefix in found.values())
+    prefixes = {_bare(series.prefix): series.prefix for series in found if species_named(series.name)}
+    choices = ", ".join(f"'{prefix.strip(' |')}'" for prefix in prefixes.values())
     if wanted is not None:
-        if _bare(wanted) not in found:
+        if _bare(wanted) not in prefixes:
             raise document.error(f"no species has the prefix '{wanted}'", f"The prefixes are {choices}.")
-        return found[_bare(wanted)]
-    if len(found) > 1 and "" not in found:
+        return prefixes[_bare(wanted)]
+    if len(prefixes) > 1 and "" not in prefixes:
         raise document.error(f"its emissions come under the prefixes {choices}", "Choose one with --prefix.")
-    return "" if "" in found else "".join(found.values())
+    return "" if "" in prefixes else "".join(prefixes.values())
 
 
 def _bare(prefix: str) -> str:
@@ -192,7 +187,7 @@ def _bare(prefix: str) -> str:
 
 def _add_values(by_year: dict[int, float], species: str, series: Series) -> None:
     table, is_missing = series.table, np.isnan(series.values)
-    for at in np.flatnonzero(is_missing):
+    for at in np.flatnonzero(is_missing).tolist():
         _require_missing(table, series.rows[at], series.columns[at])
     given = np.flatnonzero(~is_missing).tolist()
     if not given:

@@ -1,4 +1,4 @@
-"""Completes a user's scenarios and runs the constrained ensemble on them."""
+"""Checks a user's scenarios against history, completes them and runs the constrained ensemble on them."""
 
 import logging
 from collections import defaultdict
@@ -12,7 +12,7 @@ import pandas as pd
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.releases import Release
 from model.earth import completion
-from model.earth.completion import TOTAL_CO2, Completed, complete, emissions_frame
+from model.earth.completion import CO2_SERIES, TOTAL_CO2, Completed, complete, emissions_frame
 from model.earth.drivers import BASELINE, FADE_YEARS, LAST_YEAR, SPECIES, UNITS, Drivers
 from model.earth.projections import outcomes, project
 from model.earth.system import run_ensemble
@@ -24,7 +24,6 @@ from tasks.options import ComputeOptions
 from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth
 from tasks.steps.step import map_on_threads
 from tasks.tools.findings import carbon_first
-from tasks.tools.scenario.plausibility import check_against_history
 from tasks.tools.scenario.reading import UserScenario, as_parts
 
 log = logging.getLogger("carbonledger")
@@ -34,6 +33,17 @@ _LEAST_CO2_PPM = 180
 _UNUSED_SHOWN = 12
 # Enough for the difference that another filling makes.
 _MEMBERS_TO_COMPARE = 100
+# SSP5-8.5 peaks at under four times today's fossil CO2.
+_MOST_TIMES_PEAK = 10
+# Carbon for CO2 is a factor of 3.7, and nitrogen for NO2 one of 3.3.
+_REFUSED_FACTOR = 3.0
+# Sulfur for SO2 is a factor of 2, and nitrogen for N2O one of 1.6.
+_WARNED_FACTOR = 1.5
+# A series that starts within this many years of history's end should still be near it.
+_NEAR_YEARS = 10
+# Land-use CO2 is small, uncertain and may change sign, so only a gross gap shows a wrong unit.
+_LAND_USE_GAP_GTC = 2.0
+_LARGEST_CO2_MISMATCH_GTC = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +101,7 @@ def run_scenarios(
     concerned: dict[tuple[int, str], list[str]] = defaultdict(list)
     for scenario in scenarios:
         place = f"{file_name}, scenario '{scenario.name}'"
-        warnings = check_against_history(scenario.emissions, past, place=place, as_given=as_given)
+        warnings = _check_against_history(scenario.emissions, past, place=place, as_given=as_given)
         warnings += _describe_unused(scenario)
         parts, remainders = as_parts(scenario.emissions, past)
         mix = (
@@ -136,6 +146,69 @@ def run_scenarios(
         ),
         pd.concat(answers, ignore_index=True),
     )
+
+
+def _check_against_history(
+    given: pd.DataFrame, past: pd.DataFrame, *, place: str, as_given: bool
+) -> list[str]:
+    """Warn of emissions far from history, and refuse those that cannot be meant: a wrong unit still runs."""
+    warnings = []
+    for species in given:
+        series = given[species].dropna()
+        _require_future(series, past.index[-1], place)
+        _require_possible_size(series, past, place)
+        warnings += _check_start(series, past[species], place, as_given)
+    if set(CO2_SERIES) <= set(given):
+        mismatch = (given[TOTAL_CO2] - given["co2_fossil"] - given["co2_land_use"]).abs()
+        if mismatch.max() > _LARGEST_CO2_MISMATCH_GTC:
+            warnings.append(
+                f"The parts of CO2 miss their total by {mismatch.max():.2f} GtC in {mismatch.idxmax()}. "
+                "The total is kept, and the difference is counted as fossil."
+            )
+    return warnings
+
+
+def _require_future(series: pd.Series, last_year: int, place: str) -> None:
+    if series.index[-1] <= last_year:
+        problem = f"{series.name} ends in {series.index[-1]}, and history is used up to {last_year}"
+        raise InputError(place, problem, "Give later years, or remove the series.")
+
+
+def _require_possible_size(series: pd.Series, past: pd.DataFrame, place: str) -> None:
+    species, year = series.name, series.abs().idxmax()
+    peak = past[TOTAL_CO2 if species in CO2_SERIES else species].max()
+    if abs(series[year]) > _MOST_TIMES_PEAK * peak:
+        problem = (
+            f"{species} comes to {series[year]:,.1f} {_unit_of(species)} in {year}, "
+            f"over {_MOST_TIMES_PEAK} times the most that the world has emitted"
+        )
+        raise InputError(place, problem, "Check the value and its unit.")
+
+
+def _check_start(series: pd.Series, past: pd.Series, place: str, as_given: bool) -> list[str]:
+    species, last_year, actual = series.name, past.index[-1], past.iloc[-1]
+    year = max(series.index[0], last_year)
+    value = np.interp(year, series.index, series)
+    factor = max(value / actual, actual / value) if value > 0 and actual > 0 else np.inf
+    gap = (
+        f"{species} is {value:.4g} {_unit_of(species)} in {year}, and history has {actual:.4g} in {last_year}"
+    )
+    if species == "co2_land_use":
+        is_odd = abs(value - actual) > _LAND_USE_GAP_GTC or 0 < abs(value) < actual / 100
+    elif year == last_year:
+        if factor > _REFUSED_FACTOR and not as_given:
+            remedy = "Check its unit, and that it covers all sectors. If it is right, pass --as-given."
+            raise InputError(place, gap, remedy)
+        is_odd = factor > _WARNED_FACTOR
+    elif year <= last_year + _NEAR_YEARS:
+        is_odd = factor > _REFUSED_FACTOR and value != 0
+    else:
+        is_odd = 0 < series.abs().max() < actual / 100
+    return [f"{gap}. Check its unit, and that it covers all sectors."] if is_odd else []
+
+
+def _unit_of(species: str) -> str:
+    return UNITS["co2_fossil" if species == TOTAL_CO2 else species]
 
 
 def _keep_warming(found: dict[str, np.ndarray], variable: str, values: np.ndarray) -> None:
