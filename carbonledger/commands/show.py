@@ -1,34 +1,38 @@
 """`show`: the headline budget of a release with its uncertainties, or one country or group."""
 
+import calendar
 import sys
 import textwrap
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import groupby
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from carbonledger.console import print_table
 from carbonledger.state import ReleaseArgument, state_of
+from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.profile import NOTES, Figure, names_in, profile
-from carbonledger_base.querying.reader import reading
+from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
-from schemas.table import CO2_PER_CARBON
+from carbonledger_base.words import joined, month_and_year, span
+from tasks import clock
+from warehouse.figures import headline, twelve_months
+from warehouse.figures.headline import Budget, Period
 from warehouse.figures.labels import REGION_LABELS, TERM_LABELS
+from warehouse.figures.style import Style
+from warehouse.figures.twelve_months import TwelveMonths
 
-if TYPE_CHECKING:
-    from warehouse.figures.headline import Headline, Row
-
-_FATES = {"atmosphere": "air", "ocean": "ocean", "land": "land", "imbalance": "imbalance"}
-_MARK, _NET = "*", "net_fossil"
-
-
-@dataclass(frozen=True)
-class _Column:
-    title: str
-    is_total: bool
-    values: dict[str, tuple[float, float | None]]  # by term, in GtC, with 1σ
+_NET = "net_fossil"
+_MONTHLY_COLUMNS = {
+    "fossil": "Fossil",
+    "atmosphere": "Air",
+    "ocean": "Ocean",
+    "carbonation": "Cement",
+    "net_land": "Net land",
+}
+_MONTHS_SHOWN = 13  # so that the first row is a year before the last
+_TEXT_WIDTH = 100
 
 
 def register(app: typer.Typer) -> None:
@@ -48,81 +52,16 @@ def show(
 ) -> None:
     """Show a release's headline budget with uncertainties, or one country."""
     chosen = state_of(context).release(release)
-    unit, scale = ("GtCO2", CO2_PER_CARBON) if co2 else ("GtC", 1.0)
-    if country is not None:
-        pass
-
-        print_country(chosen, _title(chosen), country)
-    elif monthly:
-        from carbonledger.commands.show_monthly import print_months
-
-        print_months(chosen, _title(chosen), unit, scale)
-    else:
-        _print_years(chosen, unit, scale)
+    style = Style("CO2" if co2 else "C")
+    with reading(chosen) as reader:
+        if country is not None:
+            _print_country(reader, country)
+        elif monthly:
+            _print_months(reader, style)
+        else:
+            _print_years(reader, style)
     for warning in _warnings(chosen.manifest):
         print(f"Warning: {warning}", file=sys.stderr)
-
-
-def _print_years(chosen: Release, unit: str, scale: float) -> None:
-    from warehouse.figures.headline import read_headline
-
-    headline = read_headline(chosen)
-    columns = _columns(headline)
-    preliminary = {row["term"] for row in headline.years if row["status"] == "preliminary"}
-    cells = [_cells(column, scale) for column in columns]
-    rows = [
-        [name + _MARK * (term in preliminary), *(column.get(term, "") for column in cells)]
-        for term, name in TERM_LABELS.items()
-        if any(term in column for column in cells)
-    ]
-    if all({"fossil", "carbonation"} <= column.values.keys() for column in columns):
-        rows.insert(1, ["  net of carbonation", *(column[_NET] for column in cells)])
-    units = ["", *(unit if column.is_total else f"{unit}/yr" for column in columns)]
-    print(_title(chosen), end="\n\n")
-    print_table(["", *(column.title for column in columns)], [units, *rows], range(1, len(columns) + 1))
-    print("", *_notes(headline), sep="\n")
-    _print_outlook(chosen, unit, scale)
-    if "monthly_budget" in chosen.tables:
-        print("`carbonledger show --monthly` has the newest months.")
-
-
-def _print_outlook(release: Release, unit: str, scale: float) -> None:
-    from carbonledger_base.querying.reader import reading
-    from warehouse.figures import headline as _outlook
-
-    with reading(release) as reader:
-        if not (regions := _outlook.read_outlook(reader)):
-            return
-        world = regions[0]
-        query = "SELECT code, sigma_gtc FROM projections WHERE term = 'fossil' AND year = ?"
-        sigma = dict(reader.result(query, world["year"]).rows)
-    rows = [
-        [
-            REGION_LABELS[row["code"]],
-            f"{row['gtc'] * scale:.2f} ± {sigma[row['code']] * scale:.2f}",
-            f"{row['growth_pct']:+z.1f}%",
-            _outlook.growth_range(row),
-            _outlook.chance_words(row["chance_of_fall"]),
-            _outlook.highest_year(row),
-        ]
-        for row in regions
-    ]
-    print()
-    header = [
-        f"Fossil, forecast for {world['year']}",
-        unit,
-        "Growth",
-        "68% range",
-        "Chance of a fall",
-        "Highest so far",
-    ]
-    print_table(header, rows, range(1, 5))
-    net = (
-        ""
-        if world["net_gtc"] is None
-        else f" Net of carbonation they are {world['net_gtc'] * scale:.2f} {unit}."
-    )
-    print("", *textwrap.wrap(f"{_outlook.peak_sentence(world)}{net} {_outlook.WHY_SURER}", 100), sep="\n")
 
 
 def _title(release: Release) -> str:
@@ -138,64 +77,153 @@ def _title(release: Release) -> str:
     return f"Release {release.name}, {made}: the Global Carbon Budget {release.edition}{past}"
 
 
-def _columns(headline: "Headline") -> list[_Column]:
-    columns: dict[str, _Column] = {}
-    for row in headline.periods:
-        first, last = row["first_year"], row["last_year"]
-        is_total = last - first >= 10
-        title = str(last) if first == last else f"{first}-{last} {'total' if is_total else 'mean'}"
-        value = (
-            (row["total_gtc"], row["total_sigma_gtc"]) if is_total else (row["mean_gtc"], row["sigma_gtc"])
+def _print_paragraph(*sentences: str) -> None:
+    print("", *textwrap.wrap(" ".join(filter(None, sentences)), _TEXT_WIDTH), sep="\n")
+
+
+def _print_years(reader: Reader, style: Style) -> None:
+    if not reader.has("global_budget", "budget_periods"):
+        raise LedgerError(
+            f"Release {reader.release.name} has no global budget. `carbonledger releases` lists others."
         )
-        columns.setdefault(title, _Column(title, is_total, {})).values[row["term"]] = value
-    for row in headline.years:
-        if row["status"] == "projected":
-            title = f"{row['year']} projected"
-            column = columns.setdefault(title, _Column(title, False, {}))
-            column.values[row["term"]] = (row["gtc"], row["sigma_gtc"])
-    return list(columns.values())
+    budget = headline.read_budget(reader)
+    columns = [_cells(period, style) for period in budget.periods]
+    rows = [
+        [label, *(column.get(term, "") for column in columns)] for term, label in budget.term_labels().items()
+    ]
+    if all(_NET in column for column in columns):
+        rows.insert(1, ["  net of carbonation", *(column[_NET] for column in columns)])
+    titles = [
+        f"{span(period.first_year, period.last_year)} {period.kind}".strip() for period in budget.periods
+    ]
+    units = [style.unit(period.unit) for period in budget.periods]
+    print(_title(reader.release), end="\n\n")
+    print_table(["", *titles], [["", *units], *rows], range(1, len(columns) + 1))
+    print()
+    for note in filter(None, _notes(budget, style)):
+        print(textwrap.fill(note, _TEXT_WIDTH))
+    _print_outlook(reader, style)
+    if reader.has("monthly_budget"):
+        print("`carbonledger show --monthly` has the newest months.")
 
 
-def _cells(column: _Column, scale: float) -> dict[str, str]:
+def _cells(period: Period, style: Style) -> dict[str, str]:
     """Errors are padded to one width, so that the values line up."""
-    digits, values = 0 if column.is_total else 2, dict(column.values)
+    decimals, values = 0 if period.kind == "total" else 2, dict(period.values)
     if {"fossil", "carbonation"} <= values.keys():
         values[_NET] = values["fossil"][0] - values["carbonation"][0], values["fossil"][1]
-    errors = {
-        term: "" if sigma is None else f" ± {sigma * scale:.{digits}f}" for term, (_, sigma) in values.items()
+    parts = {
+        term: style.number(gtc, "GtC", sigma, decimals=decimals).partition(" ")
+        for term, (gtc, sigma) in values.items()
     }
-    width = max(map(len, errors.values()))
-    return {term: f"{gtc * scale:z.{digits}f}{errors[term]:<{width}}" for term, (gtc, _) in values.items()}
+    width = max(len(space + error) for _, space, error in parts.values())
+    return {term: value + (space + error).ljust(width) for term, (value, space, error) in parts.items()}
 
 
-def _notes(headline: "Headline") -> Iterator[str]:
-    yield "± is 1σ. Sinks are positive, and fossil emissions are gross of carbonation."
-    complete = [row for row in headline.years if row["status"] != "projected"]
-    if any(row["status"] == "preliminary" for row in complete):
-        yield f"{_MARK} Preliminary in {complete[0]['year']}."
-    elif complete:
-        yield f"{complete[0]['year']} is the last complete year, and final in this edition."
-    if len(complete) < len(headline.years):
+def _notes(budget: Budget, style: Style) -> Iterator[str]:
+    yield headline.SIGNS
+    if rows := list(budget.last_year.values()):
+        yield (
+            budget.preliminary_note()
+            or f"{rows[0]['year']} is the last complete year, and final in this edition."
+        )
+    if any(period.is_projected for period in budget.periods):
         yield "The projection is the publisher's, and is in no mean or total."
-    if copied := [TERM_LABELS[row["term"]].lower() for row in complete if row["method"] == "published"]:
+    if copied := [TERM_LABELS[row["term"]].lower() for row in rows if row["method"] == "published"]:
         yield f"Taken from the workbook, not rebuilt from members: {', '.join(copied)}."
-    if rates := [_rate(r) for r in headline.periods[::-1] if _is_recent_fossil_rate(r)]:
-        yield f"Fossil emissions changed by {' and '.join(rates)}."
-    if shares := {row["term"]: row for row in headline.fractions}:
-        first = headline.fractions[0]
-        parts = ", ".join(f"{name} {shares[t]['fraction']:z.0%}" for t, name in _FATES.items() if t in shares)
-        yield f"Shares of emissions in {first['first_year']}-{first['last_year']}: {parts}."
+    if rates := [rate for period in budget.periods[::-1] if (rate := headline.growth_words(period, style))]:
+        yield f"Fossil emissions changed by {joined(rates)}."
+    yield headline.shares_sentence(budget, style)
 
 
-def _is_recent_fossil_rate(row: "Row") -> bool:
-    is_recent = row["last_year"] - row["first_year"] < 10
-    return bool(row["term"] == "fossil" and is_recent and row["growth_pct"] is not None)
+def _print_outlook(reader: Reader, style: Style) -> None:
+    if not (regions := headline.read_outlook(reader)):
+        return
+    world = regions[0]
+    titles = {
+        "region": f"Fossil, forecast for {world['year']}",
+        "level": style.unit("GtC"),
+        "growth": "Growth",
+        "growth_range": "68% range",
+        "chance_of_fall": "Chance of a fall",
+        "highest_year": "Highest so far",
+    }
+    worded = (headline.outlook_words(row, style) for row in regions)
+    print()
+    print_table(list(titles.values()), [[words[name] for name in titles] for words in worded], range(1, 5))
+    net = (
+        world["net_gtc"]
+        and f"Net of carbonation they are {style.amount(world['net_gtc'], 'GtC', decimals=2)}."
+    )
+    _print_paragraph(headline.peak_sentence(world, style), net, headline.WHY_SURER)
 
 
-def _rate(row: "Row") -> str:
-    if row["first_year"] == row["last_year"]:
-        return f"{row['growth_pct']:+.1f}% in {row['last_year']} (leap-year adjusted)"
-    return f"{row['growth_pct']:+.1f}%/yr in {row['first_year']}-{row['last_year']}"
+def _print_months(reader: Reader, style: Style) -> None:
+    release = reader.release
+    months = twelve_months.read_twelve_months(release)[-_MONTHS_SHOWN:]
+    if not months:
+        raise LedgerError(f"Release {release.name} has no monthly budget. {_why_no_months(release)}")
+    print(_title(release))
+    if news := twelve_months.monthly_news(None, release):
+        _print_paragraph(twelve_months.twelve_months_sentence(news, style))
+    terms = [term for term in _MONTHLY_COLUMNS if term in months[-1]["terms"]]
+    rows = [
+        [
+            _short_name(own),
+            *(
+                style.number(flux["gtc"], "GtC", flux["sigma_gtc"], decimals=2)
+                for flux in map(own["terms"].__getitem__, terms)
+            ),
+            own["terms"]["net_land"]["status"],
+        ]
+        for own in months
+    ]
+    header = ["12 months to", *(_MONTHLY_COLUMNS[term] for term in terms), "Status"]
+    print()
+    print_table(header, [["", *[style.unit("GtC")] * len(terms), ""], *rows], range(1, len(terms) + 1))
+    _print_paragraph(
+        "± is 1σ. Sinks are positive and add up to fossil emissions. Net land is the land sink less land use.",
+        twelve_months.standing_of(months[-1]),
+    )
+    _print_regions(reader, months[-1], style)
+    _print_left(reader, months[-1], style)
+
+
+def _why_no_months(release: Release) -> str:
+    if release.edition is None:
+        return "The starter set has no monthly records: run `carbonledger update` online."
+    if not release.manifest["is_current"]:
+        return "Only the current edition has one: leave the release's name out."
+    for item in release.manifest["left_out"]:
+        if "monthly_budget" in item["tables"]:
+            return f"It was left out: {item['reason']}."
+    return "It was made by an earlier version: run `carbonledger update`."
+
+
+def _short_name(months: TwelveMonths) -> str:
+    return f"{calendar.month_abbr[months['month']]} {months['year']}"
+
+
+def _print_regions(reader: Reader, newest: TwelveMonths, style: Style) -> None:
+    regions = twelve_months.read_regions(reader)
+    rows = [
+        [name, *twelve_months.region_words(row, style).values(), row["method"]]
+        for code, name in REGION_LABELS.items()
+        if (row := regions.get(code))
+    ]
+    title = f"Fossil, 12 months to {_short_name(newest)}"
+    print()
+    print_table([title, style.unit("GtC"), "On a year earlier", "Evidence", "Method"], rows, (1, 2))
+
+
+def _print_left(reader: Reader, newest: TwelveMonths, style: Style) -> None:
+    if not (limits := twelve_months.read_remaining(reader.release)):
+        return
+    rows = [[f"{left['limit_k']:.1f} °C", *headline.left_words(left, style)] for left in limits]
+    source = limits[0]["assessment"]
+    print(f"\nLeft at the end of {month_and_year(newest)} for an even chance, counted down from {source}\n")
+    print_table(["Limit", style.unit("GtC"), "Years at present emissions"], rows, (1, 2))
+    _print_paragraph(*headline.explanation(reader, style, clock.now().date()))
 
 
 def _warnings(manifest: Mapping[str, Any]) -> Iterator[str]:
@@ -211,11 +239,15 @@ def _warnings(manifest: Mapping[str, Any]) -> Iterator[str]:
             yield f"These sources were {state} when the release was made: {', '.join(late)}."
 
 
-def print_country(release: Release, title: str, name: str) -> None:
-    with reading(release) as reader:
-        code = names_in(reader).require(name)
-        figures, (entity,) = profile(reader, code), reader.records("FROM entities WHERE code = ?", code)
-    print(f"{entity['name']} ({code})", *filter(None, [entity.get("definition")]), title, sep="\n")
+def _print_country(reader: Reader, name: str) -> None:
+    code = names_in(reader).require(name)
+    figures, (entity,) = profile(reader, code), reader.records("FROM entities WHERE code = ?", code)
+    print(
+        f"{entity['name']} ({code})",
+        *filter(None, [entity.get("definition")]),
+        _title(reader.release),
+        sep="\n",
+    )
     width = max(len(figure.figure) for figure in figures)
     for topic, own in groupby(figures, lambda figure: figure.topic):
         print(f"\n{topic}")
@@ -225,7 +257,7 @@ def print_country(release: Release, title: str, name: str) -> None:
                 f"{_amount(figure)}  {figure.note}".rstrip()
             )
         if topic in NOTES:
-            print(textwrap.fill(NOTES[topic], 100, initial_indent="  ", subsequent_indent="  "))
+            print(textwrap.fill(NOTES[topic], _TEXT_WIDTH, initial_indent="  ", subsequent_indent="  "))
 
 
 def _amount(figure: Figure) -> str:

@@ -1,6 +1,5 @@
 """One country or group at a glance, for `show --country`, `release.country()` and its page."""
 
-import calendar
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -8,7 +7,7 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.names import Names
 from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
-from carbonledger_base.words import NO_PRINCIPLE_PREFERRED, PRINCIPLE_LABELS, measured_words
+from carbonledger_base.words import NO_PRINCIPLE_PREFERRED, PRINCIPLE_LABELS, measured_words, month_and_year
 
 TABLES = (
     *("entities", "entity_names", "country_years", "kaya_decomposition", "national_warming", "group_warming"),
@@ -140,7 +139,7 @@ def _warming(reader: Reader, code: str) -> Iterator[Figure]:
 def _months(reader: Reader, code: str) -> Iterator[Figure]:
     query = "FROM monthly_fossil WHERE code = ? ORDER BY year DESC, month DESC LIMIT 1"
     for row in reader.records(query, code) if reader.has("monthly_fossil") else ():
-        topic = f"The twelve months to {calendar.month_name[row['month']]} {row['year']}"
+        topic = f"The twelve months to {month_and_year(row)}"
         evidence = measured_words(row["measured_share"], row["measured_to"]) if "measured_to" in row else ""
         yield Figure(topic, "Fossil emissions", row["year"], row["mtco2"], _FLOW, evidence)
         if row["growth_pct"] is not None:

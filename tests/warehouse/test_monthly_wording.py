@@ -35,8 +35,9 @@ def sentences(newest, earlier=None, earlier_revised=None, remaining=None):
 def test_a_loss_is_called_a_loss_and_final_figures_are_not_called_early():
     (sentence,) = sentences(twelve_months(12))
     assert sentence.startswith(
-        "In the twelve months to December 2024, fossil emissions were 10.0 ± 0.5 GtC (36.6 GtCO2), 2.0% less "
-        "than a year earlier. The air gained 7.5 ± 0.5 GtC, the ocean gained 3.3 ± 0.5 GtC, and the land "
+        "In the twelve months to December 2024, fossil fuels and cement released 10.0 ± 0.5 GtC "
+        "(36.6 ± 1.8 GtCO2), 2.0% less than a year earlier. "
+        "The air gained 7.5 ± 0.5 GtC, the ocean gained 3.3 ± 0.5 GtC, and the land "
         "lost 1.0 ± 0.5 GtC net of land use. Cement took back 0.2 GtC. The land is not measured"
     )
 

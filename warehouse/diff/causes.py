@@ -3,9 +3,18 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from warehouse.diff.blocks import INDENT, Block, Bullets, Grid, Heading, Paragraph
+from carbonledger_base.words import capitalised, joined, signed, span
 from warehouse.diff.layout import Changes, Headline, Part, PossibleCause
-from warehouse.diff.phrases import MEMBER_MOVES, capitalised, decimals_for, joined, signed, span
+from warehouse.diff.phrases import (
+    INDENT,
+    MEMBER_MOVES,
+    Block,
+    Bullets,
+    Grid,
+    Heading,
+    Paragraph,
+    decimals_for,
+)
 from warehouse.figures.labels import TERM_NAMES
 
 _NAMED_OF_A_KIND = {"left": 3, "joined": 3, "revised": 3, "country": 5}

@@ -8,8 +8,8 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.profile import code_in
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import Release
-from warehouse.diff.blocks import INDENT, Block, Bullets, Grid, Heading, Paragraph
 from warehouse.diff.formats import rendered
+from warehouse.diff.phrases import INDENT, Block, Bullets, Grid, Heading, Paragraph
 from warehouse.figures.labels import FUEL_LABELS
 
 Row = dict[str, Any]

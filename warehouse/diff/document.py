@@ -3,25 +3,32 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from carbonledger_base.words import capitalised, counted, joined, number, signed, span
 from schemas.table import CO2_PER_CARBON
-from warehouse.diff.blocks import Block, Bullets, Grid, Heading, Paragraph
 from warehouse.diff.causes import cause_blocks
-from warehouse.diff.layout import Changes, Measure, Revision, SeriesList, TableChanges
+from warehouse.diff.layout import Changes, Measure, Revision, TableChanges
 from warehouse.diff.phrases import (
-    capitalised,
-    counted,
+    Block,
+    Bullets,
+    Grid,
+    Heading,
+    Paragraph,
     decimals_for,
-    joined,
     key_text,
-    number,
-    signed,
-    span,
+    keys_text,
+    old_and_new,
     spans,
 )
 from warehouse.figures.labels import TERM_NAMES
 
 _NAMED = 6
 _METHODS_NAMED = 3
+# The tables of record. Most others restate them, or are the results of models.
+_CARBON_TABLES = ("global_budget", "fossil_by_fuel", "national_emissions")
+_AIR_TABLES = ("atmosphere", "atmospheric_growth")
+_ROWS_OF_A_TABLE = 5
+_YEARS_WIDTH = 70
+_ACCEPTED = "Published with --accept"
 # Their rows only follow those of another table.
 _RESTATING = (
     "checks",
@@ -30,140 +37,6 @@ _RESTATING = (
     "budget_reconciliation",
     "river_adjustment",
 )
-
-
-def schema_blocks(changes: Changes) -> Iterator[Block]:
-    lines = []
-    for kind, words in (("table_removed", "Breaking: tables removed"), ("table_added", "Tables added")):
-        if tables := [change["table"] for change in changes["schema"] if change["change"] == kind]:
-            lines.append(f"{words}: {joined(tables)}.")
-    for change in changes["schema"]:
-        place = ".".join(filter(None, [change["table"], change["column"]]))
-        if change["change"].startswith("column_"):
-            what = f"column {place} was {change['change'].removeprefix('column_')}"
-        elif not change["change"].startswith("table_"):
-            old, new = change["old"] or "none", change["new"] or "none"
-            what = f"the {change['change']} of {place} was {old} and is {new}"
-            what += "" if change["change"] == "type" else ", so its values are not compared"
-        else:
-            continue
-        lines.append(f"Breaking: {what}." if change["breaking"] else f"The {what}.")
-    if lines:
-        yield Bullets(sorted(lines, key=lambda line: not line.startswith("Breaking")))
-
-
-def series_text(series: SeriesList, names: dict[str, str]) -> str:
-    shown = [key_text(key, names) for key in series["keys"][:_NAMED]]
-    more = series["count"] - len(shown)
-    return "; ".join([*shown, f"and {more:,} more"] if more else shown)
-
-
-def series_blocks(changes: Changes) -> Iterator[Block]:
-    tables = [table for table in changes["tables"] if table["table"] not in _RESTATING]
-    lines = [
-        f"{words} {table['table']}, {counted(series['count'], 'series', 'series')}: "
-        f"{series_text(series, changes['names'])}."
-        for words, is_lost in (("Lost from", True), ("New in", False))
-        for table in tables
-        if (series := table["lost_series"] if is_lost else table["new_series"])
-    ]
-    if lines:
-        yield Bullets(lines)
-    methods = [
-        [
-            ", ".join(filter(None, [table["table"], method["term"]])),
-            span(method["first_year"], method["last_year"])
-            if method["first_year"] and method["last_year"]
-            else "",
-            method["old"] or "",
-            method["new"] or "",
-        ]
-        for table in tables
-        for method in table["methods"][: None if table["table"] == "global_budget" else _METHODS_NAMED]
-    ]
-    if methods:
-        yield Grid(["Method of", "Years", changes["old"] or "", changes["new"]], methods)
-
-
-def table_blocks(changes: Changes) -> Iterator[Block]:
-    if not changes["tables"]:
-        return
-    columns = {
-        "New years": _rows_in_new_years,
-        "Other added": lambda table: table["rows"]["added"] - _rows_in_new_years(table),
-        "Removed": lambda table: table["rows"]["removed"],
-        "Revised": lambda table: table["cells"]["revised"],
-        "Projected": lambda table: table["cells"]["projection"],
-        "Filled": lambda table: table["cells"]["filled"],
-        "Blanked": lambda table: table["cells"]["blanked"],
-        "Labels": lambda table: table["cells"]["relabelled"],
-        "Noise": lambda table: table["cells"]["noise"],
-    }
-    used = {title: count for title, count in columns.items() if any(map(count, changes["tables"]))}
-    rows = [
-        [
-            table["table"],
-            *(f"{n:,}" if (n := count(table)) else "" for count in used.values()),
-            _largest(table, changes["names"]),
-        ]
-        for table in changes["tables"]
-    ]
-    yield Grid(["Table", *used, "Largest revision"], rows, range(1, len(used) + 1))
-    yield Paragraph(
-        "Additions and removals count rows, and the rest count values. "
-        f"For every changed value, run: carbonledger diff {changes['old']} {changes['new']} --cells FOLDER"
-    )
-
-
-def _rows_in_new_years(table: TableChanges) -> int:
-    return table["new_years"]["rows"] if table["new_years"] else 0
-
-
-def _largest(table: TableChanges, names: dict[str, str]) -> str:
-    if not table["largest"]:
-        return ""
-    revision = table["largest"][0]
-    decimals = decimals_for(revision["change"], revision["unit"])
-    old, new = (number(value, decimals) for value in (revision["old"], revision["new"]))
-    return f"{key_text(revision['key'], names)}: {revision['column']} {old} to {new}"
-
-
-def making_blocks(changes: Changes) -> Iterator[Block]:
-    by_source: dict[tuple[str, ...], list[str]] = {}
-    for item in changes["inputs"]:
-        old, new = (file["vintage"] if file else "" for file in (item["old"], item["new"]))
-        change = "same values in another file" if item["change"] == "reissued" else item["change"]
-        by_source.setdefault((item["source"], change, old, new), []).append(item["part"])
-    rows = [
-        [source + _parts(parts), change, old, new] for (source, change, old, new), parts in by_source.items()
-    ]
-    if rows:
-        yield Grid(["Source", "Change", changes["old"] or "", changes["new"]], rows)
-    lines = [f"The setting {s['setting']} was {s['old']} and is {s['new']}." for s in changes["settings"]]
-    if code := changes["code"]:
-        lines.append(f"The code was {code['old']} and is {code['new']}.")
-    lines += [f"{name} was {v['old']} and is {v['new']}." for name, v in changes.get("libraries", {}).items()]
-    if sources := changes.get("earlier_inputs"):
-        lines.append(f"The older files on which forecasts are tested differ for {joined(sources)}.")
-    if current := changes["is_current"]:
-        live, past = (changes["new"], changes["old"]) if current["new"] else (changes["old"], changes["new"])
-        lines.append(
-            f"{live} took the living sources at their newest, and {past} only files of its own time."
-        )
-    if lines:
-        yield Bullets(lines)
-
-
-def _parts(parts: list[str]) -> str:
-    return f" ({len(parts)} files)" if len(parts) > 2 else f" ({', '.join(parts)})" if any(parts) else ""
-
-
-# The tables of record. Most others restate them, or are the results of models.
-CARBON_TABLES = ("global_budget", "fossil_by_fuel", "national_emissions")
-_AIR_TABLES = ("atmosphere", "atmospheric_growth")
-_ROWS_OF_A_TABLE = 5
-_YEARS_WIDTH = 70
-_ACCEPTED = "Published with --accept"
 
 
 def document(changes: Changes) -> list[Block]:
@@ -178,16 +51,16 @@ def document(changes: Changes) -> list[Block]:
     sections = {
         _ACCEPTED: _accepted,
         "Corrections of method": _corrections,
-        "Changes of schema and unit": schema_blocks,
+        "Changes of schema and unit": _schema,
         "Headline revisions": _headlines,
         "Why they moved": cause_blocks,
         "Revisions beyond the earlier 1σ": _beyond_sigma,
         "Largest revisions in carbon": _by_carbon,
         "Largest revisions in per cent": _by_share,
         "Revisions to measured CO2": _air,
-        "Series and methods": series_blocks,
-        "Every table that changed": table_blocks,
-        "Inputs, settings and code": making_blocks,
+        "Series and methods": _series,
+        "Every table that changed": _every_table,
+        "Inputs, settings and code": _inputs_and_code,
     }
     for title, section in sections.items():
         if content := list(section(changes)):
@@ -207,9 +80,10 @@ def _corrections(changes: Changes) -> Iterator[Block]:
 
 
 def _values(revision: Measure) -> list[str]:
-    decimals = decimals_for(revision["change"], revision["unit"])
-    old, new = (number(value, decimals) for value in (revision["old"], revision["new"]))
-    return [old, new, signed(revision["change"], decimals)]
+    return [
+        *old_and_new(revision),
+        signed(revision["change"], decimals_for(revision["change"], revision["unit"])),
+    ]
 
 
 def _carbon(change_gtc: float | None, factor: float = 1.0) -> str:
@@ -268,7 +142,7 @@ def _ranked(
 ) -> list[Revision]:
     found = [
         revision
-        for table in _tables(changes, CARBON_TABLES)
+        for table in _tables(changes, _CARBON_TABLES)
         for revision in [r for r in table[ranking] if r["change_gtc"] and "sigma" not in r["column"]][
             :_ROWS_OF_A_TABLE
         ]
@@ -298,3 +172,122 @@ def _by_share(changes: Changes) -> Iterator[Block]:
 def _air(changes: Changes) -> Iterator[Block]:
     if revisions := [r for table in _tables(changes, _AIR_TABLES) for r in table["largest"]]:
         yield _ranking(changes, revisions, "Unit", [revision["unit"] or "" for revision in revisions])
+
+
+def _schema(changes: Changes) -> Iterator[Block]:
+    lines = []
+    for kind, words in (("table_removed", "Breaking: tables removed"), ("table_added", "Tables added")):
+        if tables := [change["table"] for change in changes["schema"] if change["change"] == kind]:
+            lines.append(f"{words}: {joined(tables)}.")
+    for change in changes["schema"]:
+        place = ".".join(filter(None, [change["table"], change["column"]]))
+        if change["change"].startswith("column_"):
+            what = f"column {place} was {change['change'].removeprefix('column_')}"
+        elif not change["change"].startswith("table_"):
+            old, new = change["old"] or "none", change["new"] or "none"
+            what = f"the {change['change']} of {place} was {old} and is {new}"
+            what += "" if change["change"] == "type" else ", so its values are not compared"
+        else:
+            continue
+        lines.append(f"Breaking: {what}." if change["breaking"] else f"The {what}.")
+    if lines:
+        yield Bullets(sorted(lines, key=lambda line: not line.startswith("Breaking")))
+
+
+def _series(changes: Changes) -> Iterator[Block]:
+    tables = [table for table in changes["tables"] if table["table"] not in _RESTATING]
+    lines = [
+        f"{words} {table['table']}, {counted(series['count'], 'series', 'series')}: "
+        f"{keys_text(series['keys'][:_NAMED], series['count'], changes['names'])}."
+        for words, is_lost in (("Lost from", True), ("New in", False))
+        for table in tables
+        if (series := table["lost_series"] if is_lost else table["new_series"])
+    ]
+    if lines:
+        yield Bullets(lines)
+    methods = [
+        [
+            ", ".join(filter(None, [table["table"], method["term"]])),
+            span(method["first_year"], method["last_year"])
+            if method["first_year"] and method["last_year"]
+            else "",
+            method["old"] or "",
+            method["new"] or "",
+        ]
+        for table in tables
+        for method in table["methods"][: None if table["table"] == "global_budget" else _METHODS_NAMED]
+    ]
+    if methods:
+        yield Grid(["Method of", "Years", changes["old"] or "", changes["new"]], methods)
+
+
+def _every_table(changes: Changes) -> Iterator[Block]:
+    if not changes["tables"]:
+        return
+    columns = {
+        "New years": _rows_in_new_years,
+        "Other added": lambda table: table["rows"]["added"] - _rows_in_new_years(table),
+        "Removed": lambda table: table["rows"]["removed"],
+        "Revised": lambda table: table["cells"]["revised"],
+        "Projected": lambda table: table["cells"]["projection"],
+        "Filled": lambda table: table["cells"]["filled"],
+        "Blanked": lambda table: table["cells"]["blanked"],
+        "Labels": lambda table: table["cells"]["relabelled"],
+        "Noise": lambda table: table["cells"]["noise"],
+    }
+    used = {title: count for title, count in columns.items() if any(map(count, changes["tables"]))}
+    rows = [
+        [
+            table["table"],
+            *(f"{n:,}" if (n := count(table)) else "" for count in used.values()),
+            _largest(table, changes["names"]),
+        ]
+        for table in changes["tables"]
+    ]
+    yield Grid(["Table", *used, "Largest revision"], rows, range(1, len(used) + 1))
+    yield Paragraph(
+        "Additions and removals count rows, and the rest count values. "
+        f"For every changed value, run: carbonledger diff {changes['old']} {changes['new']} --cells FOLDER"
+    )
+
+
+def _rows_in_new_years(table: TableChanges) -> int:
+    return table["new_years"]["rows"] if table["new_years"] else 0
+
+
+def _largest(table: TableChanges, names: dict[str, str]) -> str:
+    if not table["largest"]:
+        return ""
+    revision = table["largest"][0]
+    old, new = old_and_new(revision)
+    return f"{key_text(revision['key'], names)}: {revision['column']} {old} to {new}"
+
+
+def _inputs_and_code(changes: Changes) -> Iterator[Block]:
+    by_source: dict[tuple[str, ...], list[str]] = {}
+    for item in changes["inputs"]:
+        old, new = (file["vintage"] if file else "" for file in (item["old"], item["new"]))
+        change = "same values in another file" if item["change"] == "reissued" else item["change"]
+        by_source.setdefault((item["source"], change, old, new), []).append(item["part"])
+    rows = [
+        [source + _parts(parts), change, old, new] for (source, change, old, new), parts in by_source.items()
+    ]
+    if rows:
+        yield Grid(["Source", "Change", changes["old"] or "", changes["new"]], rows)
+    lines = [f"The setting {s['setting']} was {s['old']} and is {s['new']}." for s in changes["settings"]]
+    if code := changes["code"]:
+        lines.append(f"The code was {code['old']} and is {code['new']}.")
+    lines += [f"{name} was {v['old']} and is {v['new']}." for name, v in changes.get("libraries", {}).items()]
+    if sources := changes.get("earlier_inputs"):
+        lines.append(f"The older files on which forecasts are tested differ for {joined(sources)}.")
+    if current := changes["is_current"]:
+        live, past = (changes["new"], changes["old"]) if current["new"] else (changes["old"], changes["new"])
+        lines.append(
+            f"{live} took the living sources at their newest, and {past} only files of its own time."
+        )
+    if lines:
+        yield Bullets(lines)
+
+
+def _parts(parts: list[str]) -> str:
+    return f" ({len(parts)} files)" if len(parts) > 2 else f" ({', '.join(parts)})" if any(parts) else ""

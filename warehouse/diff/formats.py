@@ -4,20 +4,23 @@ import html
 import json
 import re
 import textwrap
-from collections.abc import Iterable
 from importlib import resources
+from typing import TYPE_CHECKING
 
 from carbonledger_base.releases import Release
-from warehouse.diff.blocks import INDENT, Block, Bullets, Grid, Heading, Paragraph
 from warehouse.diff.document import document
 from warehouse.diff.layout import Changes
+from warehouse.diff.phrases import INDENT, Block, Bullets, Grid, Heading, Paragraph
+
+if TYPE_CHECKING:
+    from markdown_it import MarkdownIt
 
 CHANGES_MARKDOWN, CHANGES_JSON = "CHANGES.md", "changes.json"
 
 _TEXT_WIDTH = 100
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 # An underscore inside a word is no emphasis, and is left so that names stay readable in the raw file.
-_MARKDOWN = re.compile(r"[\\`*\[\]|~#$]|(?<![^\W_])_|_(?![^\W_])")
+_MARKDOWN = re.compile(r"[\\`*\[\]|~#$]|^[-+](?= )|(?<![^\W_])_|_(?![^\W_])")
 
 
 def render(changes: Changes, output: str) -> str:
@@ -62,13 +65,14 @@ def _text(block: Block) -> str:
         case Bullets(items):
             return "\n".join(_wrapped(item, "- ") for item in items)
         case Grid(header, rows, numeric):
+            from tabulate import tabulate
+
             lines = [[_plain(cell).replace(INDENT, "    ") for cell in line] for line in (header, *rows)]
-            widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-            padded = (
-                [(cell.rjust if i in numeric else cell.ljust)(widths[i]) for i, cell in enumerate(line)]
-                for line in lines
+            sides = ["right" if i in numeric else "left" for i in range(len(header))]
+            table = tabulate(
+                lines, tablefmt="plain", colalign=sides, disable_numparse=True, preserve_whitespace=True
             )
-            return "\n".join(("  " + "  ".join(line)).rstrip() for line in padded)
+            return textwrap.indent(table, "  ")
 
 
 def _escaped(text: str) -> str:
@@ -90,36 +94,22 @@ def _markdown(block: Block) -> str:
             return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _tag(name: str, text: str, attributes: str = "") -> str:
-    return f"<{name}{attributes}>{html.escape(_plain(text))}</{name}>"
+def markdown_parser() -> "MarkdownIt":
+    """Make a parser in which nothing can become a tag, a link or a picture."""
+    from markdown_it import MarkdownIt
 
-
-def _html_row(name: str, cells: Iterable[str], numeric: range) -> str:
-    tags = (_tag(name, cell, ' class="number"' if i in numeric else "") for i, cell in enumerate(cells))
-    return f"<tr>{''.join(tags)}</tr>"
-
-
-def _html(block: Block) -> str:
-    match block:
-        case Heading(text, level):
-            return _tag(f"h{level}", text)
-        case Paragraph(text):
-            return _tag("p", text)
-        case Bullets(items):
-            return f"<ul>{''.join(_tag('li', item) for item in items)}</ul>"
-        case Grid(header, rows, numeric):
-            head = _html_row("th", header, numeric)
-            body = "\n".join(_html_row("td", row, numeric) for row in rows)
-            return f'<div class="grid"><table><thead>{head}</thead><tbody>\n{body}\n</tbody></table></div>'
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+    return parser.disable(["link", "image", "autolink", "reference"])
 
 
 def _page(blocks: list[Block]) -> str:
     title = next(block.text for block in blocks if isinstance(block, Heading))
     style = resources.files(__package__).joinpath("page.css").read_text(encoding="utf-8")
-    body = "\n".join(map(_html, blocks))
+    body = markdown_parser().render(rendered(blocks, "markdown"))
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<link rel="icon" href="data:,">\n{_tag("title", title)}\n<style>\n{style}</style>\n</head>\n'
-        f"<body>\n<main>\n{body}\n</main>\n</body>\n</html>\n"
+        f'<link rel="icon" href="data:,">\n<title>{html.escape(title)}</title>\n'
+        f"<style>\n{style}</style>\n</head>\n"
+        f"<body>\n<main>\n{body}</main>\n</body>\n</html>\n"
     )

@@ -3,13 +3,15 @@
 from statistics import fmean
 from typing import cast
 
+from carbonledger_base.words import month_and_year, span
 from warehouse.diff import tables
 from warehouse.diff.comparison import Comparison, Record, Side, is_noise
 from warehouse.diff.layout import BudgetYear, Headline, NewMonth, News, ReplacedProjection, Revision
-from warehouse.diff.phrases import month_and_year, series_name, span
+from warehouse.diff.phrases import series_name
 from warehouse.figures.labels import TERM_NAMES
 
 _DECADE_YEARS = 10
+_QUOTED_SERIES = "('noaa_global', 'noaa_mauna_loa')"
 _COUNTRY_TOTALS = (
     "accounting = 'territorial' AND source = 'fossil' "
     "AND code IN (SELECT code FROM later.entities WHERE kind = 'country') "
@@ -136,9 +138,6 @@ def _of_cell(kind: str, label: str, cell: Revision) -> Headline:
         "old_status": cell["old_status"],
         **tables.measured(cell["old"], cell["new"], cell["unit"], cell["sigma"]),
     }
-
-
-_QUOTED_SERIES = "('noaa_global', 'noaa_mauna_loa')"
 
 
 def news(comparison: Comparison) -> News:

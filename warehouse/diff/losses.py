@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator
 
 from carbonledger_base.querying.database import identifier, literal
+from carbonledger_base.words import counted
 from schemas.national.accounts import STATISTICAL_DIFFERENCE, UNLISTED
 from warehouse.diff import tables
 from warehouse.diff.comparison import Comparison, Pair, Record, gtc_per, listed, old_of, verdict_of
-from warehouse.diff.phrases import counted, decimals_for, key_text, number
-from warehouse.diff.tables import unmatched_rows
+from warehouse.diff.phrases import key_text, keys_text, old_and_new
 
 _NAMED = 5
 # These rows only close a sum, so they come and go with the others.
@@ -58,7 +58,7 @@ def lost_values(
     ] or ["change = 'removed'"]
     dropped = comparison.records(
         f"SELECT {listed(pair.key)} FROM {comparison.judged(pair)} "
-        f"ANTI JOIN ({unmatched_rows(comparison, pair, 'removed')}) USING ({listed(pair.key)}) "
+        f"ANTI JOIN ({tables.unmatched_rows(comparison, pair, 'removed')}) USING ({listed(pair.key)}) "
         f"WHERE ({' OR '.join(gone)}) AND {years} AND {_was_final(pair)} "
         f"AND {_code_not_in(pair, ignored_codes)} ORDER BY ALL"
     )
@@ -88,18 +88,11 @@ def large_revisions(
         if found := tables.largest(comparison, pair, column, where=beyond):
             own = f"{beyond} AND {_code_not_in(pair, groups)}"
             worst = (tables.largest(comparison, pair, column, where=own) or found)[0]
-            decimals = decimals_for(worst["change"], worst["unit"])
+            old, new = old_and_new(worst)
             yield (
                 f"{pair.name} revises {what} by more than the limit of {limit:g} {unit}. The "
-                f"largest revision is of {key_text(worst['key'], {})}, from {number(worst['old'], decimals)} "
-                f"to {number(worst['new'], decimals)} {worst['unit']}."
+                f"largest revision is of {key_text(worst['key'], {})}, from {old} to {new} {worst['unit']}."
             )
-
-
-def settled_changes(comparison: Comparison, pair: Pair, last_year: int, limit_gtc: float) -> Iterator[str]:
-    """Say which final values up to `last_year` vanish, or move by more than the limit."""
-    yield from lost_values(comparison, pair, years=f"year <= {last_year}")
-    yield from large_revisions(comparison, pair, "settled history", f"year <= {last_year}", limit_gtc)
 
 
 def _fluxes(pair: Pair) -> dict[str, float]:
@@ -116,5 +109,4 @@ def _code_not_in(pair: Pair, codes: Collection[str]) -> str:
 
 
 def _named(keys: list[Record]) -> str:
-    shown = [key_text(key, {}) for key in keys[:_NAMED]]
-    return "; ".join(shown + ([f"and {len(keys) - _NAMED:,} more"] if len(keys) > _NAMED else []))
+    return keys_text(keys[:_NAMED], len(keys), {})

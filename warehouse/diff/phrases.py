@@ -1,13 +1,16 @@
-"""Names and numbers as a reader meets them."""
+"""What a diff is worded in: blocks of plain text, which a format escapes, and the names of rows."""
 
-import calendar
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from schemas.table import CO2_PER_CARBON
+from carbonledger_base.words import number, span
+from warehouse.diff.layout import Measure
 
+# Starts a cell that is a part of the row above. Em spaces, since Markdown and HTML drop plain ones.
+INDENT = "\u2003\u2003"
 MEMBER_MOVES = {"left": "left the ensemble", "joined": "joined the ensemble", "revised": "revised"}
 _SERIES_NAMES = {
     "noaa_global": "NOAA's global mean CO2",
@@ -21,26 +24,40 @@ _SERIES_NAMES = {
 _MOST_DECIMALS = 10
 
 
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: list[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: list[str]
+    rows: list[list[str]]
+    numeric: range = range(0)  # the columns that are set to the right
+
+
+Block = Heading | Paragraph | Bullets | Grid
+
+
 def series_name(series: str) -> str:
     return _SERIES_NAMES.get(series, series)
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def span(first: int, last: int) -> str:
-    return str(first) if first == last else f"{first}-{last}"
 
 
 def spans(years: Sequence[int]) -> str:
     """1990-1992, 1995 for four such years."""
     runs = [[year for _, year in run] for _, run in groupby(enumerate(years), lambda at: at[1] - at[0])]
     return ", ".join(span(run[0], run[-1]) for run in runs)
-
-
-def month_and_year(key: Mapping[str, Any]) -> str:
-    return f"{calendar.month_name[key['month']]} {key['year']}".strip()
 
 
 def key_text(key: Mapping[str, Any], names: Mapping[str, str]) -> str:
@@ -66,26 +83,12 @@ def decimals_for(change: float, unit: str | None) -> int:
     return min(_MOST_DECIMALS, max(fewest, first_digit + (fewest == 0)))
 
 
-def number(value: float, decimals: int) -> str:
-    return f"{value:z,.{decimals}f}"
+def keys_text(keys: Sequence[Mapping[str, Any]], total: int, names: Mapping[str, str]) -> str:
+    """Name some of `total` rows or series: "China (CHN), coal; India (IND), oil; and 4 more"."""
+    more = [f"and {total - len(keys):,} more"] if total > len(keys) else []
+    return "; ".join([*(key_text(key, names) for key in keys), *more])
 
 
-def signed(value: float, decimals: int) -> str:
-    return f"{value:+z,.{decimals}f}"
-
-
-def with_co2(gtc: float, unit: str = "GtC") -> str:
-    """0.73 GtC/yr (2.67 GtCO2/yr)."""
-    decimals = decimals_for(gtc, unit)
-    co2 = number(gtc * CO2_PER_CARBON, decimals)
-    return f"{number(gtc, decimals)} {unit} ({co2} {unit.replace('GtC', 'GtCO2')})"
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def joined(items: Sequence[str], total: int | None = None) -> str:
-    """A, B and C. With a larger `total`: A, B, C and 4 more."""
-    parts = [*items, f"{total - len(items):,} more"] if total and total > len(items) else list(items)
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+def old_and_new(revision: Measure) -> tuple[str, str]:
+    decimals = decimals_for(revision["change"], revision["unit"])
+    return number(revision["old"], decimals), number(revision["new"], decimals)

@@ -5,105 +5,81 @@ below them, since their figures also move with the random draw.
 """
 
 from calendar import isleap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from schemas.table import CO2_PER_CARBON
+from carbonledger_base.words import capitalised, counted, joined, month_and_year
 from warehouse.diff.layout import Cause, Changes, Headline, SeriesList, TableChanges
-from warehouse.diff.phrases import (
-    MEMBER_MOVES,
-    capitalised,
-    counted,
-    decimals_for,
-    joined,
-    key_text,
-    month_and_year,
-    number,
-    series_name,
-    span,
-    with_co2,
-)
+from warehouse.diff.phrases import MEMBER_MOVES, decimals_for, key_text, old_and_new, series_name
+from warehouse.figures.headline import left_sentence
 from warehouse.figures.labels import MONTHLY_TERM_LABELS
+from warehouse.figures.style import PLAIN, Style
 from warehouse.figures.twelve_months import (
-    Flux,
     MonthlyNews,
-    Remaining,
     TwelveMonths,
-    end_of,
-    fossil_change,
+    compared,
     standing_of,
+    twelve_months_sentence,
 )
 
-# The sentences give one decimal, so a smaller revision is left to the tables.
-_NOTABLE_MONTHLY_GTC = 0.05
+_TERMS_QUOTED = 3
+_QUOTED_SERIES = ("global_budget", "atmosphere")
+# The headlines give one decimal, so a smaller revision is left to the tables.
+_NOTABLE_GTC = 0.05
+_MAIN_SHARE = 0.5  # one cause is named if it made more than this share of a revision
 
 
-def monthly_sentences(news: MonthlyNews | None) -> Iterator[str]:
+def summarise(changes: Changes) -> list[str]:
+    return [*_incomplete(changes), *monthly_sentences(changes.get("monthly")), *_what_changed(changes)]
+
+
+def headline_news(changes: Changes, style: Style) -> list[str]:
+    """Word what is new and every revised headline, for readers who have no use for the names of tables."""
+    if changes["is_first"] or changes["is_empty"]:
+        return _what_changed(changes)[:1]
+    sentences = [
+        *_edition(changes),
+        *_new_year(changes, style),
+        *monthly_sentences(changes.get("monthly"), style),
+        *_measurements(changes),
+        *(_revised(headline, style) for headline in changes["headlines"]),
+    ]
+    return sentences or [f"No headline figure is revised since {changes['old']}, but other values are."]
+
+
+def monthly_sentences(news: MonthlyNews | None, style: Style = PLAIN) -> Iterator[str]:
     """Word the newest twelve months if they are new or notably revised, and else say nothing."""
     if news is None:
         return
     newest, earlier, revised = news["newest"], news["earlier"], news["earlier_revised"]
-    revisions = _revisions(earlier, revised) if earlier and revised else []
-    if earlier and end_of(earlier) == end_of(newest) and not revisions:
+    revisions = _monthly_revisions(earlier, revised, style) if earlier and revised else []
+    now, before = month_and_year(newest), earlier and month_and_year(earlier)
+    if now == before and not revisions:
         return
-    yield f"{_monthly_budget(newest, news['year_before'])} {standing_of(newest)}"
+    yield style.say("{} {}", twelve_months_sentence(news, style), standing_of(newest))
     if news["remaining"]:
-        yield _remaining(news["remaining"], newest)
-    if earlier and revisions:
-        yield f"The twelve months to {end_of(earlier)} are revised: {joined(revisions)}."
+        yield left_sentence(news["remaining"], now, style)
+    if revisions:
+        yield style.say("The twelve months to {} are revised: {}.", before, style.joined(revisions))
     elif earlier and not revised:
-        yield f"The monthly budget reached {end_of(earlier)} before, and now ends with {end_of(newest)}."
+        yield f"The monthly budget reached {before} before, and now ends with {now}."
 
 
-def _monthly_budget(months: TwelveMonths, year_before: TwelveMonths) -> str:
-    fossil, air, ocean, land = (
-        months["terms"][term] for term in ("fossil", "atmosphere", "ocean", "net_land")
-    )
-    cement = months["terms"].get("carbonation")
-    return (
-        f"In the twelve months to {end_of(months)}, fossil emissions were {_amount(fossil)} "
-        f"({fossil['gtc'] * CO2_PER_CARBON:.1f} GtCO2), {fossil_change(months, year_before)}. "
-        f"The air {_gained(air)}, the ocean {_gained(ocean)}, and the land {_gained(land)} net of land use."
-    ) + (f" Cement took back {cement['gtc']:.1f} GtC." if cement else "")
-
-
-def _amount(flux: Flux) -> str:
-    return f"{abs(flux['gtc']):.1f} ± {flux['sigma_gtc']:.1f} GtC"
-
-
-def _gained(flux: Flux) -> str:
-    return f"{'gained' if flux['gtc'] >= 0 else 'lost'} {_amount(flux)}"
-
-
-def _remaining(left: Remaining, months: TwelveMonths) -> str:
-    subject = f"The carbon budget for an even chance of staying within {left['limit_k']:.1f} °C"
-    when = f"the end of {end_of(months)}, counted down from {left['assessment']}"
-    if left["gtco2"] <= 0:
-        return f"{subject} was used up by {when}."
-    lasts = f"That lasts {left['years_left']:.1f} years at present emissions."
-    return f"{subject} stood at {left['gtco2']:,.0f} GtCO2 at {when}. {lasts}"
-
-
-def _revisions(old: TwelveMonths, new: TwelveMonths) -> list[str]:
+def _monthly_revisions(old: TwelveMonths, new: TwelveMonths, style: Style) -> list[str]:
     pairs = {
         title.lower(): (old["terms"][term]["gtc"], new["terms"][term]["gtc"])
         for term, title in MONTHLY_TERM_LABELS.items()
         if term in old["terms"] and term in new["terms"]
     }
     return [
-        f"{name} from {number(before, 2)} to {number(after, 2)} GtC"
+        style.say("{} {}", name, _from_to(before, after, "GtC", 2, style))
         for name, (before, after) in pairs.items()
-        if abs(after - before) >= _NOTABLE_MONTHLY_GTC
+        if abs(after - before) >= _NOTABLE_GTC
     ]
 
 
-_TERMS_QUOTED = 3
-_QUOTED_SERIES = ("global_budget", "atmosphere")
-# A further term is quoted only if it moved by this much, and one cause if it made this share of a revision.
-_NOTABLE_GTC, _MAIN_SHARE = 0.05, 0.5
-
-
-def summarise(changes: Changes) -> list[str]:
-    return [*_incomplete(changes), *monthly_sentences(changes.get("monthly")), *_what_changed(changes)]
+def _from_to(old: float, new: float, unit: str, decimals: int, style: Style) -> str:
+    before, after = style.number(old, unit, decimals=decimals), style.amount(new, unit, decimals=decimals)
+    return style.say("from {} to {}", before, after)
 
 
 def _incomplete(changes: Changes) -> Iterator[str]:
@@ -121,7 +97,16 @@ def _what_changed(changes: Changes) -> list[str]:
         ]
     if changes["is_empty"]:
         return [f"No value differs between {old} and {new}."]
-    parts = (_edition, _new_year, _budget, _country, _air, _projection, _losses)
+    parts: tuple[Callable[[Changes], Iterator[str]], ...] = (
+        _edition,
+        _new_year,
+        _budget,
+        _country,
+        _measurements,
+        _air,
+        _projection,
+        _losses,
+    )
     sentences = [sentence for part in parts for sentence in part(changes)]
     if not changes["headlines"] and not any(changes["news"].values()):
         sentences += _elsewhere(changes)
@@ -153,28 +138,28 @@ def _edition(changes: Changes) -> Iterator[str]:
         yield f"The {new} edition is no longer the newest, so it now uses only files of its own time."
 
 
-def _new_year(changes: Changes) -> Iterator[str]:
-    if not (year := changes["news"]["budget_year"]):
+def _new_year(changes: Changes, style: Style = PLAIN) -> Iterator[str]:
+    if not (news := changes["news"]["budget_year"]):
         return
-    growth_pct = 100 * (year["fossil_gtc"] / year["year_before_gtc"] - 1) if year["year_before_gtc"] else None
-    growth = ""
-    if growth_pct is not None and round(growth_pct, 1) == 0:
-        growth = f", about the same as in {year['year'] - 1}"
-    elif growth_pct is not None:
-        growth = (
-            f", {abs(growth_pct):.1f} % {'more' if growth_pct > 0 else 'less'} than in {year['year'] - 1}"
-        )
-    if growth_pct is not None and (days := isleap(year["year"]) - isleap(year["year"] - 1)):
-        daily_pct = (100 + growth_pct) * (365 / 366) ** days - 100
-        growth += f" ({daily_pct:+.1f} % when adjusted for the leap year)"
-    yield (
-        f"The budget gains {span(year['first_year'], year['year'])}: world fossil emissions in "
-        f"{year['year']} were {with_co2(year['fossil_gtc'])} before cement carbonation{growth}."
+    year, gtc, growth = news["year"], news["fossil_gtc"], ""
+    if before := news["year_before_gtc"]:
+        growth = f", {compared(gtc, before, f'in {year - 1}')}"
+        if days := isleap(year) - isleap(year - 1):
+            daily_pct = 100 * (gtc / before * (365 / 366) ** days - 1)
+            growth += f" ({style.signed(daily_pct)}% when adjusted for the leap year)"
+    yield style.say(
+        "The budget gains {}: world fossil emissions in {} were {} before cement carbonation{}.",
+        style.span(news["first_year"], year),
+        year,
+        style.main_amount(gtc, "GtC", decimals=2),
+        growth,
     )
-    if replaced := year["replaced_projection"]:
-        yield (
-            f"For {replaced['year']}, an estimate of {replaced['estimated_gtc']:.2f} GtC of fossil emissions "
-            f"replaces a projection of {replaced['projected_gtc']:.2f} GtC."
+    if replaced := news["replaced_projection"]:
+        yield style.say(
+            "For {}, an estimate of {} of fossil emissions replaces a projection of {}.",
+            replaced["year"],
+            style.amount(replaced["estimated_gtc"], "GtC", decimals=2),
+            style.amount(replaced["projected_gtc"], "GtC", decimals=2),
         )
 
 
@@ -184,7 +169,7 @@ def _budget(changes: Changes) -> Iterator[str]:
     decades = [h for h in candidates if h["kind"] == "decade" and abs(h["change"]) >= _NOTABLE_GTC]
     ranked = sorted(decades or candidates, key=lambda headline: -abs(headline["change"]))
     for headline in ranked[: _TERMS_QUOTED if decades else 1]:
-        yield _revised(headline) + main_cause(headline)
+        yield _revised(headline)
     budget = _table(changes, "global_budget")
     if budget and (beyond := budget["beyond_sigma"]):
         yield (
@@ -200,20 +185,22 @@ def _quotable(changes: Changes, kind: str) -> list[Headline]:
     return [headline for headline in _of_kind(changes, kind) if headline["where"]["term"] != "imbalance"]
 
 
-def _revised(headline: Headline) -> str:
+def _revised(headline: Headline, style: Style = PLAIN) -> str:
     unit, size = headline["unit"] or "", abs(headline["change"])
     decimals = decimals_for(size, unit)
-    amount = with_co2(size, unit) if unit.startswith("GtC/") else f"{number(size, decimals)} {unit}"
     figure = "preliminary estimate" if headline["old_status"] == "preliminary" else "estimate"
     is_named = headline["kind"] in ("projection", "atmosphere")
-    subject = headline["label"] if is_named else f"the {figure} of {headline['label']}"
-    return (
-        f"{capitalised(subject)} is revised {'up' if headline['change'] > 0 else 'down'} by {amount}, "
-        f"from {number(headline['old'], decimals)} to {number(headline['new'], decimals)} {unit}."
+    return style.say(
+        "{} is revised {} by {}, {}.{}",
+        capitalised(headline["label"] if is_named else f"the {figure} of {headline['label']}"),
+        "up" if headline["change"] > 0 else "down",
+        style.main_amount(size, unit, decimals=decimals),
+        _from_to(headline["old"], headline["new"], unit, decimals, style),
+        _main_cause(headline),
     )
 
 
-def main_cause(headline: Headline) -> str:
+def _main_cause(headline: Headline) -> str:
     causes = [cause for cause in headline.get("causes", ()) if cause["change"]]
     if not causes:
         return ""
@@ -236,21 +223,24 @@ def _main_part(cause: Cause) -> str:
 
 def _country(changes: Changes) -> Iterator[str]:
     for headline in _of_kind(changes, "country"):
-        decimals = decimals_for(headline["change"], headline["unit"])
+        old, new = old_and_new(headline)
         figure = "the preliminary figure for " if headline["old_status"] == "preliminary" else ""
         yield (
             f"The largest revision of a country's fossil total is to {figure}{headline['label']}, from "
-            f"{number(headline['old'], decimals)} to {number(headline['new'], decimals)} {headline['unit']}."
+            f"{old} to {new} {headline['unit']}."
         )
 
 
-def _air(changes: Changes) -> Iterator[str]:
+def _measurements(changes: Changes) -> Iterator[str]:
     months = [
         f"{series_name(month['series'])} was {month['ppm']:.2f} ppm in {month_and_year(month)}"
         for month in changes["news"]["months"]
     ]
     if months:
         yield f"There are new measurements: {joined(months)}."
+
+
+def _air(changes: Changes) -> Iterator[str]:
     air = _table(changes, "atmosphere")
     # Between editions there is larger news than the hundredths by which NOAA moves its past.
     if air and changes["old_edition"] == changes["new_edition"]:
@@ -261,8 +251,7 @@ def _air(changes: Changes) -> Iterator[str]:
 
 
 def _projection(changes: Changes) -> Iterator[str]:
-    for headline in _of_kind(changes, "projection"):
-        yield _revised(headline) + main_cause(headline)
+    return map(_revised, _of_kind(changes, "projection"))
 
 
 def _losses(changes: Changes) -> Iterator[str]:
@@ -284,7 +273,7 @@ def _series_names(series: SeriesList) -> str:
 
 def _elsewhere(changes: Changes) -> Iterator[str]:
     """Say what did change, for a diff in which no headline figure moved."""
-    tables = [table["table"] for table in changes["tables"] if not is_only_noise(table)]
+    tables = [table["table"] for table in changes["tables"] if not _is_only_noise(table)]
     added = [change["table"] for change in changes["schema"] if change["change"] == "table_added"]
     if not tables and not changes["schema"]:
         yield f"{changes['old']} and {changes['new']} differ only by rounding noise."
@@ -305,6 +294,6 @@ def _elsewhere(changes: Changes) -> Iterator[str]:
         yield "The ensembles were drawn anew, which moves their results without any new knowledge."
 
 
-def is_only_noise(table: TableChanges) -> bool:
+def _is_only_noise(table: TableChanges) -> bool:
     cells, rows = table["cells"], table["rows"]
     return bool(0 < cells["noise"] == sum(cells.values()) and not rows["added"] and not rows["removed"])

@@ -1,1 +1,1 @@
-"""Headline figures and their one set of labels."""
+"""The headline figures, read and worded once for the terminal, the diff and the site. No pandas here."""

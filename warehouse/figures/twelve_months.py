@@ -1,11 +1,12 @@
-"""Reads a release's newest twelve-month budgets, for `show --monthly`, the report and the diff."""
+"""Reads and words the budgets of the twelve months that end with each month."""
 
-import calendar
-from typing import NotRequired, TypedDict, cast
+from collections.abc import Mapping
+from typing import Any, NotRequired, TypedDict, cast
 
-from carbonledger_base.querying.reader import reading
+from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
-from carbonledger_base.words import measured_words
+from carbonledger_base.words import measured_words, month_and_year
+from warehouse.figures.style import Style
 
 _EVIDENCE = {"noaa_global": "NOAA's newest global month", "mauna_loa": "Mauna Loa", "el_nino": "El Niño"}
 
@@ -91,22 +92,64 @@ def monthly_news(old: Release | None, new: Release) -> MonthlyNews | None:
         newest=months[-1],
         year_before=months[-13],
         earlier=earlier,
-        earlier_revised=next((own for own in months if earlier and end_of(own) == end_of(earlier)), None),
+        earlier_revised=next(
+            (own for own in months if earlier and month_and_year(own) == month_and_year(earlier)), None
+        ),
         remaining=next(iter(remaining), None),
     )
 
 
-def end_of(months: TwelveMonths) -> str:
-    return f"{calendar.month_name[months['month']]} {months['year']}"
+def twelve_months_sentence(news: MonthlyNews, style: Style) -> str:
+    """Word the headline: the newest twelve months' emissions, and where they went."""
+    newest, terms = news["newest"], news["newest"]["terms"]
+    fossil, cement = terms["fossil"], terms.get("carbonation")
+    return style.say(
+        "In the twelve months to {}, fossil fuels and cement released {}{}, {}. "
+        "The air {}, the ocean {}, and the land {} net of land use.{}",
+        month_and_year(newest),
+        "" if fossil["status"] == "final" else "an estimated ",
+        style.main_amount(fossil["gtc"], "GtC", fossil["sigma_gtc"]),
+        compared(
+            fossil["gtc"],
+            news["year_before"]["terms"]["fossil"]["gtc"],
+            "a year earlier",
+            newest.get("sigma_growth_pct"),
+        ),
+        *(gained(terms[term], style) for term in ("atmosphere", "ocean", "net_land")),
+        style.say(" Cement took back {}.", style.amount(cement["gtc"], "GtC")) if cement else "",
+    )
 
 
-def fossil_change(months: TwelveMonths, year_before: TwelveMonths) -> str:
-    """Say how fossil emissions compare with the twelve months before."""
-    percent = 100 * (months["terms"]["fossil"]["gtc"] / year_before["terms"]["fossil"]["gtc"] - 1)
+def gained(flux: Flux, style: Style) -> str:
+    verb = "gained" if flux["gtc"] >= 0 else "lost"
+    return style.say("{} {}", verb, style.amount(abs(flux["gtc"]), "GtC", flux["sigma_gtc"]))
+
+
+def compared(value: float, before: float, when: str, sigma_pct: float | None = None) -> str:
+    """1.2 ± 0.5% more than a year earlier."""
+    percent = 100 * (value / before - 1)
     if round(percent, 1) == 0:
-        return "about the same as a year earlier"
-    error = f" ± {sigma:.1f}" if (sigma := round(months.get("sigma_growth_pct") or 0, 1)) else ""
-    return f"{abs(percent):.1f}{error}% {'more' if percent > 0 else 'less'} than a year earlier"
+        return f"about the same as {when}"
+    error = f" ± {sigma:.1f}" if (sigma := round(sigma_pct or 0, 1)) else ""
+    return f"{abs(percent):.1f}{error}% {'more' if percent > 0 else 'less'} than {when}"
+
+
+def region_words(row: Mapping[str, Any], style: Style) -> dict[str, str]:
+    """Word each figure of a row of `monthly_fossil`. One that the row lacks is empty."""
+    error = f" ± {row['sigma_growth_pct']:.1f}" if row["sigma_growth_pct"] else ""
+    return {
+        "level": style.number(row["mtco2"] / 1000, "GtCO2", row["sigma_mtco2"] / 1000, decimals=2),
+        "growth": "" if row["growth_pct"] is None else f"{style.signed(row['growth_pct'])}{error}%",
+        "measured": measured_words(row["measured_share"], row["measured_to"])
+        if "measured_share" in row
+        else "",
+    }
+
+
+def read_regions(reader: Reader) -> dict[str, dict[str, Any]]:
+    """Read each code's fossil emissions in the newest twelve months."""
+    query = "FROM monthly_fossil QUALIFY 12 * year + month = max(12 * year + month) OVER ()"
+    return {row["code"]: row for row in reader.records(query)}
 
 
 def standing_of(months: TwelveMonths) -> str:

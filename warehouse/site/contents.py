@@ -1,25 +1,28 @@
-"""Which views a release can show, and why it cannot show the others."""
+"""What a release's pages hold: its views, why any is left out, and what changed."""
 
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
+from carbonledger_base.files import read_json
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.releases import Release
+from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN, markdown_parser
+from warehouse.diff.summary import headline_news
 from warehouse.site.blocks import Block, Chart, Section
+from warehouse.site.units import PAGE
 from warehouse.site.views import attribution, budget, climate, countries, inversions, monthly, projection
-from warehouse.site.views import budget as history
-from warehouse.site.views import budget as terms
-from warehouse.site.views import climate as remaining_budget
 
 SECTIONS = (
     monthly.SECTION,
     budget.BUDGET_SECTION,
-    terms.TERMS_SECTION,
+    budget.TERMS_SECTION,
     inversions.SECTION,
-    terms.FUELS_SECTION,
+    budget.FUELS_SECTION,
     countries.SECTION,
     projection.SECTION,
     attribution.SECTION,
-    remaining_budget.REMAINING_BUDGET_SECTION,
+    climate.REMAINING_BUDGET_SECTION,
     climate.CLIMATE_SECTION,
 )
 
@@ -53,7 +56,7 @@ def contents_of(reader: Reader) -> Contents:
     absent: dict[str, list[str]] = {}
     for title, reason in reasons.items():
         absent.setdefault(reason, []).append(title)
-    return Contents(sections, absent, list(history.revision_charts(reader)))
+    return Contents(sections, absent, list(budget.revision_charts(reader)))
 
 
 def _is_empty(block: Block) -> bool:
@@ -71,3 +74,31 @@ def _reason(release: Release, missing: list[str]) -> str:
     if missing and not release.manifest["is_current"]:
         return "A past edition goes without this."
     return "The release’s sources hold no data for this."
+
+
+def news(release: Release) -> list[str]:
+    """Word the changes afresh, since the sentences in the release's own file are rounded in carbon."""
+    path = release.folder / CHANGES_JSON
+    return headline_news(read_json(path), PAGE) if path.is_file() else []
+
+
+@dataclass(frozen=True)
+class Changes:
+    summary: Markup
+    details: Markup
+
+
+def changes_of(release: Release) -> Changes | None:
+    path = release.folder / CHANGES_MARKDOWN
+    if not path.is_file():
+        return None
+    markdown = markdown_parser()
+    tokens = markdown.parse(path.read_text(encoding="utf-8"))
+    if tokens and tokens[0].tag == "h1":
+        tokens = tokens[3:]  # its opening, text and closing: the section has a title of its own
+    headings = [index for index, token in enumerate(tokens) if token.type.startswith("heading_")]
+    for index in headings:
+        tokens[index].tag = f"h{min(int(tokens[index].tag[1]) + 1, 6)}"
+    split = headings[0] if headings else len(tokens)
+    parts = (tokens[:split], tokens[split:])
+    return Changes(*(Markup(markdown.renderer.render(part, markdown.options, {})) for part in parts))

@@ -13,7 +13,7 @@ from carbonledger_base.querying.profile import NOTES, Figure, profile
 from carbonledger_base.querying.reader import Reader
 from warehouse.figures.labels import FUEL_LABELS
 from warehouse.site.blocks import Listing, stored
-from warehouse.site.units import GTCO2, MTCO2, MTCO2_A_YEAR, TCO2_A_PERSON, Unit, say
+from warehouse.site.units import Unit, say
 
 # What can be compared, by the start of its column in country_years.
 COMPARED = {
@@ -22,7 +22,6 @@ COMPARED = {
     **FUEL_LABELS,
     "land_use": "Land use",
 }
-_UNITS = {"MtCO2/yr": MTCO2_A_YEAR, "MtCO2": MTCO2, "GtCO2": GTCO2, "tCO2/person/yr": TCO2_A_PERSON}
 
 
 def listings(reader: Reader, code: str) -> Iterator[Listing]:
@@ -51,7 +50,7 @@ def _worded(text: str) -> str:
 def _value(figure: Figure) -> Markup:
     if figure.value is None:
         return say("unknown" if figure.unit else "–")
-    unit = _UNITS.get(figure.unit) or Unit.fixed(figure.unit)
+    unit = Unit.of(figure.unit)
     return say("{} <small>{}</small>", unit.number(figure.value), unit.label)
 
 

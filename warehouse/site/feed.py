@@ -3,18 +3,19 @@
 import logging
 import re
 import uuid
+from datetime import datetime
 from html import escape
-from xml.etree.ElementTree import Element, SubElement, tostring
+
+from feedgenerator import Atom1Feed
 
 from carbonledger_base.files import read_json
 from carbonledger_base.releases import Release, created_at, public_file
+from carbonledger_base.words import month_and_year
 from warehouse.diff.formats import CHANGES_JSON
-from warehouse.figures.twelve_months import end_of
 
 log = logging.getLogger("carbonledger")
 
 _MOST_ENTRIES = 50
-_NEVER = "1970-01-01T00:00:00Z"
 _TABLE_NAME = re.compile(r"[a-z]_[a-z]")  # such a sentence is for programmers, who have the changes
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -24,39 +25,33 @@ def atom_feed(releases: list[Release], url: str = "", *, first: list[Release] | 
 
     `first` is all of the home's releases, where the feed holds only some.
     """
-    dated = [(made, release) for release in releases if (made := created_at(release))]
-    dated.sort(key=lambda pair: (pair[0], pair[1].rank), reverse=True)
-    root = Element("feed", xmlns="http://www.w3.org/2005/Atom")
     # The first release tells this home's feed from others, whatever address it is served at.
-    every = sorted(
-        ((made, r) for r in first or releases if (made := created_at(r))),
-        key=lambda pair: (pair[0], pair[1].rank),
+    every = _by_date(first or releases)
+    feed = Atom1Feed(
+        title="carbonledger releases",
+        link=url or "./",
+        description="",
+        author_name="carbonledger",
+        feed_url=f"{url}feed.xml",
+        feed_guid=_identifier("feed", *every[0]) if every else uuid.UUID(int=0).urn,
     )
-    _describe(
-        root, _identifier("feed", *every[0]) if every else uuid.UUID(int=0).urn, "carbonledger releases"
-    )
-    SubElement(root, "updated").text = dated[0][0] if dated else _NEVER
-    SubElement(SubElement(root, "author"), "name").text = "carbonledger"
-    SubElement(root, "link", rel="self", href=f"{url}feed.xml")
-    SubElement(root, "link", rel="alternate", type="text/html", href=url or "./")
-    for made, release in dated[:_MOST_ENTRIES]:
-        changes, entry = _changes(release), SubElement(root, "entry")
-        _describe(entry, _identifier("release", made, release), _title(release, changes))
-        SubElement(entry, "updated").text = made
-        SubElement(entry, "link", rel="alternate", type="text/html", href=f"{url}releases/{release.name}/")
-        sentences = changes.get("summary") or ["The release's list of changes cannot be read."]
-        paragraphs = "".join(
-            f"<p>{escape(str(sentence))}</p>"
-            for sentence in sentences
-            if not _TABLE_NAME.search(str(sentence))
+    for made, release in _by_date(releases)[::-1][:_MOST_ENTRIES]:
+        changes = _changes(release)
+        sentences = map(str, changes.get("summary") or ["The release's list of changes cannot be read."])
+        paragraphs = "".join(f"<p>{escape(text)}</p>" for text in sentences if not _TABLE_NAME.search(text))
+        feed.add_item(
+            title=_title(release, changes),
+            link=f"{url}releases/{release.name}/",
+            description=_NOT_XML.sub("", paragraphs),
+            unique_id=_identifier("release", made, release),
+            updateddate=datetime.fromisoformat(made),
         )
-        SubElement(entry, "summary", type="html").text = _NOT_XML.sub("", paragraphs)
-    return tostring(root, encoding="utf-8", xml_declaration=True)
+    return feed.writeString("utf-8").encode()
 
 
-def _describe(element: Element, identifier: str, title: str) -> None:
-    SubElement(element, "id").text = identifier
-    SubElement(element, "title").text = title
+def _by_date(releases: list[Release]) -> list[tuple[str, Release]]:
+    dated = [(made, release) for release in releases if (made := created_at(release))]
+    return sorted(dated, key=lambda pair: (pair[0], pair[1].rank))
 
 
 def _identifier(kind: str, made: str, release: Release) -> str:
@@ -65,7 +60,9 @@ def _identifier(kind: str, made: str, release: Release) -> str:
 
 def _title(release: Release, changes: dict) -> str:
     news = changes.get("monthly")
-    return f"Release {release.name}" + (f": the carbon budget to {end_of(news['newest'])}" if news else "")
+    return f"Release {release.name}" + (
+        f": the carbon budget to {month_and_year(news['newest'])}" if news else ""
+    )
 
 
 def _changes(release: Release) -> dict:

@@ -15,18 +15,17 @@ from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, PACKAGE_FILE, Release
 from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN
-from warehouse.figures.headline import overdue_words, peak_sentence, read_outlook
+from warehouse.figures.headline import overdue_words, peak_sentence, read_budget, read_outlook
 from warehouse.figures.labels import STARTER_NOTICE
 from warehouse.figures.twelve_months import read_remaining
 from warehouse.site import country
 from warehouse.site.blocks import Block, Chart, Section
-from warehouse.site.contents import contents_of
+from warehouse.site.contents import changes_of, contents_of, news
 from warehouse.site.credits import citation, credit, dois_of
-from warehouse.site.news import changes_of, news
 from warehouse.site.outlines import world_outlines
 from warehouse.site.rendering import render
-from warehouse.site.units import GTCO2
-from warehouse.site.views import headline, monthly
+from warehouse.site.units import GTCO2, PAGE
+from warehouse.site.views import headline
 
 Tracer = Callable[[str, Mapping[str, Any]], dict[str, Any]]
 WHOLE_FILES = {
@@ -38,6 +37,7 @@ WHOLE_FILES = {
 }
 # The charts that the report shows for a chosen country, and the site on each country's page.
 _OF_ONE_COUNTRY = "country"
+_PARTS = ("changes", "checks", "downloads", "sources")  # of the report, which the site gives a page each
 _SAFE_CODE = re.compile(r"\w+", re.ASCII)
 
 
@@ -66,11 +66,9 @@ class Report:
         self.release = release
         made = date.fromisoformat(release.manifest["created_at"][:10])
         with reading(release) as reader:
-            self.contents, opening, tiles = (
-                contents_of(reader),
-                monthly.opening(reader),
-                list(headline.tiles(reader)),
-            )
+            budget = read_budget(reader)
+            self.contents = contents_of(reader)
+            opening, tiles = headline.opening(reader), list(headline.tiles(reader, budget))
             self.tiles = [*(opening.tiles if opening else ()), *tiles]
             names = reader.result(Names.query(release.tables)).rows if reader.has("entities") else []
             shown = {
@@ -89,16 +87,16 @@ class Report:
                 else "The carbon budget: starter set",
                 "starter_notice": STARTER_NOTICE,
                 "opening": opening,
-                "lede": headline.lede(reader),
+                "lede": headline.lede(budget),
                 "tiles": tiles,
-                "peak": peak_sentence(outlook[0]) if outlook else "",
+                "peak": peak_sentence(outlook[0], PAGE) if outlook else "",
                 "overdue_budget": overdue_words(reader, left[0]["assessment"], made) if left else "",
                 "other_file_gtco2": bool(left)
                 and reader.records(
                     "FROM remaining_carbon_budget WHERE assessment = ?", left[0]["assessment"]
                 )[0].get("other_file_gtco2"),
                 "contents": self.contents,
-                "news": news(reader),
+                "news": news(release),
                 "changes": changes_of(release),
                 "relations": sorted(relations_of(release).values(), key=lambda relation: relation["name"]),
                 "size_of": lambda name: (release.folder / name).stat().st_size,
@@ -217,7 +215,8 @@ class SitePages:
         title = f"{heading}: carbon emissions" if key else self._report.values["title"]
         cited = citation(self.release, title, folder + (path if key else "") if folder else "ADDRESS", key)
         return render(
-            f"site/{template}",
+            "site/part" if template in _PARTS else f"site/{template}",
+            part=template,
             **self._report.values | values,
             heading=heading,
             on_site=True,

@@ -1,12 +1,14 @@
-"""Formats figures both as carbon and as CO2. The page shows one form and hides the other."""
+"""The site's style: each figure both as carbon and as CO2. The page shows one form and hides the other."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 from markupsafe import Markup, escape
 
-from schemas.table import CO2_PER_CARBON
+from carbonledger_base import words
+from warehouse.figures.style import Style, converted
 
 _SIGNIFICANT_DIGITS = 3
 _ARTICLE_BEFORE = ("United ", "European Union", "World", "Netherlands", "Philippines", "Bahamas", "Maldives")
@@ -21,9 +23,9 @@ class Unit:
     to_co2: float = 1.0
 
     @classmethod
-    def fixed(cls, name: str) -> "Unit":
-        """Make a unit that reads the same whether the page shows carbon or CO2."""
-        return cls(name, name)
+    def of(cls, stored_unit: str) -> "Unit":
+        (carbon, to_carbon), (co2, to_co2) = converted(stored_unit, "C"), converted(stored_unit, "CO2")
+        return cls(carbon, co2.replace("CO2", "CO₂"), to_carbon, to_co2)
 
     @property
     def label(self) -> Markup:
@@ -36,18 +38,51 @@ class Unit:
         return self.number(value, sigma, decimals=decimals) + _NO_BREAK + self.label
 
 
-GTC = Unit("GtC", "GtCO₂", to_co2=CO2_PER_CARBON)
-GTC_A_YEAR = Unit("GtC/yr", "GtCO₂/yr", to_co2=CO2_PER_CARBON)
-GTCO2 = Unit("GtC", "GtCO₂", to_carbon=1 / CO2_PER_CARBON)
-GTCO2_A_YEAR = Unit("GtC/yr", "GtCO₂/yr", to_carbon=1 / CO2_PER_CARBON)
-MTCO2 = Unit("MtC", "MtCO₂", to_carbon=1 / CO2_PER_CARBON)
-MTCO2_A_YEAR = Unit("MtC/yr", "MtCO₂/yr", to_carbon=1 / CO2_PER_CARBON)
-TCO2 = Unit("tC", "tCO₂", to_carbon=1 / CO2_PER_CARBON)
-TCO2_A_PERSON = Unit("tC/person/yr", "tCO₂/person/yr", to_carbon=1 / CO2_PER_CARBON)
-PPM = Unit.fixed("ppm")
-PPM_A_YEAR = Unit.fixed("ppm/yr")
-PERCENT = Unit.fixed("%")
-CELSIUS = Unit.fixed("°C")
+GTC = Unit.of("GtC")
+GTC_A_YEAR = Unit.of("GtC/yr")
+GTCO2 = Unit.of("GtCO2")
+GTCO2_A_YEAR = Unit.of("GtCO2/yr")
+MTCO2 = Unit.of("MtCO2")
+MTCO2_A_YEAR = Unit.of("MtCO2/yr")
+TCO2 = Unit.of("tCO2")
+TCO2_A_PERSON = Unit.of("tCO2/person/yr")
+PPM = Unit.of("ppm")
+PPM_A_YEAR = Unit.of("ppm/yr")
+PERCENT = Unit.of("%")
+CELSIUS = Unit.of("°C")
+
+
+class PageStyle(Style):
+    """Writes the shared sentences as HTML."""
+
+    def unit(self, unit: str) -> Markup:
+        return Unit.of(unit).label
+
+    def number(self, value: float, unit: str, sigma: float | None = None, *, decimals: int = 1) -> Markup:
+        return Unit.of(unit).number(value, sigma, decimals=decimals)
+
+    def amount(self, value: float, unit: str, sigma: float | None = None, *, decimals: int = 1) -> Markup:
+        return Unit.of(unit).amount(value, sigma, decimals=decimals)
+
+    def main_amount(
+        self, value: float, unit: str, sigma: float | None = None, *, decimals: int = 1
+    ) -> Markup:
+        return say("<b>{}</b>", self.amount(value, unit, sigma, decimals=decimals))
+
+    def signed(self, value: float) -> str:
+        return words.signed(value).replace("-", "−")
+
+    def span(self, first_year: int, last_year: int) -> str:
+        return words.span(first_year, last_year).replace("-", "–")
+
+    def say(self, sentence: str, *values: object) -> Markup:
+        return say(sentence, *values)
+
+    def joined(self, items: Sequence[str]) -> Markup:
+        return Markup(words.joined([escape(item) for item in items]))
+
+
+PAGE = PageStyle()
 
 
 def say(sentence: str, *values: object, **named: object) -> Markup:
@@ -55,16 +90,8 @@ def say(sentence: str, *values: object, **named: object) -> Markup:
     return Markup(sentence).format(*values, **named)
 
 
-def signed(value: float, decimals: int = 1) -> str:
-    return f"{value:+z.{decimals}f}".replace("-", "−")
-
-
 def percent(share: float) -> str:
     return f"{share:z.0%}".replace("-", "−")
-
-
-def span(first_year: int, last_year: int) -> str:
-    return str(first_year) if first_year == last_year else f"{first_year}–{last_year}"
 
 
 def with_article(name: str, article: str = "the") -> str:
@@ -73,20 +100,14 @@ def with_article(name: str, article: str = "the") -> str:
     return f"{article} {name}" if takes_one else name
 
 
-def listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
 def _figure(value: float, sigma: float | None, scale: float, decimals: int | None) -> str:
+    scaled_sigma = None if sigma is None or pd.isna(sigma) else sigma * scale
     if decimals is None:
         # The uncertainty sets the scale where it is the larger, so that 0.003 ± 1.3 does not pass for exact.
-        size = scale * max(abs(value), 0 if sigma is None or pd.isna(sigma) else sigma)
+        size = max(abs(value * scale), scaled_sigma or 0)
         magnitude = math.floor(math.log10(size)) if size else 0
         decimals = min(max(_SIGNIFICANT_DIGITS - 1 - magnitude, 0), 4)
-    text = f"{value * scale:z,.{decimals}f}".replace("-", "−")
-    if sigma is None or pd.isna(sigma):
-        return text
-    return f"{text}{_NO_BREAK}±{_NO_BREAK}{sigma * scale:,.{decimals}f}"
+    return words.number(value * scale, decimals, scaled_sigma).replace("-", "−").replace(" ", _NO_BREAK)
 
 
 def _either(carbon: str, co2: str) -> Markup:

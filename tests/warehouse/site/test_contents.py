@@ -10,7 +10,7 @@ from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.earth.results import CLIMATE_PROJECTIONS
 from schemas.national.accounts import POPULATION_GDP
 from tests.support.showcase import SOURCE, publish_showcase, showcase_frames
-from warehouse.site.news import changes_of
+from warehouse.site.contents import changes_of
 from warehouse.site.units import GTC, MTCO2
 
 

@@ -1,14 +1,14 @@
 """Charts the global budget, each of its terms, and how the editions revised them."""
 
-import calendar
 from collections.abc import Iterator
 
 import pandas as pd
 from markupsafe import Markup
 
 from carbonledger_base.querying.reader import Reader
+from carbonledger_base.words import joined, month_and_year
 from schemas.budget.global_budget import OWN_KIND
-from warehouse.figures.headline import read_headline
+from warehouse.figures.headline import SIGNS, Period, read_budget
 from warehouse.figures.labels import FUEL_LABELS, TERM_LABELS
 from warehouse.site.blocks import (
     BLACK,
@@ -29,7 +29,7 @@ from warehouse.site.blocks import (
     View,
     ramp,
 )
-from warehouse.site.units import GTC, GTC_A_YEAR, PPM, listed, percent, say, span
+from warehouse.site.units import GTC, GTC_A_YEAR, PAGE, PPM, percent, say
 
 FIRST_MEASURED_YEAR = 1959
 _SOURCES = ("fossil", "land_use")
@@ -98,37 +98,25 @@ def _stack(rows: pd.DataFrame, emitted: pd.Series) -> Plot:
 
 
 def _periods(reader: Reader) -> Iterator[Block]:
-    headline = read_headline(reader.release)
-    cells: dict[tuple[int, int], dict[str, str]] = {}
-    for row in headline.periods:
-        period = row["first_year"], row["last_year"]
-        cells.setdefault(period, {})[row["term"]] = (
-            GTC.number(row["total_gtc"], row["total_sigma_gtc"], decimals=0)
-            if _is_total(*period)
-            else GTC.number(row["mean_gtc"], row["sigma_gtc"], decimals=1)
-        )
-    preliminary = {row["term"] for row in headline.years if row["status"] == "preliminary"}
+    budget = read_budget(reader)
+    periods = [period for period in budget.periods if not period.is_projected]
     rows = [
-        [label + " *" * (term in preliminary), *(column.get(term, "–") for column in cells.values())]
-        for term, label in TERM_LABELS.items()
-        if any(term in column for column in cells.values())
+        [label, *(_cell(period, term) for period in periods)] for term, label in budget.term_labels().items()
     ]
-    caption = say("± is one standard deviation (1σ). Sinks are positive, and fossil is gross of carbonation.")
-    if preliminary:
-        caption += " * The last year is preliminary."
-    header = ["Term", *(_heading(*period) for period in cells)]
+    caption = say("{} {}", SIGNS, budget.preliminary_note())
+    header = ["Term", *map(_heading, periods)]
     yield Listing("budget-periods", "The budget in figures", header, rows, caption, ["budget_periods"])
 
 
-def _is_total(first_year: int, last_year: int) -> bool:
-    return last_year - first_year >= 10
+def _cell(period: Period, term: str) -> str:
+    if term not in period.values:
+        return "–"
+    return GTC.number(*period.values[term], decimals=0 if period.kind == "total" else 1)
 
 
-def _heading(first_year: int, last_year: int) -> str:
-    if _is_total(first_year, last_year):
-        return say("<span>{}</span><small>total, {}</small>", span(first_year, last_year), GTC.label)
-    mean = "mean, " if last_year > first_year else ""
-    return say("<span>{}</span><small>{}{}</small>", span(first_year, last_year), mean, GTC_A_YEAR.label)
+def _heading(period: Period) -> str:
+    years, kind = PAGE.span(period.first_year, period.last_year), period.kind and f"{period.kind}, "
+    return say("<span>{}</span><small>{}{}</small>", years, kind, PAGE.unit(period.unit))
 
 
 def _atmosphere(reader: Reader) -> Iterator[Block]:
@@ -159,10 +147,7 @@ def _atmosphere(reader: Reader) -> Iterator[Block]:
 def _rise(records: list[pd.DataFrame]) -> Markup:
     first = records[0].iloc[0]
     last = (records[0] if "at" in records[0] else records[-1]).iloc[-1]
-    when = (
-        f"{calendar.month_name[end['month']]} {end['year']}" if end["month"] else end["year"]
-        for end in (first, last)
-    )
+    when = map(month_and_year, (first, last))
     amounts = (PPM.amount(end["ppm"], decimals=0) for end in (first, last))
     caption = say("The record runs from {2} in {0} to {3} in {1}.", *when, *amounts)
     return caption + (" The yearly zigzag is northern plants growing and decaying." if last["month"] else "")
@@ -254,7 +239,7 @@ def _fuels(reader: Reader) -> Iterator[Block]:
         return
     shares = [f"{row.fuel} {percent(row.gtc / last['gtc'].sum())}" for row in last.head(3).itertuples()]
     caption = say(
-        "The largest shares of fossil emissions in {} were {}.", last["year"].iloc[0], listed(shares)
+        "The largest shares of fossil emissions in {} were {}.", last["year"].iloc[0], joined(shares)
     )
     first = rows["year"].min()
     plots = []
@@ -320,7 +305,7 @@ def _spread(rows: pd.DataFrame) -> Markup:
     means = shared.mean()
     return caption + say(
         " For {}, their means range from {} (the {} edition) to {} ({}).",
-        span(shared.index[0], shared.index[-1]),
+        PAGE.span(shared.index[0], shared.index[-1]),
         GTC_A_YEAR.number(means.min(), decimals=1),
         means.idxmin(),
         GTC_A_YEAR.amount(means.max(), decimals=1),

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
-from functools import partial
 from typing import Any
 
 import pandas as pd
 from markupsafe import Markup
 
 from carbonledger_base.querying.reader import Reader
-from warehouse.figures.headline import explanation, newest_budgets
+from carbonledger_base.words import joined
+from warehouse.figures.headline import explanation, left_words, read_left
 from warehouse.site.blocks import (
     BLUE,
     GREEN,
@@ -26,7 +26,7 @@ from warehouse.site.blocks import (
     Series,
     View,
 )
-from warehouse.site.units import CELSIUS, GTCO2, PERCENT, listed, percent, say
+from warehouse.site.units import CELSIUS, GTCO2, PAGE, PERCENT, percent, say
 
 _SSPS = {
     "ssp119": ("SSP1-1.9", SKY),
@@ -121,7 +121,7 @@ def _chemistry_note(rows: pd.DataFrame, scenarios: Mapping[str, tuple[str, str]]
     if "beyond_ocean_chemistry" not in rows or not rows["beyond_ocean_chemistry"].any():
         return ""
     first_years = rows[rows["beyond_ocean_chemistry"]].groupby("scenario")["year"].min().sort_values()
-    cases = listed([f"from {year} in {scenarios[name][0]}" for name, year in first_years.items()])
+    cases = joined([f"from {year} in {scenarios[name][0]}" for name, year in first_years.items()])
     return say(
         " CO₂ passes the range of the model’s ocean chemistry {}, so later years are extrapolated.", cases
     )
@@ -253,13 +253,13 @@ CLIMATE_SECTION = Section(
 
 
 def _remaining(reader: Reader) -> Iterator[Block]:
-    rows, when = newest_budgets(reader)
+    rows, when = read_left(reader)
     cells: dict[float, dict[float, Markup]] = {}
     for row in rows:
         cells.setdefault(row["limit_k"], {})[row["probability"]] = _cell(row)
     chances = sorted({row["probability"] for row in rows})
     made = date.fromisoformat(reader.release.manifest["created_at"][:10])
-    sentences = explanation(reader, partial(GTCO2.amount, decimals=0), say, made)
+    sentences = explanation(reader, PAGE, made)
     yield Listing(
         "remaining-budget",
         f"What can still be emitted, from {when}",
@@ -275,14 +275,8 @@ def _remaining(reader: Reader) -> Iterator[Block]:
 
 
 def _cell(row: dict[str, Any]) -> Markup:
-    if row["gtco2"] <= 0:
-        return say("used up")
-    cell, years = GTCO2.number(row["gtco2"], decimals=0), row["years_left"]
-    return (
-        cell
-        if years is None
-        else cell + say("<small>{}\N{NO-BREAK SPACE}yr</small>", f"{years:.{int(years < 10)}f}")
-    )
+    amount, years = left_words(row, PAGE)
+    return say("{}<small>{}\N{NO-BREAK SPACE}yr</small>" if years else "{}", amount, years)
 
 
 REMAINING_BUDGET_SECTION = Section(

@@ -8,6 +8,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from carbonledger_base.querying.reader import Reader
+from carbonledger_base.words import joined
 from schemas.attribution import NOT_EMITTERS, START_YEAR
 from warehouse.figures.labels import FUEL_LABELS, TERM_LABELS
 from warehouse.site.blocks import (
@@ -31,14 +32,13 @@ from warehouse.site.units import (
     GTCO2_A_YEAR,
     MTCO2,
     MTCO2_A_YEAR,
+    PAGE,
     PERCENT,
     PPM,
     TCO2,
     TCO2_A_PERSON,
-    listed,
     percent,
     say,
-    signed,
     with_article,
 )
 from warehouse.site.views.inversions import land_chart
@@ -76,7 +76,7 @@ def responsibility_sentences(reader: Reader) -> dict[str, Markup]:
             " Counted from {} to {}, with land use where it is known, it accounts for {}.",
             START_YEAR,
             int(rise["year"]),
-            Markup(listed(parts)),
+            Markup(joined(parts)),
         )
     return sentences
 
@@ -273,7 +273,7 @@ def _country_caption(name: str, facts: Any, rank: int | None, countries: int) ->
         facts.year,
     )
     if facts.fossil_growth_pct is not None:
-        caption += f" ({signed(facts.fossil_growth_pct)}% on {facts.year - 1})"
+        caption += f" ({PAGE.signed(facts.fossil_growth_pct)}% on {facts.year - 1})"
     if facts.fossil_tco2_per_person is not None:
         caption += say(", or {} a person", TCO2.amount(facts.fossil_tco2_per_person))
     return caption + (f". By its total it ranks {rank} of {countries} countries." if rank else ".")

@@ -1,71 +1,108 @@
-"""The opening sentence and the headline figures."""
+"""The opening sentences and the tiles of headline figures: of the newest twelve months, and of the year."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from markupsafe import Markup
 
 from carbonledger_base.querying.reader import Reader
-from warehouse.figures.labels import TERM_LABELS
-from warehouse.site.units import GTC, PPM, percent, say, signed, span
+from carbonledger_base.words import month_and_year
+from warehouse.figures.headline import Budget, forecast_range, growth_words, left_words, shares_sentence
+from warehouse.figures.labels import MONTHLY_TERM_LABELS, TERM_LABELS
+from warehouse.figures.twelve_months import MonthlyNews, monthly_news, standing_of, twelve_months_sentence
+from warehouse.site.units import CELSIUS, GTC, GTC_A_YEAR, GTCO2, PAGE, PPM, say
 
 
 @dataclass(frozen=True)
 class Tile:
     label: str
-    value: Markup
-    unit: Markup
-    note: Markup
+    value: str
+    unit: str
+    note: str
     status: str = "final"
     row: tuple[str, dict[str, Any]] | None = None  # its table and key, for the trace
 
 
-def lede(reader: Reader) -> Markup:
-    terms = _last_year(reader)
-    if "fossil" not in terms:
-        return Markup()
-    fossil = terms["fossil"]
-    words = say(
-        "In {}, fossil fuels and cement released <b>{}</b>", fossil.year, GTC.amount(fossil.gtc, decimals=1)
+@dataclass(frozen=True)
+class Opening:
+    lede: str
+    tiles: list[Tile]
+    standing: str
+
+
+def opening(reader: Reader) -> Opening | None:
+    """Word the newest twelve months. None if the release has no monthly budget."""
+    news = monthly_news(None, reader.release)
+    return (
+        None
+        if news is None
+        else Opening(
+            twelve_months_sentence(news, PAGE), list(_monthly_tiles(news)), standing_of(news["newest"])
+        )
     )
-    if fossil.status != "final":
-        words += f" ({fossil.status})"
-    if "land_use" in terms:
-        words += say(
-            ", and land-use change a further <b>{}</b>", GTC.amount(terms["land_use"].gtc, decimals=1)
-        )
-    shares = _decade_shares(reader)
-    if {"atmosphere", "ocean", "land"} <= shares.keys():
-        words += say(
-            ". Over <span>{}</span>, {} of emissions stayed in the air, "
-            "while the ocean took up {} and the land {}",
-            span(shares["land"].first_year, shares["land"].last_year),
-            *(percent(shares[term].fraction) for term in ("atmosphere", "ocean", "land")),
-        )
-        rest = 100 - sum(round(100 * shares[term].fraction) for term in ("atmosphere", "ocean", "land"))
-        if rest and "imbalance" in shares:
-            words += f". These add up to {100 - rest}%, since each is estimated on its own"
-            words += ": the gap is the budget’s imbalance"
-    return words + "."
 
 
-def tiles(reader: Reader) -> Iterator[Tile]:
-    terms = _last_year(reader)
+def _monthly_tiles(news: MonthlyNews) -> Iterator[Tile]:
+    newest = news["newest"]
+    for term in ("fossil", "atmosphere", "ocean", "net_land"):
+        flux, before = newest["terms"][term], news["year_before"]["terms"][term]
+        note = say(
+            "±\N{NO-BREAK SPACE}{}. A year earlier: {}",
+            *(GTC.number(gtc or 0.0, decimals=1) for gtc in (flux["sigma_gtc"], before["gtc"])),
+        )
+        yield Tile(
+            MONTHLY_TERM_LABELS[term],
+            GTC.number(flux["gtc"], decimals=1),
+            GTC_A_YEAR.label,
+            note,
+            flux["status"],
+            ("monthly_budget", {"year": newest["year"], "month": newest["month"], "term": term}),
+        )
+    if left := news["remaining"]:
+        label = say("Left for {}", CELSIUS.amount(left["limit_k"], decimals=1))
+        note = say(
+            "for an even chance, at the end of {} ({})",
+            month_and_year(newest),
+            left["assessment"],
+        )
+        row = ("remaining_budget_countdown", {"limit_k": left["limit_k"], "probability": 0.5})
+        amount, years = left_words(left, PAGE)
+        if left["gtco2"] <= 0:
+            yield Tile(label, amount.capitalize(), "", note, left["status"], row)
+        else:
+            yield Tile(label, amount, GTCO2.label, note + f": about {years} years", left["status"], row)
+
+
+def lede(budget: Budget) -> Markup:
+    if not (fossil := budget.last_year.get("fossil")):
+        return Markup()
+    words = say(
+        "In {}, fossil fuels and cement released {}", fossil["year"], PAGE.main_amount(fossil["gtc"], "GtC")
+    )
+    if fossil["status"] != "final":
+        words += f" ({fossil['status']})"
+    if land_use := budget.last_year.get("land_use"):
+        words += say(", and land-use change a further {}", PAGE.main_amount(land_use["gtc"], "GtC"))
+    return say("{}. {}", words, shares_sentence(budget, PAGE)).strip()
+
+
+def tiles(reader: Reader, budget: Budget) -> Iterator[Tile]:
     for term in ("fossil", "land_use"):
-        label = TERM_LABELS[term]
-        if row := terms.get(term):
-            note = Markup() if pd.isna(row.sigma_gtc) else say("± {}", GTC.number(row.sigma_gtc, decimals=1))
-            growth = _growth(reader, row.year) if term == "fossil" else ""
-            note = Markup(" · ").join(filter(None, (note, growth)))
+        if own := budget.last_year.get(term):
+            year, sigma = own["year"], own["sigma_gtc"]
+            notes: list[str] = [] if sigma is None else [say("± {}", GTC.number(sigma, decimals=1))]
+            if term == "fossil":
+                notes += [
+                    growth_words(period, PAGE) for period in budget.periods if period.first_year == year
+                ]
             yield Tile(
-                f"{label}, {row.year}",
-                GTC.number(row.gtc, decimals=1),
+                f"{TERM_LABELS[term]}, {year}",
+                GTC.number(own["gtc"], decimals=1),
                 GTC.label,
-                note,
-                row.status,
-                ("global_budget", {"year": row.year, "term": term}),
+                Markup(" · ").join(filter(None, notes)),
+                own["status"],
+                ("global_budget", {"year": year, "term": term}),
             )
     if reader.has("atmosphere"):
         for row in reader.rows(
@@ -83,43 +120,11 @@ def tiles(reader: Reader) -> Iterator[Tile]:
         for row in reader.rows(
             "FROM projections WHERE code = 'WLD' AND term = 'fossil' ORDER BY year DESC LIMIT 1"
         ):
-            ends = (row.low_with_revisions_gtc, row.high_with_revisions_gtc)
-            note = say("68% range {} to {}", *(GTC.number(end, decimals=1) for end in ends))
             yield Tile(
                 f"Fossil emissions, {row.year}",
                 GTC.number(row.gtc, decimals=1),
                 GTC.label,
-                note,
+                forecast_range(vars(row), PAGE),
                 "projected",
                 ("projections", {"code": "WLD", "term": "fossil", "year": row.year}),
             )
-
-
-def _last_year(reader: Reader) -> dict[str, Any]:
-    if not reader.has("global_budget"):
-        return {}
-    rows = reader.rows(
-        """FROM global_budget WHERE status <> 'projected' AND year = (
-            SELECT max(year) FROM global_budget WHERE term = 'fossil' AND status <> 'projected')"""
-    )
-    return {row.term: row for row in rows}
-
-
-def _decade_shares(reader: Reader) -> dict[str, Any]:
-    if not reader.has("budget_fractions"):
-        return {}
-    rows = reader.rows(
-        "FROM budget_fractions WHERE last_year - first_year = 9 QUALIFY last_year = max(last_year) OVER ()"
-    )
-    return {row.term: row for row in rows}
-
-
-def _growth(reader: Reader, year: int) -> str:
-    if not reader.has("budget_periods"):
-        return ""
-    rows = reader.rows(
-        """FROM budget_periods
-        WHERE term = 'fossil' AND first_year = $1 AND last_year = $1 AND growth_pct NOTNULL""",
-        year,
-    )
-    return f"{signed(rows[0].growth_pct)}% on {year - 1}, leap-year adjusted" if rows else ""

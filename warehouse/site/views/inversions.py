@@ -27,7 +27,7 @@ from warehouse.site.blocks import (
     Series,
     View,
 )
-from warehouse.site.units import GTC_A_YEAR, GTCO2_A_YEAR, MTCO2_A_YEAR, listed, say, span, with_article
+from warehouse.site.units import GTC_A_YEAR, GTCO2_A_YEAR, MTCO2_A_YEAR, PAGE, say, with_article
 
 # Each estimate's name in the legend, its colour, and its name in a sentence.
 _ESTIMATES = {
@@ -99,9 +99,9 @@ def _caption(name: str, means: dict[str, Any]) -> Markup:
     any_row = next(iter(means.values()))
     caption += say(
         " The mean for {}, in {}, is {}.",
-        span(any_row.first_year, any_row.last_year),
+        PAGE.span(any_row.first_year, any_row.last_year),
         MTCO2_A_YEAR.label,
-        Markup(listed(list(figures))),
+        PAGE.joined(figures),
     )
     inversion = means.get("inversion")
     if inversion and (inversion.sigma_mtco2 or np.inf) > abs(inversion.mtco2):
@@ -155,7 +155,7 @@ def _plot(rows: pd.DataFrame, label: str) -> Plot:
         subject,
         "took up" if mean.mean() >= 0 else "gave off",
         GTC_A_YEAR.amount(abs(mean.mean()), decimals=1),
-        span(gtc.index[0], gtc.index[-1]),
+        PAGE.span(gtc.index[0], gtc.index[-1]),
         len(series),
         GTC_A_YEAR.number(averages.min(), decimals=1),
         GTC_A_YEAR.number(averages.max(), decimals=1),

@@ -1,5 +1,6 @@
 """The projection, how its methods did in the past, and how earlier releases' projections turned out."""
 
+import calendar
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -7,14 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from carbonledger_base.querying.reader import Reader
-from warehouse.figures.headline import (
-    WHY_SURER,
-    chance_words,
-    growth_range,
-    highest_year,
-    peak_sentence,
-    read_outlook,
-)
+from warehouse.figures.headline import WHY_SURER, forecast_range, outlook_words, peak_sentence, read_outlook
 from warehouse.figures.labels import REGION_LABELS, TERM_LABELS
 from warehouse.site.blocks import (
     BLACK,
@@ -29,19 +23,16 @@ from warehouse.site.blocks import (
     Series,
     View,
 )
-from warehouse.site.units import GTC, GTC_A_YEAR, PERCENT, PPM_A_YEAR, Unit, say, signed, span
+from warehouse.site.units import GTC, GTC_A_YEAR, PAGE, PERCENT, PPM_A_YEAR, Unit, say
 
 _YEARS_OF_CONTEXT = 15
 _RANGED = "projections.low_with_revisions_gtc"
-_MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
+_MONTHS = calendar.month_name[1:]
 _PUBLISHED_METHODS = {("WLD", "fossil", "gdp_intensity"), ("WLD", "atmosphere", "enso_regression")}
 _BASELINES = {"persistence": "repeating the year before", "ten_year_mean": "the mean of the ten years before"}
 # By the unit of a backtest: what is plotted, in which unit, and the unit of its errors.
 _SCORED = {
-    "%": ("Growth", PERCENT, Unit.fixed("percentage points")),
+    "%": ("Growth", PERCENT, Unit.of("percentage points")),
     "ppm": ("Rise in CO₂", PPM_A_YEAR, PPM_A_YEAR),
     "GtC": ("Flow", GTC_A_YEAR, GTC_A_YEAR),
 }
@@ -60,9 +51,7 @@ _METHOD_WORDS = {
     "sum_of_regions": "the sum of the regions",
 }
 # World growth in 2021-2024, forecast each November from the files of that time: our error and the
-# publisher's.
-# It needs past forecasts that no release holds. tests/tasks/steps/projection/test_projection_real.py measures
-# both.
+# publisher's. It needs past forecasts that no release holds, so test_projection_real.py measures both.
 _REAL_TIME_RMSE = (0.60, 0.50)
 _METHOD_NAME = re.compile(
     rf"(?P<stem>.*?)(_(?P<month>{'|'.join(_MONTHS).lower()})|_(?P<count>\d+)_months(_mauna_loa)?)?(_\d+y)?"
@@ -134,12 +123,11 @@ def _outlook(reader: Reader) -> Iterator[Block]:
         ]
         last = ahead.iloc[-1]
         caption = say(
-            "For {} we project {}, with a 68% range of {} to {}. The range allows for later revisions of "
-            "the record. The axis does not start at zero.",
+            "For {} we project {} ({}). The range allows for later revisions of the record. "
+            "The axis does not start at zero.",
             last["year"],
-            GTC.amount(last["gtc"]),
-            GTC.number(last["low_with_revisions_gtc"]),
-            GTC.number(last["high_with_revisions_gtc"]),
+            GTC.amount(last["gtc"], decimals=1),
+            forecast_range(last, PAGE),
         )
         if "final" in status:
             caption += " A filled point is NOAA’s measurement."
@@ -154,7 +142,7 @@ def _figures(reader: Reader) -> Iterator[Block]:
     for row in rows:
         half_range = (row.high_with_revisions_gtc - row.low_with_revisions_gtc) / 2
         has_growth = row.term == "fossil" and row.growth_pct is not None
-        note = f"{signed(row.growth_pct)}% · " if has_growth else ""
+        note = f"{PAGE.signed(row.growth_pct)}% · " if has_growth else ""
         cell = say(
             "{}<small>{}{}</small>", GTC.number(row.gtc, half_range, decimals=2), note, _method(row.method)
         )
@@ -241,23 +229,21 @@ def _peak(reader: Reader) -> Iterator[Block]:
             ["Region", "Highest so far", f"Growth in {rows[0]['year']}", "Chance of a fall"],
             [
                 [
-                    REGION_LABELS[row["code"]],
-                    highest_year(row),
-                    say(
-                        "{}%<small>{}</small>", signed(row["growth_pct"]), growth_range(row).replace("-", "−")
-                    ),
-                    chance_words(row["chance_of_fall"]),
+                    words["region"],
+                    words["highest_year"],
+                    say("{growth}<small>{growth_range}</small>", **words),
+                    words["chance_of_fall"],
                 ]
-                for row in rows
+                for words in (outlook_words(row, PAGE) for row in rows)
             ],
-            say("{} Ranges hold about two times in three. {}", peak_sentence(rows[0]), WHY_SURER),
+            say("{} Ranges hold about two times in three. {}", peak_sentence(rows[0], PAGE), WHY_SURER),
             ["emissions_peak"],
         )
 
 
 def _skill_caption(skill: Any, skills: list[Any], years_with_range: int) -> Markup:
     errors = _SCORED[skill.unit][2]
-    years = span(skill.first_year, skill.last_year)
+    years = PAGE.span(skill.first_year, skill.last_year)
     caption = say("Over {} its typical error (RMSE) was {}", years, errors.amount(skill.rmse, decimals=2))
     # A baseline scored over other years, or further ahead, is no fair comparison.
     same = ("code", "term", "unit", "first_year", "last_year")
@@ -286,7 +272,7 @@ def _skill_by_month(reader: Reader) -> Iterator[Block]:
     for code in REGION_LABELS:
         own = [skills.get((code, method)) for method in shown.values()]
         if found := [skill for skill in own if skill is not None]:
-            years = span(found[0].first_year, found[0].last_year)
+            years = PAGE.span(found[0].first_year, found[0].last_year)
             errors = ("–" if skill is None else f"{skill.rmse:.2f}" for skill in own)
             rows.append([say("{}<small>{}</small>", REGION_LABELS[code], years), *errors])
     if rows:
