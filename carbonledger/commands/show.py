@@ -182,7 +182,8 @@ def _print_months(reader: Reader, style: Style) -> None:
     print()
     print_table(header, [["", *[style.unit("GtC")] * len(terms), ""], *rows], range(1, len(terms) + 1))
     _print_paragraph(
-        "± is 1σ. Sinks are positive and add up to fossil emissions. Net land is the land sink less land use.",
+        "± is 1σ. Sinks are positive and add up to fossil emissions.",
+        "Net land is the land sink less land use.",
         twelve_months.standing_of(months[-1]),
     )
     _print_regions(reader, months[-1], style)

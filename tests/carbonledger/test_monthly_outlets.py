@@ -60,12 +60,13 @@ def test_show_says_why_a_past_edition_has_no_months(home):
 def test_the_changes_and_the_report_open_with_the_newest_months(home, june):
     first_line = (home / "releases/2025.2/CHANGES.md").read_text().splitlines()[2]
     assert first_line.startswith(
-        f"In the twelve months to June 2026, fossil emissions were {june.at['fossil', 'gtc']:.1f} ±"
+        "In the twelve months to June 2026, fossil fuels and cement released an estimated "
+        f"{june.at['fossil', 'gtc']:.1f} ±"
     )
     page = (home / "releases/2025.2/index.html").read_text()
     lede = re.search(r'<p class="lede">(.*?)</p>', page)[1]
-    assert "twelve months to <span>June 2026" in lede
-    assert f'<span class="as-co2">{3.664 * june.at["fossil", "gtc"]:.1f}</span>' in lede
+    assert "twelve months to June 2026" in lede
+    assert f'<span class="as-co2">{3.664 * june.at["fossil", "gtc"]:.1f}\N{NO-BREAK SPACE}±' in lede
     assert re.search(r'<figure class="card chart" id="([\w-]+)"', page)[1] == "twelve-months"
     assert "twelve months to" not in (home / "releases/2024.1/index.html").read_text().split("</header>")[0]
 

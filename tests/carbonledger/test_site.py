@@ -104,7 +104,7 @@ def test_pages_say_what_a_reader_needs(site):
     assert f"url = {{{URL}releases/2025.2/countries/CIV.html}}" in words(release / "countries/CIV.html")
     assert "Year: 2025. DOI: 10.1234/x.5." in words(release / "sources.html")
     assert "release 2024.1 of 2024-11-20 · range held" in words(release / "projection.html")
-    assert "revised down from 8.24 to 7.33 GtCO₂/yr" in words(release / "changes.html")  # 2.25 and 2 GtC
+    assert "from 8.24 to 7.33 GtCO₂/yr" in words(release / "changes.html")  # 2.25 and 2 GtC
     assert "Shared Socioeconomic Pathway" in words(release / "climate.html")
     assert 'href="../../latest/">Read the latest' in (site / "releases/2024.1/index.html").read_text("utf-8")
 
@@ -256,9 +256,7 @@ def test_the_setting_makes_each_update_write_the_site(own_home, tmp_path, monkey
     monkeypatch.setenv("CARBONLEDGER_SITE_FOLDER", str(tmp_path / "site"))
     drop_new_month(own_home)
     assert cli(own_home, "update", *OFFLINE).code == 0
-    assert "The monthly budget now reaches June 2026." in words(
-        tmp_path / "site/releases/2025.2/changes.html"
-    )
+    assert "In the twelve months to June 2026" in words(tmp_path / "site/releases/2025.2/changes.html")
     assert "GtC" in words(tmp_path / "site/releases/2025.2/trace.html")
     assert_clean_for_readers(tmp_path / "site/releases")
     assert str(own_home) not in "".join(

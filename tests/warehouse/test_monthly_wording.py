@@ -1,6 +1,10 @@
+import re
+
 import pytest
 
 from warehouse.diff.summary import monthly_sentences
+from warehouse.figures.style import PLAIN, Style
+from warehouse.site.units import PAGE
 
 
 def twelve_months(month, year=2024, fossil=10.0, air=7.5, status="final", air_method="noaa_global"):
@@ -23,11 +27,11 @@ def twelve_months(month, year=2024, fossil=10.0, air=7.5, status="final", air_me
     return {"year": year, "month": month, "terms": terms}
 
 
-def sentences(newest, earlier=None, earlier_revised=None, remaining=None):
+def sentences(newest, earlier=None, earlier_revised=None, remaining=None, style=PLAIN):
     news = {"newest": newest, "year_before": twelve_months(newest["month"], 2023, fossil=10.2)}
     return list(
         monthly_sentences(
-            news | {"earlier": earlier, "earlier_revised": earlier_revised, "remaining": remaining}
+            news | {"earlier": earlier, "earlier_revised": earlier_revised, "remaining": remaining}, style
         )
     )
 
@@ -77,3 +81,13 @@ def test_months_that_are_lost_are_told():
 def test_the_remaining_budget_is_never_told_as_negative(gtco2, told):
     left = {"limit_k": 1.5, "gtco2": gtco2, "years_left": 2.5, "assessment": "IGCC 2025"}
     assert told in sentences(twelve_months(7), remaining=left)[1]
+
+
+def test_a_page_gives_the_terminals_words_and_a_publishers_name_stays_text():
+    left = {"limit_k": 1.5, "gtco2": 109.4, "years_left": 2.5, "assessment": "<i>IGCC</i>"}
+    told = (twelve_months(7, air=6.0), twelve_months(7, air=5.0), twelve_months(7, air=6.0), left)
+    plain, page = sentences(*told, Style("CO2")), sentences(*told, PAGE)
+    assert "released 36.6 ± 1.8 GtCO2, 2.0% less" in plain[0]
+    assert "&lt;i&gt;IGCC" in page[1]
+    shown = [type(html)(re.sub(r'<span class="as-c">.*?</span>', "", html)).striptags() for html in page]
+    assert [text.replace("CO₂", "CO2") for text in shown] == plain

@@ -114,13 +114,13 @@ def test_the_headline_is_explained_and_goes_overdue(real_home):
     from carbonledger_base.querying.reader import reading
     from carbonledger_base.releases import public_release
     from warehouse.figures.headline import explanation
+    from warehouse.figures.style import PLAIN
 
     with reading(public_release(real_home, "latest")) as reader:
         fresh, late = (
-            " ".join(explanation(reader, "{:.0f}".format, str.format, day))
-            for day in (date(2027, 9, 30), date(2027, 10, 1))
+            " ".join(explanation(reader, PLAIN, day)) for day in (date(2027, 9, 30), date(2027, 10, 1))
         )
-    assert "gave 134 from the start of 2026. Less 25 emitted since, that leaves 109" in fresh
-    assert "Another gives 37 less" in fresh
+    assert "gave 134 GtCO2 from the start of 2026. Less 25 GtCO2 emitted since, that leaves 109" in fresh
+    assert "Another gives 37 GtCO2 less" in fresh
     assert "IGCC 2024 left 127" in fresh
     assert ("Overdue" in fresh, "Overdue" in late) == (False, True)

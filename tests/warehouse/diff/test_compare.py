@@ -87,7 +87,7 @@ def test_headlines_are_the_earlier_release_s_last_decade_and_year(diff):
         ("the land sink in 2023", -0.5),
     ]
     text = " ".join(changes["summary"])
-    assert "in 2024 were 10.20 GtC (37.37 GtCO2) before cement carbonation, 2.0 % more than in 2023" in text
+    assert "in 2024 were 10.20 GtC (37.37 GtCO2) before cement carbonation, 2.0% more than in 2023" in text
     assert "revised down by 0.50 GtC/yr (1.83 GtCO2/yr), from 3.00 to 2.50 GtC/yr" in text
 
 
