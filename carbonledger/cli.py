@@ -2,43 +2,45 @@
 
 import atexit
 import gc
-import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from carbonledger.locations import home_folder
+from carbonledger.commands import health, reading, schedule, sharing, show, sources, tools, update
 from carbonledger.state import State, state_of
+from carbonledger_base.errors import UsageError
 from carbonledger_base.failures import explain
+from carbonledger_base.home import home_folder
 from carbonledger_base.version import VERSION
 
-# Modules of carbonledger.commands, in the order of the help. Each has `register(app)`.
-_COMMAND_MODULES = (
-    "update",
-    "files",
-    "withdraw",
-    "status",
-    "probe",
-    "releases",
-    "show",
-    "sql",
-    "diff",
-    "trace",
-    "export",
-    "site",
-    "verify",
-    "footprint",
-    "attribute",
-    "scenario",
-    "share",
-    "fit",
-    "serve",
-    "schedule",
+# In the order of the help.
+COMMANDS: tuple[Callable[..., None], ...] = (
+    update.update,
+    update.backfill,
+    sources.add,
+    sources.inspect,
+    sources.withdraw,
+    health.status,
+    sources.probe,
+    reading.releases,
+    show.show,
+    reading.sql,
+    reading.diff,
+    reading.trace,
+    sharing.export,
+    sharing.site,
+    health.verify,
+    tools.footprint,
+    tools.attribute,
+    tools.scenario,
+    tools.share,
+    sharing.serve,
+    schedule.schedule,
 )
 
 # Plain help, since the rich one shows every flag as taking a value.
@@ -76,10 +78,9 @@ def global_options(
     state.folder, state.debug = home_folder(home), debug
 
 
-for _name in _COMMAND_MODULES:
-    importlib.import_module(f"carbonledger.commands.{_name}").register(app)
-for _command in app.registered_commands:  # the list of commands would cut these short
-    _command.short_help = (_command.callback.__doc__ or "").partition("\n")[0]
+for _command in COMMANDS:  # the list of commands would otherwise cut their first lines short
+    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
+app.add_typer(tools.fit, name="fit")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -94,7 +95,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if state.debug:
             raise
         print(f"Error: {explain(error)}", file=sys.stderr)
-        sys.exit(1)
+        sys.exit(2 if isinstance(error, UsageError) else 1)
 
 
 def _tune_the_process() -> None:

@@ -1,15 +1,33 @@
-"""Progress and warnings on standard error, and tables on standard output."""
+"""Progress and warnings on standard error, and rows on standard output: as a table, CSV or JSON."""
 
+import csv
+import json
 import logging
+import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from decimal import Decimal
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
 
+import typer
+
+from carbonledger_base.cells import as_cell
 from carbonledger_base.log import logging_to
 
 if TYPE_CHECKING:
+    import pandas as pd
     from rich.status import Status
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", help="csv and json keep every digit.")]
 
 
 class _Progress(logging.Handler):
@@ -52,9 +70,59 @@ def print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], right_aligned: Iterable[int] = ()
 ) -> None:
     """Print rows in aligned columns. No cell is cut short, since a shortened number would be wrong."""
-    lines, right = [list(header), *map(list, rows)], set(right_aligned)
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
-    for line in lines:
-        cells = (c.rjust(widths[i]) if i in right else c.ljust(widths[i]) for i, c in enumerate(line))
-        print("  ".join(cells).rstrip())
+    import tabulate  # slow to import, and CSV needs none
+
+    tabulate.MIN_PADDING = 0
+    lines, right = list(rows), set(right_aligned)
+    sides = ["right" if i in right else "left" for i in range(len(header))] if lines else None
+    print(tabulate.tabulate(lines, header, colalign=sides, disable_numparse=True, preserve_whitespace=True))
+
+
+def print_rows(
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    output: Format = Format.TABLE,
+    *,
+    digits: str = ".10g",
+    footer: Sequence[Any] = (),
+) -> None:
+    """Print rows in the chosen format. Only a table rounds to `digits` and ends with the row `footer`."""
+    if output is Format.CSV:
+        csv.writer(sys.stdout, lineterminator="\n").writerows(map(as_cell, row) for row in (columns, *rows))
+    elif output is Format.JSON:
+        names = _distinct(list(columns))
+        records = [dict(zip(names, map(_json_value, row), strict=True)) for row in rows]
+        print(json.dumps(records, ensure_ascii=False, default=str))
+    else:
+        lines = [*rows, footer] if footer else list(rows)
+        numeric = {i for line in lines[:100] for i, cell in enumerate(line) if _is_number(cell)}
+        print_table(columns, ([_shown(cell, digits) for cell in line] for line in lines), numeric)
+
+
+def print_frame(
+    frame: "pd.DataFrame", output: Format = Format.TABLE, *, digits: str = ".10g", footer: Sequence[Any] = ()
+) -> None:
+    """Print a frame as `print_rows` does, with its missing values as NULL."""
+    cells = frame.astype(object).where(frame.notna(), None)
+    print_rows(list(frame), cells.to_numpy().tolist(), output, digits=digits, footer=footer)
+
+
+def _distinct(columns: list[str]) -> list[str]:
+    """Number repeated column names, since a JSON object would keep only one of them."""
+    return [f"{name}_{seen}" if (seen := columns[:i].count(name)) else name for i, name in enumerate(columns)]
+
+
+def _is_number(cell: Any) -> bool:
+    return isinstance(cell, int | float | Decimal) and not isinstance(cell, bool)
+
+
+def _json_value(cell: Any) -> Any:
+    if isinstance(cell, Decimal):
+        return float(cell)
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+
+def _shown(cell: Any, digits: str) -> str:
+    if cell is None:
+        return "NULL"
+    return format(cell, digits) if isinstance(cell, float) else str(cell)

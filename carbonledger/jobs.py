@@ -6,25 +6,29 @@ A release is given by its name in the home, or as a folder. Heavy libraries load
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-import typer
-
-from carbonledger.choices import Accounting, Approach, Grouping, LandUseSource, Linearisation, Ssp, Upload
-from carbonledger.console import progress
 from carbonledger.state import State
-from carbonledger_base.errors import LedgerError
+from carbonledger_base.errors import LedgerError, UsageError
 from carbonledger_base.releases import Release
+from carbonledger_base.tool_options import (
+    AttributeOptions,
+    FootprintOptions,
+    ScenarioOptions,
+    ShareOptions,
+    Upload,
+    UserTable,
+    as_list,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from tasks.files.document import Document
+    from tasks.tools.scenario.running import Results
     from warehouse.diff.layout import Changes
 
 log = logging.getLogger("carbonledger")
@@ -41,104 +45,28 @@ class _MovedRelease(Release):
         return self.own_name
 
 
-class UsageError(LedgerError):
-    """Options that do not go together, or a value that an option cannot take."""
-
-
-@contextmanager
-def as_command() -> Iterator[None]:
-    """Show a job's progress on the terminal, and end with status 2 on a `UsageError`."""
-    try:
-        with progress():
-            yield
-    except UsageError as error:
-        raise typer.BadParameter(str(error)) from None
-
-
-def attribute(
-    state: State,
-    *,
-    release: str | Path | None,
-    groups: Path | Upload | None,
-    country_column: str | None,
-    group_column: str | None,
-    grouping: str | None,
-    start_year: int | None,
-    years: Sequence[int],
-    all_years: bool,
-    accounting: str,
-    land_use: bool,
-    land_use_from: str | None,
-    approach: str,
-    linearisation: str,
-    services: bool,
-) -> pd.DataFrame:
+def attribute(state: State, *, release: str | Path | None, options: AttributeOptions) -> pd.DataFrame:
     """Attribute the rise of CO2 under a user's own choices."""
-    if groups and grouping:
-        raise UsageError("Give either --groups or --grouping")
-    if years and all_years:
-        raise UsageError("Give either --year or --all-years")
-    if (country_column or group_column) and not groups:
-        raise UsageError("--country-column and --group-column need --groups")
-    from schemas.attribution import START_YEAR
     from tasks.ingest.workspace import Workspace
-    from tasks.tools.attribute import AttributionRequest, answer, tables_of
+    from tasks.tools.attribute import answer, tables_of
     from tasks.tools.groups import read_groups
 
-    columns = {"country_column": country_column, "group_column": group_column}
-    request = AttributionRequest(
-        grouping=_one_of(Grouping, grouping or "country", "--grouping"),
-        group_of=read_groups(_document(groups), **columns) if groups else None,
-        start_year=START_YEAR if start_year is None else start_year,
-        years=years,
-        all_years=all_years,
-        consumption=_one_of(Accounting, accounting, "--accounting") == Accounting.CONSUMPTION,
-        land_use=land_use,
-        approach=_one_of(Approach, approach, "--approach"),
-        linearisation=_one_of(Linearisation, linearisation, "--linearisation"),
-        services=services,
-        land_use_from=_one_of(LandUseSource, land_use_from, "--land-use-from") if land_use_from else None,
-    )
-    rows = answer(tables_of(Workspace.of(state.home), _release(state, release)), request)
+    columns = {"country_column": options.country_column, "group_column": options.group_column}
+    group_of = read_groups(_document(options.groups), **columns) if options.groups else None
+    rows = answer(tables_of(Workspace.of(state.home), _release(state, release)), options, group_of)
     amounts = [name for name in rows if name.endswith("ppm")]
     rows[amounts] += 0.0  # turns -0.0 into 0.0
-    rows.attrs = {"units": dict.fromkeys(amounts, "ppm") | ({} if services else {"warming_k": "K"})}
+    rows.attrs = {"units": dict.fromkeys(amounts, "ppm") | ({} if options.services else {"warming_k": "K"})}
     return rows
 
 
-def share(
-    state: State,
-    *,
-    release: str | Path | None,
-    limit_k: float,
-    probability: float,
-    budget_gtco2: float | None,
-    from_years: Sequence[int],
-    principles: Sequence[str],
-    groups: Path | Upload | None,
-    codes: Sequence[str],
-    land_use: bool,
-) -> pd.DataFrame:
-    """Divide the remaining budget under a user's own choices."""
-    from schemas.national.countries import PRINCIPLES
+def share(state: State, *, release: str | Path | None, options: ShareOptions) -> pd.DataFrame:
+    """Divide the remaining budget under a user's own choices. `options.country` holds codes by now."""
     from tasks.tools.groups import read_groups
     from tasks.tools.share import shares
 
-    if groups and codes:
-        raise UsageError("Give either --groups or --country")
-    if budget_gtco2 is not None and not abs(budget_gtco2) < 1e5:
-        raise UsageError("--budget must be a number of GtCO2, such as 500")
-    chosen = _release(state, release)
-    rows = shares(
-        chosen,
-        limit_k=limit_k,
-        probability=probability / 100 if probability > 1 else probability,
-        budget_gtco2=budget_gtco2,
-        from_years=from_years,
-        principles=[_one_of(PRINCIPLES, name, "--principle") for name in principles],
-        group_of=read_groups(_document(groups)) if groups else None,
-        land_use=land_use,
-    )
+    chosen, codes = _release(state, release), as_list(options.country)
+    rows = shares(chosen, options, read_groups(_document(options.groups)) if options.groups else None)
     if absent := [code for code in codes if code not in set(rows["code"])]:
         raise LedgerError(
             f"{absent[0]} has no share, since it is no country or group with people or emissions."
@@ -148,47 +76,43 @@ def share(
     return rows
 
 
-def scenario(
-    state: State,
-    *,
-    release: str | Path | None,
-    emissions: Path | Upload,
-    fill_from: str | None,
-    names: Sequence[str],
-    prefix: str | None,
-    as_given: bool,
-    out: Path | None,
-    result: str = "climate",
-    on_outcomes: Callable[[pd.DataFrame], None] | None = None,
-) -> pd.DataFrame:
-    """Project the climate under a user's emissions, and write the tables and the chart if `out` is given."""
+def scenario_results(state: State, *, release: str | Path | None, options: ScenarioOptions) -> Results:
+    """Project the climate under a user's emissions, and write the tables and the chart if asked to."""
     from tasks.ingest.workspace import Workspace
     from tasks.tools.scenario.output import require_writable, write_results
     from tasks.tools.scenario.reading import read_scenarios
     from tasks.tools.scenario.running import earth_of, run_scenarios
 
-    fill_from = None if fill_from is None else _one_of(Ssp, fill_from, "--fill-from")
-    result = _one_of(("climate", "outcomes", "emissions", "not_used"), result, "--result")
-    document = _document(emissions)
-    scenarios = read_scenarios(document, names, prefix=prefix)
+    document = _document(options.emissions)
+    scenarios = read_scenarios(document, as_list(options.scenario), prefix=options.prefix)
     chosen, compute = _release(state, release), state.settings.options.compute
-    if out is not None:
-        require_writable(out, input_file=Path(document.name), releases=state.home.releases)
+    if options.out is not None:
+        require_writable(Path(options.out), input_file=Path(document.name), releases=state.home.releases)
     earth = earth_of(Workspace.of(state.home), chosen, compute)
     results = run_scenarios(
-        scenarios, earth, file_name=document.name, fill_from=fill_from, as_given=as_given, compute=compute
+        scenarios,
+        earth,
+        file_name=document.name,
+        fill_from=options.fill_from,
+        as_given=options.as_given,
+        compute=compute,
     )
-    if out is not None:
+    if options.out is not None:
         title = f"Climate under {Path(document.name).name}"
-        written = write_results(results, out, title=title, release_name=chosen.name)
+        written = write_results(results, Path(options.out), title=title, release_name=chosen.name)
         log.info("Wrote %s", ", ".join(map(str, written)))
-    if on_outcomes:
-        on_outcomes(results.outcomes)
-    if result == "outcomes":
+    return results
+
+
+def scenario(state: State, *, release: str | Path | None, options: ScenarioOptions) -> pd.DataFrame:
+    """Give the one table of `scenario_results` that `options.result` names."""
+    results = scenario_results(state, release=release, options=options)
+    if options.result == "outcomes":
         return results.outcomes
-    if result == "not_used":
+    if options.result == "not_used":
         return results.not_used
-    frame, by = (results.projections, "variable") if result == "climate" else (results.emissions, "species")
+    is_climate = options.result == "climate"
+    frame, by = (results.projections, "variable") if is_climate else (results.emissions, "species")
     frame.attrs = {"units": dict(zip(frame[by], frame["unit"], strict=True))}
     return frame
 
@@ -200,34 +124,23 @@ def trace(state: State, *, release: str | Path | None, table: str, key: dict[str
     return Tracer(state.home, _release(state, release))(table, key)
 
 
-def footprint(
-    state: State,
-    *,
-    release: str | Path | None,
-    folder: Path,
-    stressors: Sequence[str],
-    all_stressors: bool,
-    extension: str | None,
-    unit: str | None,
-    scale_to: int | None,
-    regions: Path | Upload | None,
-    flows: bool,
-) -> pd.DataFrame:
+def footprint(state: State, *, release: str | Path | None, options: FootprintOptions) -> pd.DataFrame:
     """Compute each region's accounts, or the flows between regions, from a user's input-output table."""
-    if scale_to is None and (regions or release):
+    if options.scale_to is None and (options.regions or release):
         raise UsageError("--regions and --release need --scale-to")
-    if all_stressors and (stressors or scale_to is not None):
-        raise UsageError("--all-stressors goes with neither --stressor nor --scale-to")
     import pandas as pd
 
     from tasks.tools.footprint.accounts import Selection, footprints, territorial_mtco2
 
     targets = None
-    if scale_to is not None:
-        listing = _document(regions) if regions else None
-        targets = partial(territorial_mtco2, _release(state, release), scale_to, listing=listing)
-    results = footprints(folder, Selection(stressors, all_stressors, extension, unit), targets)
-    frame = pd.concat((one.bilateral() if flows else one.accounts() for one in results), ignore_index=True)
+    if options.scale_to is not None:
+        listing = _document(options.regions) if options.regions else None
+        targets = partial(territorial_mtco2, _release(state, release), options.scale_to, listing=listing)
+    selection = Selection(as_list(options.stressor), options.all_stressors, options.extension, options.unit)
+    results = footprints(Path(options.folder), selection, targets)
+    frame = pd.concat(
+        (one.bilateral() if options.flows else one.accounts() for one in results), ignore_index=True
+    )
     frame.attrs = {"units": {one.stressor: one.unit for one in results}}
     return frame
 
@@ -285,14 +198,7 @@ def _release(state: State, release: str | Path | None) -> Release:
     return _MovedRelease(release, Release(release).manifest["release"])
 
 
-def _document(given: Path | Upload) -> Document:
+def _document(given: UserTable) -> Document:
     from tasks.files.document import Document
 
-    return Document(*given) if isinstance(given, Upload) else Document.from_path(given)
-
-
-def _one_of(choices: Iterable[str], value: str, flag: str) -> str:
-    allowed = [str(choice) for choice in choices]
-    if str(value).lower() not in allowed:
-        raise UsageError(f"{flag} cannot be {value!r}. Choose from {', '.join(allowed)}.")
-    return str(value).lower()
+    return Document(*given) if isinstance(given, Upload) else Document.from_path(cast(Path, given))

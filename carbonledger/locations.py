@@ -1,12 +1,3 @@
-"""Where the home folder is, for the command line and for Python alike."""
+"""The variable that names the home folder."""
 
-import os
-from pathlib import Path
-
-DEFAULT_HOME = Path("carbonledger-data")
-HOME_VARIABLE = "CARBONLEDGER_HOME"
-
-
-def home_folder(flag: Path | None) -> Path:
-    """The folder that was asked for, else that of the environment variable, else the default."""
-    return (flag or Path(os.environ.get(HOME_VARIABLE) or DEFAULT_HOME)).expanduser()
+from carbonledger_base.home import HOME_VARIABLE as HOME_VARIABLE

@@ -1,6 +1,7 @@
-"""The home folder: its layout, its format version and its one writer."""
+"""The home folder: where it is, its layout, its format version and its one writer."""
 
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,8 +12,15 @@ from carbonledger_base.files import read_json, write_json
 
 FORMAT_VERSION = 1
 LOCK_WAIT_SECONDS = 1800
+DEFAULT_HOME = Path("carbonledger-data")
+HOME_VARIABLE = "CARBONLEDGER_HOME"
 
 log = logging.getLogger("carbonledger")
+
+
+def home_folder(flag: Path | None) -> Path:
+    """The folder that was asked for, else that of the environment variable, else the default."""
+    return (flag or Path(os.environ.get(HOME_VARIABLE) or DEFAULT_HOME)).expanduser()
 
 
 def require_known_format(version: object, what: str) -> None:

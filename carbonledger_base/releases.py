@@ -19,6 +19,7 @@ HELD = "held"
 DATABASE_FILE = "warehouse.duckdb"
 MANIFEST_FILE = "manifest.json"
 PACKAGE_FILE = "datapackage.json"
+RELEASE_COLUMNS = ("release", "published", "tables", "sources", "notes")
 
 _NAME = re.compile(rf"([0-9]{{4}}|{STARTER})\.([1-9][0-9]*)")
 
@@ -88,6 +89,27 @@ def list_releases(home: Home) -> list[Release]:
 def held_releases(home: Home) -> list[Release]:
     """List the candidates that the gate holds back, oldest edition first."""
     return _releases_in(home.held)
+
+
+def release_rows(releases: list[Release]) -> list[tuple[str, str, int, int, str]]:
+    """Describe each release under `RELEASE_COLUMNS`, as the command and the function `releases` do."""
+    rows = []
+    for release in releases:
+        notes = ["latest"] if release is releases[-1] else []
+        try:
+            manifest = release.manifest
+        except LedgerError as error:
+            rows.append((release.name, "", 0, 0, "; ".join([*notes, str(error)])))
+            continue
+        if release.edition is None:
+            notes.append("bundled starter set")
+        if stale := [source["name"] for source in manifest["sources"] if source["stale"]]:
+            notes.append(f"stale: {', '.join(stale)}")
+        published = manifest["created_at"][:16].replace("T", " ")
+        rows.append(
+            (release.name, published, len(manifest["tables"]), len(manifest["sources"]), "; ".join(notes))
+        )
+    return rows
 
 
 def _releases_in(folder: Path) -> list[Release]:

@@ -4,7 +4,7 @@ import runpy
 import pytest
 
 from carbonledger.cli import app
-from carbonledger.settings import SECTIONS, defaults_of
+from carbonledger.settings import NAMES
 from tests.support.homes import CHECKOUT
 
 DOCS = CHECKOUT / "docs"
@@ -33,5 +33,5 @@ def test_the_readme_leads_to_every_page_and_command():
 
 def test_every_setting_is_documented():
     page = (DOCS / "settings.md").read_text(encoding="utf-8")
-    names = [f"{section}.{name}" for section in SECTIONS for name in defaults_of(section)]
+    names = [f"{section}.{name}" for section in NAMES for name in NAMES[section]]
     assert [name for name in names if f"`{name}`" not in page] == []

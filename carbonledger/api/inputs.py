@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from carbonledger.api.errors import LedgerError
-from carbonledger.choices import Upload
+from carbonledger_base.tool_options import Upload
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def as_list(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-
-
 def emissions_input(emissions: Any) -> Path | Upload:
     import pandas as pd
 
-    if isinstance(emissions, str | os.PathLike):
-        return Path(emissions).expanduser()
+    if isinstance(emissions, Path):
+        return emissions
     if not isinstance(emissions, pd.DataFrame) and callable(getattr(emissions, "timeseries", None)):
         emissions = emissions.timeseries()  # pyam and scmdata
     if not isinstance(emissions, pd.DataFrame):
@@ -39,8 +34,8 @@ def grouping_input(groups: Any, name: str, group_header: str = "group") -> Path 
     """A dict gives each country's group, or each group's list of countries."""
     import pandas as pd
 
-    if groups is None or isinstance(groups, str | os.PathLike):
-        return None if groups is None else Path(groups).expanduser()
+    if groups is None or isinstance(groups, Path):
+        return groups
     if isinstance(groups, Mapping | pd.Series):
         pairs = []
         for key, value in groups.items():

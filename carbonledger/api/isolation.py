@@ -15,6 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from carbonledger.api.errors import LedgerError, in_python_terms, warn
+from carbonledger_base import errors
+from carbonledger_base.home import home_folder
+from carbonledger_base.log import logging_to
 
 ROOT = Path(__file__).resolve().parents[2]
 GENERIC_PACKAGES = ("flows", "tasks", "warehouse", "model", "schemas")
@@ -70,10 +73,7 @@ def _is_ours(package: str) -> bool:
 
 def _run_here(job: str, home: Path | None, arguments: dict[str, Any]) -> _Outcome:
     from carbonledger import jobs
-    from carbonledger.locations import home_folder
     from carbonledger.state import State
-    from carbonledger_base.log import logging_to
-    from schemas import errors
 
     outcome = _Outcome()
     with logging_to(_Collector(outcome)):

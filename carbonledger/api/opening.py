@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from carbonledger.api.errors import LedgerError, public_errors, warn
 from carbonledger.api.release import Release
-from carbonledger.locations import home_folder
-from carbonledger.release_list import RELEASE_COLUMNS, release_rows
-from carbonledger_base.home import Home
-from carbonledger_base.releases import MANIFEST_FILE, find_release, list_releases
+from carbonledger_base.home import Home, home_folder
+from carbonledger_base.releases import (
+    MANIFEST_FILE,
+    RELEASE_COLUMNS,
+    find_release,
+    list_releases,
+    release_rows,
+)
+from carbonledger_base.tool_options import Place
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Place: TypeAlias = str | os.PathLike[str]
 
 
 def open(release: Place | None = None, home: Place | None = None) -> Release:

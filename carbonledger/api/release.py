@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from copy import deepcopy
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from carbonledger.api.errors import LedgerError, public_errors, warn
-from carbonledger.api.inputs import as_list, emissions_input, grouping_input
+from carbonledger.api.inputs import emissions_input, grouping_input
 from carbonledger.api.isolation import run_job
 from carbonledger.api.tables import Tables
+from carbonledger.signatures import method_taking
 from carbonledger_base import releases
 from carbonledger_base.querying import profile
+from carbonledger_base.tool_options import (
+    AttributeOptions,
+    ScenarioOptions,
+    ShareOptions,
+    ToolOptions,
+    as_list,
+)
 from carbonledger_base.words import measured_words
 
 if TYPE_CHECKING:
@@ -106,7 +113,7 @@ class Release:
         """Give one country or group at a glance, by any usual name: a row for each figure, with its unit."""
         import pandas as pd
 
-        with public_errors(), self._tables._reader(*profile.TABLES) as reader:
+        with public_errors(), self._tables.reader(*profile.TABLES) as reader:
             code = profile.names_in(reader).require(name)
             frame = pd.DataFrame(profile.profile(reader, code)).astype({"year": "Int64", "value": float})
             (entity,) = reader.records("SELECT code, name FROM entities WHERE code = ?", code)
@@ -121,7 +128,7 @@ class Release:
 
         with public_errors():
             self._tables.relation("kaya_decomposition")
-            with self._tables._reader("entities", "entity_names", "kaya_decomposition") as reader:
+            with self._tables.reader("entities", "entity_names", "kaya_decomposition") as reader:
                 code = profile.names_in(reader).require(name)
                 parts = profile.changes_between(reader, code, first_year, last_year)
         if not parts:
@@ -131,18 +138,8 @@ class Release:
             )
         return pd.Series(parts, name="mtco2")
 
-    def share(
-        self,
-        limit_k: float = 1.5,
-        probability: float = 0.5,
-        *,
-        from_year: int | Iterable[int] = (),
-        principle: str | Sequence[str] = (),
-        budget_gtco2: float | None = None,
-        groups: Mapping[str, Any] | pd.DataFrame | str | os.PathLike[str] | None = None,
-        country: str | Sequence[str] = (),
-        land_use: bool = True,
-    ) -> pd.DataFrame:
+    @method_taking(ShareOptions)
+    def share(self, options: ShareOptions) -> pd.DataFrame:
         """Divide the remaining budget, or your own, as `carbonledger share` does.
 
         `groups` is as in `attribute`.
@@ -152,88 +149,30 @@ class Release:
             if self._remote is not None:
                 for name in set(needed) & set(self.tables):
                     self._remote.fetch(f"parquet/{name}.parquet")
-            with self._tables._reader("entities", "entity_names") as reader:
-                codes = [profile.names_in(reader).require(name) for name in as_list(country)]
-        rows = run_job(
-            "share",
-            self.home,
-            release=self._stored.folder,
-            limit_k=limit_k,
-            probability=probability,
-            budget_gtco2=budget_gtco2,
-            from_years=as_list(from_year),
-            principles=as_list(principle),
-            groups=grouping_input(groups, "groups"),
-            codes=codes,
-            land_use=land_use,
-        )
-        return self._labelled(rows)
+            with self._tables.reader("entities", "entity_names") as reader:
+                options.country = [profile.names_in(reader).require(name) for name in options.country]
+        options.groups = grouping_input(options.groups, "groups")
+        return self._labelled(run_job("share", self.home, release=self._stored.folder, options=options))
 
-    def attribute(
-        self,
-        groups: Mapping[str, Any] | pd.DataFrame | str | os.PathLike[str] | None = None,
-        *,
-        country_column: str | None = None,
-        group_column: str | None = None,
-        grouping: Literal["country", "sres4"] | None = None,
-        start_year: int | None = None,
-        year: int | Iterable[int] = (),
-        all_years: bool = False,
-        accounting: Literal["territorial", "consumption"] = "territorial",
-        land_use: bool = True,
-        land_use_from: Literal["budget", "bookkeeping"] | None = None,
-        approach: Literal["induced", "domestic"] = "induced",
-        linearisation: Literal["residual", "proportional", "standalone"] = "residual",
-        services: bool = False,
-    ) -> pd.DataFrame:
+    @method_taking(AttributeOptions)
+    def attribute(self, options: AttributeOptions) -> pd.DataFrame:
         """Attribute the rise of CO2, in ppm, to countries or to your own groups.
 
         `groups` is `{"DEU": "EU"}`, `{"EU": ["DEU", "FRA"]}`, a frame or a file. Countries that it does not
         list go to REST. The other arguments are the options of `carbonledger attribute`.
         """
-        return self._run(
-            "attribute",
-            groups=grouping_input(groups, "groups"),
-            country_column=country_column,
-            group_column=group_column,
-            grouping=grouping,
-            start_year=start_year,
-            years=as_list(year),
-            all_years=all_years,
-            accounting=accounting,
-            land_use=land_use,
-            land_use_from=land_use_from,
-            approach=approach,
-            linearisation=linearisation,
-            services=services,
-        )
+        options.groups = grouping_input(options.groups, "groups")
+        return self._run("attribute", options)
 
-    def scenario(
-        self,
-        emissions: Any,
-        *,
-        fill_from: str | None = None,
-        scenario: str | Sequence[str] = (),
-        prefix: str | None = None,
-        as_given: bool = False,
-        result: Literal["climate", "outcomes", "emissions", "not_used"] = "climate",
-        out: str | os.PathLike[str] | None = None,
-    ) -> pd.DataFrame:
+    @method_taking(ScenarioOptions)
+    def scenario(self, options: ScenarioOptions) -> pd.DataFrame:
         """Project the climate under your own world emissions: a DataFrame, a pyam frame or a file.
 
         `result` chooses the projection, its peak and chances, the emissions that were run, or what was not
         used. `out` is a folder for all and a chart. The rest are the options of `carbonledger scenario`.
         """
-        return self._run(
-            "scenario",
-            emissions=emissions_input(emissions),
-            fill_from=fill_from,
-            names=as_list(scenario),
-            prefix=prefix,
-            as_given=as_given,
-            result=result,
-            out=None if out is None else Path(out).expanduser(),
-        )
+        options.emissions = emissions_input(options.emissions)
+        return self._run("scenario", options)
 
     def trace(self, table: str, /, **key: Any) -> dict[str, Any]:
         """Follow one row to its `method`, `arithmetic`, `cells` and `files`, as `carbonledger trace` does."""
@@ -272,13 +211,13 @@ class Release:
                 self._remote.fetch(releases.DATABASE_FILE)
         return self._stored.folder
 
-    def _run(self, job: str, **arguments: Any) -> pd.DataFrame:
+    def _run(self, job: str, options: ToolOptions) -> pd.DataFrame:
         if self.home is None:
             raise LedgerError(
                 f"`{job}` reruns a model on the publishers' files, and {self.location} has only the "
                 "release's tables. Run `carbonledger update` on this machine, and open a release of its home."
             )
-        return self._labelled(run_job(job, self.home, release=self._stored.folder, **arguments))
+        return self._labelled(run_job(job, self.home, release=self._stored.folder, options=options))
 
     def _labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         frame.attrs["release"] = self.name

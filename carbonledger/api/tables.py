@@ -74,11 +74,11 @@ class Tables:
             for one in given
         ):
             return given
-        with self._reader("entities", "entity_names") as reader:
+        with self.reader("entities", "entity_names") as reader:
             names = names_in(reader)
         return [names.find(one) or one if isinstance(one, str) else one for one in given]
 
-    def _reader(self, *names: str) -> AbstractContextManager[Reader]:
+    def reader(self, *names: str) -> AbstractContextManager[Reader]:
         """Open those of these tables that the release has."""
         return self._reading([name for name in names if name in self.relations], "SELECT 1", 3600)
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from carbonledger.api import opening
 from carbonledger.api.errors import LedgerError
-from carbonledger.api.inputs import as_list, grouping_input
+from carbonledger.api.inputs import grouping_input
 from carbonledger.api.isolation import run_job
-from carbonledger.api.opening import Place
 from carbonledger.api.release import Release
+from carbonledger.signatures import function_taking
+from carbonledger_base.tool_options import FootprintOptions, Place
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,38 +96,19 @@ def read(path: Place) -> pd.DataFrame:
     return run_job("read", None, path=Path(path).expanduser())
 
 
+@function_taking(FootprintOptions)
 def footprint(
-    folder: Place,
-    *,
-    stressor: str | Sequence[str] = (),
-    all_stressors: bool = False,
-    extension: str | None = None,
-    unit: str | None = None,
-    scale_to: int | None = None,
-    regions: Mapping[str, Any] | pd.DataFrame | Place | None = None,
-    flows: bool = False,
-    release: Place | Release | None = None,
-    home: Place | None = None,
+    options: FootprintOptions, *, release: Place | Release | None = None, home: Place | None = None
 ) -> pd.DataFrame:
     """Compute consumption emissions from an input-output table in pymrio's format.
 
     The arguments are the options of `carbonledger footprint`. `regions` may also be a dict, such as
     `{"NAM": ["USA", "CAN"]}`. Only `scale_to` needs a release.
     """
-    needs_release = scale_to is not None or release is not None
-    return run_job(
-        "footprint",
-        None,
-        folder=Path(folder).expanduser(),
-        stressors=as_list(stressor),
-        all_stressors=all_stressors,
-        extension=extension,
-        unit=unit,
-        scale_to=scale_to,
-        regions=grouping_input(regions, "regions", "region"),
-        flows=flows,
-        release=_opened(release, home).folder_with_database() if needs_release else None,
-    )
+    options.regions = grouping_input(options.regions, "regions", "region")
+    needs_release = options.scale_to is not None or release is not None
+    folder = _opened(release, home).folder_with_database() if needs_release else None
+    return run_job("footprint", None, release=folder, options=options)
 
 
 def _opened(release: Place | Release | None, home: Place | None) -> Release:

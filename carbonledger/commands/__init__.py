@@ -1,1 +1,1 @@
-"""One module for each command or small family of commands."""
+"""One module for each family of commands. `carbonledger.cli` lists them."""

@@ -2,13 +2,13 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.releases import Release
+from carbonledger_base.tool_options import AttributeOptions, as_list
 from model.attribution import results
 from model.attribution.attribution import attribute
 from model.attribution.parties import Parties
@@ -36,21 +36,6 @@ REST = "REST"
 _RANGE = {"net_p05_ppm": 0.05, "net_p95_ppm": 0.95}
 
 
-@dataclass(frozen=True)
-class AttributionRequest:
-    grouping: str = "country"
-    group_of: Mapping[str, str] | None = None  # a user's own groups, in place of `grouping`
-    start_year: int = START_YEAR
-    years: Sequence[int] = ()  # the last one if empty
-    all_years: bool = False
-    consumption: bool = False
-    land_use: bool = True
-    approach: str = "induced"
-    linearisation: str = "residual"
-    services: bool = False
-    land_use_from: str | None = None  # "budget" or "bookkeeping". If None, as in the release's tables
-
-
 def tables_of(workspace: Workspace, release: Release) -> dict[Table, pd.DataFrame]:
     wanted = [*world.NEEDS, *world.OPTIONAL]
     wanted += [ATTRIBUTION_MEMBERS] * ("attribution_ranges" in release.tables and release.edition is not None)
@@ -66,35 +51,40 @@ def tables_of(workspace: Workspace, release: Release) -> dict[Table, pd.DataFram
     return {table: build.frame(table) for table in wanted if build.has(table)}
 
 
-def answer(tables: Mapping[Table, pd.DataFrame], request: AttributionRequest) -> pd.DataFrame:
+def answer(
+    tables: Mapping[Table, pd.DataFrame],
+    options: AttributeOptions,
+    own_groups: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
     """Rows like those of `co2_attribution`, or of `sink_services`. Each year's rows cover the world once."""
-    tables = _with_chosen_land_use(tables, request.land_use_from)
-    if request.consumption:
+    is_consumption = options.accounting == "consumption"
+    tables = _with_chosen_land_use(tables, options.land_use_from)
+    if is_consumption:
         _explain_consumption(tables[EMITTER_EMISSIONS])
-    parties = world.published_countries(tables, consumption=request.consumption)
-    years = _years(request, parties)
-    if request.land_use:
-        _explain_land_use(tables, request, years)
-    group_of = _group_of(parties, request)
+    parties = world.published_countries(tables, consumption=is_consumption)
+    years = _years(options, parties)
+    if options.land_use:
+        _explain_land_use(tables, options, years)
+    group_of = _group_of(parties, own_groups)
     # The paper attributes to its four regions as wholes. Any other group is the sum of its countries.
-    is_regional = request.group_of is None and request.grouping == "sres4"
-    parties = (world.regions(parties, None) if is_regional else parties).counted_from(request.start_year)
-    if not request.land_use:
+    is_regional = options.grouping == "sres4"
+    parties = (world.regions(parties, None) if is_regional else parties).counted_from(_start_year(options))
+    if not options.land_use:
         parties = parties.with_land_use_apart()
-    result = attribute(parties, world.calibrated_sinks(tables), linearisation=request.linearisation)
-    if request.services:
+    result = attribute(parties, world.calibrated_sinks(tables), linearisation=options.linearisation)
+    if options.services:
         rows = results.service_rows(result, years)
         rows = rows.groupby(["year", *(_placed(rows[c], group_of) for c in ("absorber", "emitter"))])[
             "ppm"
         ].sum()
         return rows.reset_index().sort_values(["year", "ppm"], ignore_index=True)
-    rows = results.party_rows(parties, list(parties.years), result.parts_ppm(request.approach))
-    rows = world.with_unknown_land_use(rows, tables) if request.land_use else rows
+    rows = results.party_rows(parties, list(parties.years), result.parts_ppm(options.approach))
+    rows = world.with_unknown_land_use(rows, tables) if options.land_use else rows
     rows = rows.groupby(["year", _placed(rows.pop("code"), group_of)]).sum(min_count=1).reset_index()
     rows = rows.assign(warming_k=_warming_k(rows, tables))[rows["year"].isin(years)]
     emitters_ppm = rows["net_ppm"].mask(rows["code"].isin(NOT_EMITTERS))
-    is_usual = not is_regional and _is_as_published(request)
-    ranges = _ranges(tables.get(ATTRIBUTION_MEMBERS) if is_usual else None, request.approach, group_of)
+    is_usual = not is_regional and _is_as_published(options)
+    ranges = _ranges(tables.get(ATTRIBUTION_MEMBERS) if is_usual else None, options.approach, group_of)
     rows = rows.assign(
         share=emitters_ppm / emitters_ppm.groupby(rows["year"]).transform("sum"),
         **{
@@ -103,7 +93,7 @@ def answer(tables: Mapping[Table, pd.DataFrame], request: AttributionRequest) ->
         },
         warming_k=rows.pop("warming_k"),
     )
-    rows.insert(0, "approach", request.approach)
+    rows.insert(0, "approach", options.approach)
     _explain_rows(rows)
     return rows.sort_values(["year", "net_ppm"], ascending=[True, False], ignore_index=True)
 
@@ -112,11 +102,16 @@ def _placed(codes: pd.Series, group_of: Mapping[str, str]) -> pd.Series:
     return codes.map(lambda code: group_of.get(code, code)).astype(str)
 
 
-def _is_as_published(request: AttributionRequest) -> bool:
-    usual = AttributionRequest()
-    choices = ("start_year", "consumption", "land_use", "linearisation")
-    return request.land_use_from != "bookkeeping" and all(
-        getattr(request, c) == getattr(usual, c) for c in choices
+def _start_year(options: AttributeOptions) -> int:
+    return START_YEAR if options.start_year is None else options.start_year
+
+
+def _is_as_published(options: AttributeOptions) -> bool:
+    usual = AttributeOptions()
+    return (
+        _start_year(options) == START_YEAR
+        and options.land_use_from != "bookkeeping"
+        and all(getattr(options, c) == getattr(usual, c) for c in ("accounting", "land_use", "linearisation"))
     )
 
 
@@ -153,8 +148,6 @@ def _explain_rows(rows: pd.DataFrame) -> None:
 
 
 def _with_chosen_land_use(tables: Tables, choice: str | None) -> Tables:
-    if choice not in (None, "budget", "bookkeeping"):
-        raise LedgerError(f"Land use cannot be taken from '{choice}'. Choose budget or bookkeeping.")
     if choice == "budget" and EMITTER_LAND_USE not in tables:
         raise LedgerError(
             f"This release has no national land use from the budget that starts by {START_YEAR}. Add the "
@@ -165,7 +158,7 @@ def _with_chosen_land_use(tables: Tables, choice: str | None) -> Tables:
     return tables
 
 
-def _explain_land_use(tables: Tables, request: AttributionRequest, years: Sequence[int]) -> None:
+def _explain_land_use(tables: Tables, options: AttributeOptions, years: Sequence[int]) -> None:
     rows = tables.get(EMITTER_LAND_USE)
     if rows is None:
         log.warning("Land use is from our own bookkeeping, which is far off for some countries.")
@@ -173,7 +166,7 @@ def _explain_land_use(tables: Tables, request: AttributionRequest, years: Sequen
     last_year = rows.loc[~rows["is_carried_forward"], "year"].max()
     if years[-1] > last_year:
         log.info("National land use ends in %d, and that year is carried forward.", last_year)
-    if request.start_year < START_YEAR:
+    if _start_year(options) < START_YEAR:
         log.info("Land use before %d is not known by country, and is in the row %s.", START_YEAR, UNLISTED)
 
 
@@ -193,22 +186,21 @@ def _explain_consumption(emissions: pd.DataFrame) -> None:
     )
 
 
-def _years(request: AttributionRequest, parties: Parties) -> list[int]:
+def _years(options: AttributeOptions, parties: Parties) -> list[int]:
     first, last = parties.first_year, int(parties.years[-1])
-    if not first <= request.start_year <= last:
-        raise LedgerError(f"--start-year {request.start_year} is outside the data. Choose {first} to {last}.")
-    if outside := [year for year in request.years if not request.start_year <= year <= last]:
-        raise LedgerError(f"--year {outside[0]} is not attributed. Choose {request.start_year} to {last}.")
-    return (
-        list(range(request.start_year, last + 1)) if request.all_years else sorted({*request.years} or {last})
-    )
+    start, years = _start_year(options), as_list(options.year)
+    if not first <= start <= last:
+        raise LedgerError(f"--start-year {start} is outside the data. Choose {first} to {last}.")
+    if outside := [year for year in years if not start <= year <= last]:
+        raise LedgerError(f"--year {outside[0]} is not attributed. Choose {start} to {last}.")
+    return list(range(start, last + 1)) if options.all_years else sorted({*years} or {last})
 
 
-def _group_of(parties: Parties, request: AttributionRequest) -> dict[str, str]:
-    if request.group_of is None:
+def _group_of(parties: Parties, own_groups: Mapping[str, str] | None) -> dict[str, str]:
+    if own_groups is None:
         return {}
-    if absent := sorted(set(request.group_of) - set(parties.codes)):
+    if absent := sorted(set(own_groups) - set(parties.codes)):
         log.warning("No emissions or land are recorded for %s.", ", ".join(absent))
     countries = entities_frame().query("kind == 'country'")["code"]
-    group_of = dict.fromkeys(countries, REST) | dict(request.group_of)
+    group_of = dict.fromkeys(countries, REST) | dict(own_groups)
     return group_of | {KUWAITI_FIRES: group_of["KWT"]}

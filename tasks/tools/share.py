@@ -1,7 +1,7 @@
 """Divides a release's remaining budget, or a user's own, under a user's own choices."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.reader import whole_table
 from carbonledger_base.releases import Release
+from carbonledger_base.tool_options import ShareOptions, as_list
 from carbonledger_base.words import NO_PRINCIPLE_PREFERRED
 from schemas.national.accounts import PEOPLE
 from schemas.national.countries import PRINCIPLES
@@ -21,21 +22,14 @@ from tasks.tools.attribute import REST
 log = logging.getLogger("carbonledger")
 
 
-def shares(
-    release: Release,
-    *,
-    limit_k: float,
-    probability: float,
-    budget_gtco2: float | None,
-    from_years: Sequence[int],
-    principles: Sequence[str],
-    group_of: Mapping[str, str] | None,
-    land_use: bool,
-) -> pd.DataFrame:
+def shares(release: Release, options: ShareOptions, group_of: Mapping[str, str] | None) -> pd.DataFrame:
     """Give rows like those of `fair_shares`.
 
     With `group_of` they are the user's groups, the rest and the world.
     """
+    limit_k, from_years = options.limit_k, as_list(options.from_year)
+    probability = options.probability / 100 if options.probability > 1 else options.probability
+    principles = as_list(options.principle) or PRINCIPLES
     if lacking := [table.name for table in NEEDS if table.name not in release.tables]:
         raise LedgerError(
             f"Release {release.name} has no table {lacking[0]}, which shares need. Run `carbonledger update`."
@@ -46,11 +40,11 @@ def shares(
         if t.name in release.tables
     }
     countries, assessed = countries_of(tables), newest_budgets(tables)
-    if budget_gtco2 is None and "assessed_gtco2" not in assessed:
+    if options.budget_gtco2 is None and "assessed_gtco2" not in assessed:
         raise LedgerError(
             f"Release {release.name} has no assessed budget. Run `carbonledger update`, or give --budget."
         )
-    if not land_use:
+    if not options.land_use:
         countries = replace(countries, land_use=countries.land_use * np.nan)
     if group_of is not None:
         if taken := sorted({*group_of.values()} & {WORLD, *countries.fossil.columns}):
@@ -62,17 +56,17 @@ def shares(
     first, start = int(countries.fossil.index[0]), countries.start_year
     if outside := [year for year in from_years if not first <= year <= start]:
         raise LedgerError(f"--from-year {outside[0]} is outside the data. Choose {first} to {start}.")
-    if budget_gtco2 is None:
+    if options.budget_gtco2 is None:
         gtco2 = _assessed_gtco2(assessed, limit_k, probability)
         origin = f"{assessed['assessment'].iloc[0]}, for a {probability:.0%} chance of {limit_k:g} °C"
     else:
-        gtco2, origin, limit_k, probability = budget_gtco2, "your own budget", np.nan, np.nan
+        gtco2, origin, limit_k, probability = options.budget_gtco2, "your own budget", np.nan, np.nan
     budget = pd.DataFrame({"limit_k": [limit_k], "probability": probability, "assessed_gtco2": gtco2})
-    rows = share_rows(countries, budget, from_years or (*FROM_YEARS, start), principles or PRINCIPLES)
+    rows = share_rows(countries, budget, from_years or (*FROM_YEARS, start), principles)
     log.info(
         "Dividing %s GtCO2 from 1 January %d (%s). %s", f"{gtco2:,.0f}", start, origin, NO_PRINCIPLE_PREFERRED
     )
-    if absent := set(principles or PRINCIPLES) - set(rows["principle"]):
+    if absent := set(principles) - set(rows["principle"]):
         log.warning("The release lacks the population or GDP for %s.", ", ".join(sorted(absent)))
     rows = rows if group_of is None else rows[rows["kind"] != "country"]
     rows.insert(5, "name", [entities().get(code, (code,))[0] for code in rows["code"]])

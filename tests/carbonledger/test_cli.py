@@ -2,6 +2,7 @@ import pytest
 import typer
 
 from carbonledger.cli import app
+from carbonledger.console import print_table
 from carbonledger_base.home import Home
 from tests.support.homes import start
 from tests.support.running import cli
@@ -16,6 +17,13 @@ def test_help_shows_no_value_for_a_flag_and_cuts_nothing_short(tmp_path, command
     assert (ran.code, "--help" in ran.out) == (0, True)
     assert "bool" not in ran.out.lower()
     assert not [line for line in ran.out.partition("Commands:")[2].splitlines() if line.endswith("...")]
+
+
+def test_a_table_leaves_text_as_it_is(capsys):
+    print_table(("name", "n"), [("[red]007", "1e5"), ("  0.10", "2")], (1,))
+    print_table(("name", "n"), [], (1,))
+    lines = ["name        n", "--------  ---", "[red]007  1e5", "  0.10      2", "name  n", "----  -"]
+    assert capsys.readouterr().out.splitlines() == lines
 
 
 @pytest.mark.slow

@@ -1,7 +1,7 @@
 import pytest
 
-from carbonledger.locations import home_folder
 from carbonledger.settings import load_settings
+from carbonledger_base.home import home_folder
 from schemas.errors import InputError
 
 
@@ -21,11 +21,12 @@ def test_the_environment_overrides_the_file(tmp_path, monkeypatch):
             "[model]\nmember = 5",
             r"\[model\] member: there is no such setting. This section has seed, members",
         ),
-        ("[model]\nmembers = 2000000", "Give a whole number from 10 to 1,000,000"),
-        ("[model]\nmembers = 50.5", "Give a whole number"),
-        ("[model]\nseed = true", "Give a whole number"),
-        ("[fetch]\nmirror = 5", "quotation marks"),
-        ("[fetch]\nbackoff_seconds = nan", "Give a number of zero or more"),
+        ("[model]\nmembers = 2000000", "less than or equal to 1000000"),
+        ("[model]\nmembers = 50.5", "valid integer"),
+        ("[model]\nseed = true", "true or false"),
+        ("[fetch]\nmirror = 5", "valid string"),
+        ("[fetch]\nbackoff_seconds = nan", "finite number"),
+        ("[fetch]\nbackoff_seconds = -1", "greater than or equal to 0"),
         ("[modle]\nseed = 1", "'modle' is not a section"),
         ("[model\n", "not valid TOML.*line 1"),
         ("[addresses]\nnasa = 'https://x.example'", "no source has this address"),

@@ -88,7 +88,7 @@ def test_status_shows_a_failing_update_until_one_succeeds(own_home):
     ],
 )
 def test_a_limit_of_the_machine_is_reported_as_that(small_home, error, words):
-    with mock.patch("carbonledger.commands.status.state_of", side_effect=error):
+    with mock.patch("carbonledger.commands.health.state_of", side_effect=error):
         said = cli(small_home, "status").err
     assert (words in said, "bug" in said, "permissions" in said) == (True, False, False)
 

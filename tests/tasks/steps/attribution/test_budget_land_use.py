@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.tool_options import AttributeOptions
 from model.earth.drivers import GTC_PER_PPM
 from schemas.attribution import ATTRIBUTION_RANGES, CO2_ATTRIBUTION, EMITTER_LAND_USE, SINK_SERVICES
 from schemas.budget.global_budget import GLOBAL_BUDGET
@@ -16,7 +17,7 @@ from tasks.steps.attribution import parties, results
 from tasks.steps.attribution import results as ranges
 from tasks.steps.earth import carbon_cycle
 from tasks.steps.land import bookkeeping
-from tasks.tools.attribute import AttributionRequest, answer
+from tasks.tools.attribute import answer
 from tests.support.land_world import attribution_inputs, land_sources, run_steps
 
 pytestmark = pytest.mark.slow
@@ -141,7 +142,7 @@ def test_every_land_use_model_enters_the_ranges(made):
 
 
 def asked(tables, **choices):
-    return answer(tables, AttributionRequest(**choices)).set_index("code")
+    return answer(tables, AttributeOptions(**choices)).set_index("code")
 
 
 def test_the_tool_gives_the_published_figures_or_those_of_the_bookkeeping(made):
@@ -159,7 +160,9 @@ def test_the_tool_keeps_the_imbalance_out_of_groups_and_of_land_use(made):
     )
 
 
-@pytest.mark.parametrize(("choice", "message"), [("budget", "Add the national"), ("fao", "Choose budget or")])
+@pytest.mark.parametrize(
+    ("choice", "message"), [("budget", "Add the national"), ("fao", "Choose from budget, bookkeeping")]
+)
 def test_the_tool_refuses_land_use_that_it_lacks(choice, message):
     with pytest.raises(LedgerError, match=message):
         asked(attribution_inputs(), land_use_from=choice)

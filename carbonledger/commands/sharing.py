@@ -1,0 +1,83 @@
+"""`export`, `site` and `serve`: releases in forms to pass on."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from carbonledger.console import progress
+from carbonledger.state import ReleaseArgument, state_of
+
+
+class ExportFormat(StrEnum):
+    CSV = "csv"
+    PARQUET = "parquet"
+    XLSX = "xlsx"
+    IAMC = "iamc"
+    ZIP = "zip"
+    OWID = "owid"
+
+
+def export(
+    context: typer.Context,
+    form: Annotated[
+        ExportFormat, typer.Option("--format", help="iamc is CSV if --out ends in .csv, else xlsx.")
+    ],
+    out: Annotated[
+        Path, typer.Option(metavar="PATH", help="A folder for csv, parquet and owid, else a file.")
+    ],
+    release: ReleaseArgument = None,
+    tables: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--table", metavar="NAME", help="Only this table or view, in csv, parquet or xlsx. Repeatable."
+        ),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace files of the same name.")] = False,
+) -> None:
+    """Write a release as CSV, Parquet, a workbook, IAMC series, Our World in Data's file or a zip."""
+    is_folder = form in (ExportFormat.CSV, ExportFormat.PARQUET, ExportFormat.OWID)
+    if tables and form not in (ExportFormat.CSV, ExportFormat.PARQUET, ExportFormat.XLSX):
+        raise typer.BadParameter("it goes with --format csv, parquet or xlsx.", param_hint="--table")
+
+    from warehouse.exports.export import export_release
+
+    state = state_of(context)
+    chosen = state.release(release)
+    written = export_release(state.home, chosen, form, out, tables=tables or (), overwrite=force)
+    where = f"{len(written)} files in the folder {out}" if is_folder else " and ".join(map(str, written))
+    print(f"Wrote release {chosen.name} to {where}")
+
+
+def site(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    url: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where it will be served, for citations and the feed.")
+    ] = "",
+) -> None:
+    """Write every release as a static site, or bring one up to date."""
+    from tasks.tools.site import write_site
+
+    state = state_of(context)
+    options = state.settings.options.site
+    with progress():
+        written = write_site(state.home, folder, replace(options, url=url or options.url))
+    print(written)
+
+
+def serve(
+    context: typer.Context,
+    host: Annotated[str, typer.Option(metavar="H", help="0.0.0.0 opens it to other machines.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(metavar="P", min=0, max=65535, help="0 takes any free port.")] = 8000,
+    url: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where a proxy offers it, for links and citations.")
+    ] = "",
+) -> None:
+    """Serve the site, downloads and read-only JSON until stopped."""
+    from carbonledger.server.app import run_server
+    from tasks.tools.site import folder_address
+
+    run_server(state_of(context).home, host, port, folder_address(url))
