@@ -81,8 +81,6 @@ class Column:
     allowed: tuple[str, ...] | None = None
     # A nullable column with no value at all is nearly always a misread, so it must be allowed by name.
     may_be_blank: bool = False
-    # For a column added since a release, whose callers leave it out. NaN leaves it blank.
-    default: float | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

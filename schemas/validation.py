@@ -124,8 +124,6 @@ def _key_of(table: Table, frame: pd.DataFrame, row: int) -> str:
 
 
 def _typed(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    absent = [column for column in table.columns if column.name not in frame]
-    frame = frame.assign(**{column.name: column.default for column in absent if column.default is not None})
     if sorted(map(str, frame.columns)) != sorted(table.column_names):
         raise ValueError(f"its columns are {list(frame.columns)}, not {table.column_names}")
     return pd.DataFrame({column.name: _cast(column, frame[column.name]) for column in table.columns})

@@ -3,8 +3,6 @@
 Each holds complete years only, so that a new month of observations leaves it unchanged.
 """
 
-from dataclasses import replace
-
 from schemas.budget.global_budget import ATMOSPHERE_SERIES, FIRST_YEAR, LAST_YEAR, PPM, flux
 from schemas.earth.parameters import PARAMETERS
 from schemas.table import YEAR, Column, Table
@@ -20,12 +18,7 @@ CARBON_HISTORY = Table(
         flux("fossil_gtc", "Fossil emissions, gross of carbonation"),
         flux("carbonation_gtc", "Uptake by cement; zero where the budget has none"),
         flux("land_use_gtc", "Land-use emissions; before the budget's first year, a ramp from zero in 1750"),
-        replace(
-            flux(
-                "land_use_sigma_gtc", "Their standard deviation; a third of them where the budget gives none"
-            ),
-            default=0.0,
-        ),
+        flux("land_use_sigma_gtc", "Their standard deviation; a third of them where the budget gives none"),
     ),
     consecutive_years=True,
 )

@@ -71,7 +71,6 @@ ENTITIES = Table(
             "For a group, the source and date of its members",
             nullable=True,
             may_be_blank=True,
-            default=float("nan"),
         ),
     ),
     published=True,

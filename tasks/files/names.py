@@ -124,9 +124,9 @@ def code_of(name: str, aliases: Aliases | None = None, *, place: str) -> str | N
     return codes_of([name], aliases, place=place)[0]
 
 
-def code_of_number(number: int, aliases: Mapping[int, str | None] | None = None, *, place: str) -> str | None:
+def code_of_number(number: int, *, place: str) -> str | None:
     """The code of an ISO 3166 numeric code, current or withdrawn."""
-    known = aliases if aliases and number in aliases else codes_by_number()
+    known = codes_by_number()
     if number not in known:
         raise UnknownEntityError([f"ISO number {number}"], place)
     return known[number]

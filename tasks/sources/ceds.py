@@ -121,8 +121,7 @@ def _require_known(records: Records, column: str, known: set[str], what: str) ->
 def _require_each_series_once(records: Records) -> None:
     """Rows are summed, so one that repeats or is missing would change a total unseen."""
     keys = pd.DataFrame({n: records.labels(n) for n in ("country", "sector", "fuel") if records.has(n)})
-    if (repeats := keys.duplicated()).any():
-        raise records.grid.error("the row repeats an earlier one", row=records.rows[repeats.argmax()])
+    records.refuse_any(keys.duplicated(), "the row repeats an earlier one")
     if absent := sorted(set(_FUEL_CLASSES) - set(keys["fuel"])):
         raise records.grid.error(f"there is no row of {', '.join(absent)}")
 

@@ -47,8 +47,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
             "fuel": _translated(records, "fuel", _FUEL_NAMES),
             "year": records.integers("year"),
             "ej": records.numbers("value") * np.array(_translated(records, "unit", _EJ_PER_UNIT)),
-        },
-        index=list(records.rows),
+        }
     )
     if paths.empty:
         raise document.error("there are no rows below the header", "Add the paths.")
@@ -69,22 +68,11 @@ def _translated(records: Records, column: str, meanings: Mapping[str, object]) -
 
 
 def _require_sound_rows(records: Records, paths: pd.DataFrame) -> None:
-    faults = (
-        (paths["ej"].isna(), "the value is missing", "Fill it in, or remove the row."),
-        (
-            ~paths["ej"].between(0, MAX_EXTRACTION_EJ),
-            f"the value is not between 0 and {MAX_EXTRACTION_EJ} EJ a year",
-            "Check it and its unit.",
-        ),
-        (
-            paths.duplicated(["scenario", "fuel", "year"]),
-            "its scenario, fuel and year repeat an earlier row",
-            "Add such rows together.",
-        ),
-    )
-    for is_faulty, problem, remedy in faults:
-        if is_faulty.any():
-            raise records.grid.error(problem, remedy, int(is_faulty.idxmax()))
+    records.refuse_any(paths["ej"].isna(), "the value is missing", "Fill it in, or remove the row.")
+    problem = f"the value is not between 0 and {MAX_EXTRACTION_EJ} EJ a year"
+    records.refuse_any(~paths["ej"].between(0, MAX_EXTRACTION_EJ), problem, "Check it and its unit.")
+    problem = "its scenario, fuel and year repeat an earlier row"
+    records.refuse_any(paths.duplicated(["scenario", "fuel", "year"]), problem, "Add such rows together.")
 
 
 def _require_whole_scenarios(document: Document, paths: pd.DataFrame) -> None:

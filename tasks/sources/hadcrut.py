@@ -46,9 +46,8 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     offset = frame.loc[frame["year"].between(*_BASELINE), "anomaly_k"].mean()
     if abs(offset) > _BASELINE_TOLERANCE_K:
         raise document.error(f"its mean over the baseline, 1961-1990, is {offset:.2f} K and not zero")
-    outside = ((frame["anomaly_k"] < frame["low_k"]) | (frame["anomaly_k"] > frame["high_k"])).to_numpy()
-    if outside.any():
-        raise records.grid.error("the anomaly is outside its own limits", row=records.rows[outside.argmax()])
+    is_outside = (frame["anomaly_k"] < frame["low_k"]) | (frame["anomaly_k"] > frame["high_k"])
+    records.refuse_any(is_outside, "the anomaly is outside its own limits")
     _require_global_warming(frame, document)
     return {HADCRUT: frame}
 

@@ -64,11 +64,7 @@ def test_a_sources_aliases_go_first():
 
 
 def test_iso_numbers():
-    assert [code_of_number(number, {999: None}, place="test") for number in (516, 810, 999)] == [
-        "NAM",
-        "SUN",
-        None,
-    ]
+    assert [code_of_number(number, place="test") for number in (516, 810)] == ["NAM", "SUN"]
     with pytest.raises(InputError, match="ISO number 999"):
         code_of_number(999, place="test")
 
