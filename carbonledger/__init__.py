@@ -9,19 +9,13 @@ release.table("national_emissions", code=["CHN", "IND"], year=range(2000, 2025))
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from carbonledger_base.version import VERSION as __version__
+
 if TYPE_CHECKING:
-    from carbonledger.api import (
-        Diff,
-        LedgerError,
-        LedgerWarning,
-        Release,
-        __version__,
-        diff,
-        footprint,
-        open,
-        read,
-        releases,
-    )
+    from carbonledger.api.errors import LedgerError, LedgerWarning
+    from carbonledger.api.opening import open, releases
+    from carbonledger.api.release import Release
+    from carbonledger.api.tools import Diff, diff, footprint, read
 
 __all__ = [
     "Diff",
@@ -41,7 +35,8 @@ def __getattr__(name: str) -> Any:
     """Load the Python interface on first use, so that the command line starts without it."""
     if name not in __all__:
         raise AttributeError(f"module 'carbonledger' has no attribute {name!r}")
-    return getattr(import_module("carbonledger.api"), name)
+    modules = (import_module(f"carbonledger.api.{part}") for part in ("errors", "opening", "tools"))
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 
 def __dir__() -> list[str]:

@@ -130,14 +130,13 @@ def footprint(state: State, *, release: str | Path | None, options: FootprintOpt
         raise UsageError("--regions and --release need --scale-to")
     import pandas as pd
 
-    from tasks.tools.footprint.accounts import Selection, footprints, territorial_mtco2
+    from tasks.tools.footprint.accounts import footprints, territorial_mtco2
 
     targets = None
     if options.scale_to is not None:
         listing = _document(options.regions) if options.regions else None
         targets = partial(territorial_mtco2, _release(state, release), options.scale_to, listing=listing)
-    selection = Selection(as_list(options.stressor), options.all_stressors, options.extension, options.unit)
-    results = footprints(Path(options.folder), selection, targets)
+    results = footprints(options, targets)
     frame = pd.concat(
         (one.bilateral() if options.flows else one.accounts() for one in results), ignore_index=True
     )

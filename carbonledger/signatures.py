@@ -5,6 +5,7 @@ from functools import wraps
 from inspect import Parameter, signature
 from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar
 
+from carbonledger.api.errors import public_errors
 from carbonledger_base.tool_options import Flag, Option, ToolOptions
 
 Arguments = ParamSpec("Arguments")
@@ -15,8 +16,6 @@ Result = TypeVar("Result")
 
 def function_taking(options: Any) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
     """Give a function the fields of `options` as parameters, in place of its own parameter `options`."""
-    from carbonledger.api.errors import public_errors
-
     declared = [
         field.replace(annotation=getattr(field.annotation, "__origin__", field.annotation))
         if option.flag
@@ -48,7 +47,7 @@ def _fields(options: type[ToolOptions]) -> list[tuple[Option, Parameter]]:
 
 
 def _for_typer(option: Option, flag: Flag, field: Parameter) -> Parameter:
-    import typer
+    import typer  # the Python calls need none
 
     name = option.name.replace("_", "-")
     if field.default is field.empty:

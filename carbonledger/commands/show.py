@@ -35,10 +35,6 @@ _MONTHS_SHOWN = 13  # so that the first row is a year before the last
 _TEXT_WIDTH = 100
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(show)
-
-
 def show(
     context: typer.Context,
     release: ReleaseArgument = None,

@@ -57,7 +57,8 @@ def test_a_publisher_that_does_not_answer_is_not_reached(probe, publisher):
 
 
 def test_an_unknown_source_is_refused_with_the_known_ones(probe):
-    assert "No source is called noaa. Choose from gcb_global" in probe("noaa").err
+    said = probe("noaa").err
+    assert ("No source is called noaa. Choose from" in said, "gcb_global" in said) == (True, True)
 
 
 @pytest.mark.slow

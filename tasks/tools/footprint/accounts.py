@@ -12,6 +12,7 @@ import pandas as pd
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.query import run_query
 from carbonledger_base.releases import Release
+from carbonledger_base.tool_options import FootprintOptions
 from model.national import footprint as model
 from schemas.errors import InputError
 from tasks.files.document import Document
@@ -28,14 +29,6 @@ log = logging.getLogger("carbonledger")
 _UNITS_PER_MEGATONNE = {"g": 1e12, "kg": 1e9, "t": 1e6, "tonne": 1e6, "tonnes": 1e6}
 _NAMES_SHOWN = 12
 _UNLIKELY_FACTOR = 3
-
-
-@dataclass(frozen=True)
-class Selection:
-    stressors: Sequence[str] = ()  # none means CO2 if the table has it, and otherwise all
-    every_stressor: bool = False
-    extension: str | None = None
-    unit: str | None = None  # in place of the one that the table states
 
 
 @dataclass(frozen=True)
@@ -57,17 +50,18 @@ class Footprint:
 
 
 def footprints(
-    folder: Path, selection: Selection, territorial_mtco2: Callable[[list[str]], pd.Series] | None = None
+    options: FootprintOptions, territorial_mtco2: Callable[[list[str]], pd.Series] | None = None
 ) -> list[Footprint]:
     """Compute a footprint for each stressor, or for their sum scaled to `territorial_mtco2`."""
+    folder = Path(options.folder)
     economy = read_economy(folder)
-    choose = partial(_chosen, selection=selection, folder=folder)
-    stressors = read_stressors(folder, economy, selection.extension, choose)
+    choose = partial(_chosen, options=options)
+    stressors = read_stressors(folder, economy, options.extension, choose)
     names = [shown(stressor.name) for stressor in stressors]
     results = [
         Footprint(
             name if names.count(name) == 1 else f"{stressor.extension}: {name}",
-            selection.unit or stressor.unit,
+            options.unit or stressor.unit,
             economy.regions,
             model.emission_flows(stressor.emissions, economy.output, economy.region_of_sector),
         )
@@ -76,7 +70,7 @@ def footprints(
     if territorial_mtco2 is None:
         _warn_of_unlikely_units(results)
         return results
-    if not selection.stressors and [label(result.stressor) for result in results] != ["co2"]:
+    if not options.stressor and [label(result.stressor) for result in results] != ["co2"]:
         raise LedgerError(
             f"Scaling needs the table's fossil CO2. Name it with --stressor: {_names_of(stressors)}."
         )
@@ -84,19 +78,21 @@ def footprints(
     return [_scaled(results, territorial_mtco2(producers))]
 
 
-def _chosen(stressors: list[StressorRow], selection: Selection, folder: Path) -> list[StressorRow] | None:
-    if selection.every_stressor:
+def _chosen(stressors: list[StressorRow], options: FootprintOptions) -> list[StressorRow] | None:
+    if options.all_stressors:
         return None
     chosen: dict[int, StressorRow] = {}
-    for wanted in selection.stressors or ["CO2"]:
+    for wanted in options.stressor or ["CO2"]:
         matches = {
             i: s for i, s in enumerate(stressors) if label(wanted) in (label(s.name[0]), label(shown(s.name)))
         }
-        if not matches and selection.stressors:
-            raise InputError(str(folder), f"it has no stressor '{wanted}'", f"It has {_names_of(stressors)}.")
+        if not matches and options.stressor:
+            raise InputError(
+                str(options.folder), f"it has no stressor '{wanted}'", f"It has {_names_of(stressors)}."
+            )
         if len(extensions := sorted({stressor.extension for stressor in matches.values()})) > 1:
             problem = f"'{wanted}' is in the extensions {' and '.join(extensions)}"
-            raise InputError(str(folder), problem, "Choose one with --extension.")
+            raise InputError(str(options.folder), problem, "Choose one with --extension.")
         chosen |= matches
     return list(chosen.values()) or None
 
