@@ -1,6 +1,7 @@
-"""Interrupts an update at each of its writes in turn: `python -m tests.support.interrupt kill|full HOME OUT`.
+"""Interrupts an update at each of its writes in turn: `python -m tests.support.interrupt HOME OUT`.
 
-OUT gets a copy of the home as each interruption left it. Each update is a fork, which spares it the imports.
+OUT/kill and OUT/full get a copy of the home as each kill or full disk left it. Each update is a fork, which
+spares it the imports.
 """
 
 import errno
@@ -49,11 +50,7 @@ def _homes_after_a_kill(home, out):
     return writes
 
 
-def _homes_after_a_full_disk(home, out):
-    # An update that is let run counts the writes. It also fills the cache, so that the others only publish.
-    rehearsal = shutil.copytree(home, home.with_name("rehearsal"))
-    writes = _homes_after_a_kill(rehearsal, home.with_name("rehearsed"))
-    shutil.copytree(Home(rehearsal).cache, Home(home).cache, dirs_exist_ok=True)
+def _homes_after_a_full_disk(home, out, writes):
     for fatal in range(1, writes + 1):
 
         def fail(number, fatal=fatal):
@@ -64,6 +61,10 @@ def _homes_after_a_full_disk(home, out):
 
 
 if __name__ == "__main__":
-    fault, *folders = sys.argv[1:]
+    home, out = map(Path, sys.argv[1:])
     with without_reports():
-        {"kill": _homes_after_a_kill, "full": _homes_after_a_full_disk}[fault](*map(Path, folders))
+        # This update runs to its end. It counts the writes and fills the cache, so the others only publish.
+        finished = shutil.copytree(home, home.with_name("finished"))
+        writes = _homes_after_a_kill(finished, out / "kill")
+        shutil.copytree(Home(finished).cache, Home(home).cache, dirs_exist_ok=True)
+        _homes_after_a_full_disk(home, out / "full", writes)

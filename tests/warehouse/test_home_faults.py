@@ -40,12 +40,21 @@ def layout_of(home):
     return latest(home), *sorted(re.sub(r"\w+\.partial", ".partial", str(path)) for path in told_apart)
 
 
-@pytest.mark.parametrize("fault", ["kill", "full"])
-def test_an_update_interrupted_at_any_write_loses_nothing(home, tmp_path, fault):
-    drop_new_month(home)
-    driver = [sys.executable, "-m", "tests.support.interrupt", fault, home, tmp_path / "out"]
+@pytest.fixture(scope="module")
+def interrupted(small_home, tmp_path_factory):
+    """For each fault, the homes that an update left when it met that fault at each of its writes."""
+    folder = tmp_path_factory.mktemp("interrupted")
+    drop_new_month(home := shutil.copytree(small_home, folder / "home"))
+    driver = [sys.executable, "-m", "tests.support.interrupt", home, folder]
     subprocess.run(driver, check=True, cwd=CHECKOUT, timeout=600)
-    copies = [path for path in (tmp_path / "out").iterdir() if path.is_dir()]
+    return {
+        fault: [p for p in sorted((folder / fault).iterdir()) if p.is_dir()] for fault in ("full", "kill")
+    }
+
+
+@pytest.mark.parametrize("fault", ["kill", "full"])
+def test_an_update_interrupted_at_any_write_loses_nothing(interrupted, fault):
+    copies = interrupted[fault]
     states = {(latest(copy), release_names(copy)[-1]) for copy in copies}
     assert {("2025.1", "2025.1"), ("2025.1", "2025.2")} <= states, "before and after the release's rename"
     for copy in copies:
@@ -53,7 +62,12 @@ def test_an_update_interrupted_at_any_write_loses_nothing(home, tmp_path, fault)
             told = copy.with_suffix(".txt").read_text()
             assert told.startswith("0") or "The disk is full" in told
         assert cli(copy, "verify", latest(copy)).code == 0
-    for copy in {layout_of(copy): copy for copy in copies}.values():
+
+
+def test_the_next_update_recovers_from_whatever_an_interrupted_one_left(interrupted, tmp_path):
+    layouts = {layout_of(left): left for copies in interrupted.values() for left in copies}
+    for number, left in enumerate(layouts.values()):
+        copy = shutil.copytree(left, tmp_path / str(number))
         with without_reports():
             assert cli(copy, "update", *OFFLINE).code == 0
         assert (latest(copy), release_names(copy)) == ("2025.2", ["2025.1", "2025.2"])
