@@ -8,6 +8,7 @@ from unittest import mock
 import pytest
 
 from carbonledger_base.files import read_json
+from carbonledger_base.home import Home
 from carbonledger_base.querying.query import run_query
 from carbonledger_base.releases import (
     altered_files,
@@ -34,8 +35,10 @@ def china(service, release=None, source="fossil"):
     return rows.query("code == 'CHN' and accounting == 'territorial' and source == @source").set_index("year")
 
 
-def forget_results(service):
-    shutil.rmtree(service.home.cache)
+@pytest.fixture
+def empty_cache(shared_cache, tmp_path, monkeypatch):
+    """In place of the shared one, for a test that alters a reader or a step."""
+    monkeypatch.setattr(Home, "cache", tmp_path / "cache")
 
 
 def test_a_bad_file_waits_while_other_news_is_published_and_can_be_withdrawn_and_brought_back(service):
@@ -95,15 +98,15 @@ def test_the_correction_of_a_published_month_passes_and_is_called_one(service, w
     )
 
 
-def test_the_name_of_a_deleted_release_is_not_used_again(service):
-    assert service.update("july.csv") == ["published 2025.2"]
+def test_the_name_of_a_deleted_release_is_not_used_again(july_service):
+    service = july_service
     shutil.rmtree(service.release().folder)
     service.home.latest_file.write_text("2025.1")
     assert service.update("august.csv") == ["published 2025.3"]
 
 
-def test_a_new_file_wins_though_the_clock_was_set_back(service, monkeypatch):
-    assert service.update("july.csv") == ["published 2025.2"]
+def test_a_new_file_wins_though_the_clock_was_set_back(july_service, monkeypatch):
+    service = july_service
     earlier = clock.now() - timedelta(days=3)
     monkeypatch.setattr(clock, "now", lambda: earlier)
     assert service.update("july-again.csv") == ["published 2025.3"]  # of the same date as july.csv
@@ -111,8 +114,8 @@ def test_a_new_file_wins_though_the_clock_was_set_back(service, monkeypatch):
 
 
 @pytest.mark.parametrize("lost", ["manifest.json", "datapackage.json"])
-def test_a_damaged_old_release_costs_only_itself(service, lost):
-    service.update("july.csv")
+def test_a_damaged_old_release_costs_only_itself(july_service, lost):
+    service = july_service
     service.update("august.csv")
     (service.release("2025.1").folder / lost).unlink()
     assert service.update("growth-july.csv") == ["published 2025.4"]
@@ -121,8 +124,8 @@ def test_a_damaged_old_release_costs_only_itself(service, lost):
     assert (checked.code, "2025.1" in checked.err, "2025.4" in checked.err) == (1, True, False)
 
 
-def test_the_damaged_record_of_an_unused_file_costs_only_itself(service):
-    service.update("july.csv")
+def test_the_damaged_record_of_an_unused_file_costs_only_itself(july_service):
+    service = july_service
     (june,) = (file for file in service.release("2025.1").manifest["inputs"] if file["name"] == "june.csv")
     (service.home.snapshots / f"{june['sha256']}.json").write_text("{")
     assert service.update("august.csv") == ["published 2025.3"]
@@ -152,8 +155,7 @@ def test_a_gross_check_holds_a_first_release_too(empty_service):
     assert empty_service.files_of() == set(GOOD_FILES)
 
 
-def test_a_failed_step_holds_names_its_tables_and_is_tried_again(service):
-    forget_results(service)
+def test_a_failed_step_holds_names_its_tables_and_is_tried_again(service, empty_cache):
     service.steps = failing(FEW_STEPS, "national_fossil")
     assert (service.update("july.csv"), service.suspects) == (["held 2025.2"], [])
     assert "Rule 1, a step failed: The step national_fossil" in service.reasons
@@ -217,13 +219,12 @@ def test_a_new_edition_excuses_no_lost_country(service):
     assert "flat-2025.csv" in service.files_of()
 
 
-def test_a_file_that_a_newer_reader_refuses_costs_only_its_own_tables(service):
+def test_a_file_that_a_newer_reader_refuses_costs_only_its_own_tables(service, empty_cache):
     def parse(source, document, usual=recipe.parse):
         if source.name == "gcb_fossil_flat":
             raise InputError(document.name, "a stricter reader refuses it", "Add another.")
         return usual(source, document)
 
-    forget_results(service)
     with mock.patch.object(recipe, "parse", parse):
         assert service.update("july.csv") == ["published 2025.2"]
     assert set(service.release("2025.1").tables) - set(service.release().tables) == {"national_emissions"}

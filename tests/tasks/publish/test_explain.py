@@ -7,8 +7,6 @@ from statistics import fmean
 
 import duckdb
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
 
 from carbonledger_base.files import read_json, write_json
 from tests.support.files import national
@@ -78,14 +76,6 @@ def edited_country(year, gtc):
     return national.csv_bytes(national.flat_rows(figures))
 
 
-SOURCE_OF = {
-    edited_month: "noaa_gml",
-    edited_growth: "noaa_gml",
-    edited_workbook: "gcb_global",
-    edited_country: "gcb_fossil_flat",
-}
-
-
 @pytest.fixture(scope="module")
 def first_home(tmp_path_factory):
     home = tmp_path_factory.mktemp("first")
@@ -97,7 +87,7 @@ def first_home(tmp_path_factory):
 
 
 @pytest.fixture
-def home(first_home, tmp_path):
+def home(first_home, tmp_path, shared_cache):
     return shutil.copytree(first_home, tmp_path / "home")
 
 
@@ -109,16 +99,16 @@ def test_a_first_release_says_that_it_is_the_first(first_home):
     assert (folder / "csv" / "revision_history.csv").is_file()
 
 
-@settings(max_examples=2)
-@given(
-    edit=st.sampled_from(list(SOURCE_OF)), year=st.integers(1990, 2024), size=st.sampled_from([0.01, -0.1])
+@pytest.mark.parametrize(
+    ("source", "edit", "year", "size"),
+    [
+        ("gcb_global", edited_workbook, 1995, 0.1),
+        ("noaa_gml", edited_growth, 2024, -0.05),
+        ("noaa_gml", edited_month, 1990, 0.01),
+        ("gcb_fossil_flat", edited_country, 2001, 0.01),
+    ],
 )
-@example(edit=edited_workbook, year=1995, size=0.1)
-@example(edit=edited_growth, year=2024, size=-0.05)
-@example(edit=edited_country, year=2001, size=0.01)
-def test_one_edited_cell_has_its_source_as_the_only_cause(first_home, tmp_path_factory, edit, year, size):
-    source = SOURCE_OF[edit]
-    home = shutil.copytree(first_home, tmp_path_factory.mktemp("edited") / "home")
+def test_one_edited_cell_has_its_source_as_the_only_cause(home, source, edit, year, size):
     assert update(home, edit(year, size)).code == 0
     changes = explained(home)
     assert any(h["first_year"] <= year <= h["last_year"] for h in changes["headlines"])
@@ -147,7 +137,7 @@ def test_two_sources_and_the_code_each_get_their_own_share(home, any_range):
     assert by_name(causes) == pytest.approx({"gcb_global": 0.2, "noaa_gml": -0.2124, "code": -0.5})
 
 
-def test_a_new_edition_is_split_into_method_and_members(tmp_path):
+def test_a_new_edition_is_split_into_method_and_members(tmp_path, shared_cache):
     assert (
         update(tmp_path, global_workbook(2024), global_workbook(2025), command="backfill", report=True).code
         == 0
