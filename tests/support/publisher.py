@@ -37,6 +37,13 @@ def web_page(body):
 NOT_FOUND = Answer(web_page("<h1>Not found</h1>"), status=404)
 
 
+class LoopbackServer(ThreadingHTTPServer):
+    request_queue_size = 128  # a client that finds the usual five places taken waits a whole second
+
+    def __init__(self, handler):
+        super().__init__(("127.0.0.1", 0), handler)
+
+
 class Publisher:
     """`serve(url, answer)`: bytes (with an ETag), a dict or list (JSON), an Answer, or a function of Seen."""
 
@@ -45,7 +52,7 @@ class Publisher:
         self._routes = {}
         self._down = ()
         self._closing = threading.Event()
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), _handler_for(self))
+        self._server = LoopbackServer(_handler_for(self))
         self.url = f"http://127.0.0.1:{self._server.server_port}"
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
 

@@ -3,13 +3,14 @@
 import threading
 from contextlib import contextmanager
 from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from http.server import SimpleHTTPRequestHandler
 
 import pandas as pd
 
 from carbonledger_base.home import Home
 from schemas.national.accounts import ENTITY_NAMES, NATIONAL_EMISSIONS
 from schemas.nowcast.forecast import FORECAST_RECORD
+from tests.support.publisher import LoopbackServer
 from tests.support.showcase import MARKUP, SOURCE, publish_showcase, showcase_frames
 
 FAILED_STEP = {
@@ -30,7 +31,7 @@ def file_server(folder):
         def log_message(self, *arguments):
             asked.append(self.path)
 
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
+    with LoopbackServer(partial(Handler, directory=folder)) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/", asked
         server.shutdown()
