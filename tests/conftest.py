@@ -52,12 +52,14 @@ def pytest_collection_modifyitems(config, items):
 
 
 def _order_for_workers(items):
-    """Long modules go first and quick ones last. Those on real files wait until `real_home` is built."""
+    """Long modules go before quick ones. Those that would wait for `real_home` to be built go last."""
     real = {item.path for item in items if "real_store" in item.fixturenames}
+    waiting = {item.path for item in items if "real_home" in item.fixturenames}
     slow = Counter(item.path for item in items if item.get_closest_marker("slow"))
 
     def turn(path):
-        return path.name not in STARTED_FIRST, path not in slow, path in real, -slow[path], path
+        is_first = path.name in STARTED_FIRST
+        return not is_first, path in waiting, path not in slow, path in real, -slow[path], path
 
     items.sort(key=lambda item: turn(item.path))
 

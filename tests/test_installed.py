@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import subprocess
-import sys
 import sysconfig
 import venv
 from pathlib import Path
@@ -12,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from carbonledger_base.home import Home
-from tests.carbonledger.test_serve import serving
 from tests.support.homes import CHECKOUT, write_inputs
+from tests.support.serving import serving
 from tests.support.showcase import publish_showcase
 
 pytestmark = pytest.mark.slow
@@ -56,12 +55,15 @@ def install(folder, requirement):
 
 @pytest.fixture(scope="module")
 def scripts(tmp_path_factory):
-    """The programs of an environment into which the wheel is installed."""
+    """The programs of an environment into which pip has installed a wheel that it built from a git URL."""
     folder = tmp_path_factory.mktemp("wheel")
     source = copy_source(folder / "source")
-    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder / "dist", source)
+    identity = ("-c", "user.name=test", "-c", "user.email=test@example.org")
+    for arguments in (("init",), ("add", "."), (*identity, "commit", "--message", "Copy")):
+        run("git", *arguments, cwd=source)
+    programs = install(folder / "venv", f"git+{source.as_uri()}")
     shutil.rmtree(source)
-    return install(folder / "venv", next((folder / "dist").glob("*.whl")))
+    return programs
 
 
 RUN_NOTEBOOK = """
@@ -101,12 +103,8 @@ def test_from_a_wheel_the_main_job_runs_under_prefect(scripts, own_folder, start
     assert (own_folder / "carbonledger-data/releases/starter.1/index.html").exists()
 
 
-def test_from_a_git_url_the_main_job_runs_as_a_module(own_folder, tmp_path):
-    source = copy_source(tmp_path / "source")
-    identity = ("-c", "user.name=test", "-c", "user.email=test@example.org")
-    for arguments in (("init",), ("add", "."), (*identity, "commit", "--message", "Copy")):
-        run("git", *arguments, cwd=source)
-    python = install(tmp_path / "venv", f"git+{source.as_uri()}") / "python"
+def test_from_a_wheel_the_main_job_runs_as_a_module(scripts, own_folder, tmp_path):
+    python = scripts / "python"
     update = ("update", "--offline", "--direct", "--from", write_inputs(tmp_path / "inputs"))
     assert "Published 2025.1" in run(python, "-m", "carbonledger", *update, cwd=own_folder).stdout
-    assert str(tmp_path / "venv") in run(python, "-P", "-c", "import model; print(model.__file__)").stdout
+    assert str(scripts.parent) in run(python, "-P", "-c", "import model; print(model.__file__)").stdout

@@ -2,13 +2,11 @@ import hashlib
 import re
 import shutil
 import socket
-import time
 
 import pytest
 
 from carbonledger_base.home import Home
 from tests.support.browser import chromium, opened
-from tests.support.homes import OFFLINE, drop_new_month, start
 from tests.support.running import cli
 from tests.support.serving import serving
 from tests.support.showcase import MARKUP, publish_showcase, showcase_frames
@@ -192,20 +190,6 @@ def test_it_follows_the_home_without_a_restart_but_follows_no_link(server, tmp_p
         damaged = running.get("/releases/2025.9/")
         assert damaged.status_code == 500 and str(tmp_path) not in damaged.text
         assert running.get("/api/releases").json()["latest"] == "2025.10"
-
-
-def test_downloads_are_whole_while_a_release_is_being_published(own_home):
-    home = Home.open(own_home)
-    drop_new_month(home.root)
-    with serving(home) as running, start(home.root, "update", *OFFLINE) as update:
-        seen, is_done = set(), False
-        while not is_done:
-            is_done = update.poll() is not None
-            answer = running.get("/latest/csv/atmosphere.csv")
-            assert answer.headers["ETag"].strip('"') == hashlib.sha256(answer.content).hexdigest()
-            seen.add(answer.url.split("/")[4])
-            time.sleep(0.05)
-    assert seen == {"2025.1", "2025.2"}
 
 
 def test_a_port_in_use_is_a_plain_error(tmp_path):

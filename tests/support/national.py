@@ -1,6 +1,7 @@
 """Runs the national steps on made-up files, and queries the result as a release would hold it."""
 
 from contextlib import suppress
+from functools import cache
 
 import duckdb
 import pandas as pd
@@ -12,12 +13,17 @@ from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.running import read
 
 
+@cache
+def _frames_of(content):
+    return read(content)[2]
+
+
 class Accounts:
     def __init__(self, *files, edition=2025, tables=None, later_rows=None):
         """`later_rows` maps tables to rows that other steps add before the closing ones."""
         self.tables, self.warnings, self._edition = dict(tables or {}), [], edition
         for content in files:
-            self._add(read(content)[2])
+            self._add(_frames_of(content))
         self._run(national.STEPS)
         self._add(later_rows or {})
         self._run(national.CLOSING_STEPS)

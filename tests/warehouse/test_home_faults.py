@@ -1,5 +1,6 @@
 """Whatever happens to the machine, `latest` names a whole release and the next run recovers."""
 
+import hashlib
 import json
 import re
 import shutil
@@ -14,6 +15,7 @@ from carbonledger_base.releases import list_releases
 from tests.support.gate import without_reports
 from tests.support.homes import CHECKOUT, OFFLINE, drop_new_month, latest, release_names, start
 from tests.support.running import cli
+from tests.support.serving import serving
 
 pytestmark = pytest.mark.slow
 
@@ -75,14 +77,20 @@ def test_the_next_update_recovers_from_whatever_an_interrupted_one_left(interrup
         assert [*copy.glob(".staging"), *copy.glob("*.partial"), *copy.glob("snapshots/*.partial")] == []
 
 
-def test_two_updates_at_once_publish_one_release_while_readers_read(home):
+def test_two_updates_at_once_publish_one_release_while_readers_query_and_download(home):
     drop_new_month(home)
-    updates = [start(home, "update", *OFFLINE) for _ in range(2)]
-    seen = []
-    while any(update.poll() is None for update in updates):
-        time.sleep(0.1)  # or the reader would take a core from the updates
-        seen.append(months_of_2026(home))
-        assert (home / "releases" / latest(home) / "manifest.json").exists()
+    with serving(Home.open(home)) as server:
+        updates = [start(home, "update", *OFFLINE) for _ in range(2)]
+        seen, served, is_done = [], set(), False
+        while not is_done:
+            is_done = all(update.poll() is not None for update in updates)
+            seen.append(months_of_2026(home))
+            assert (home / "releases" / latest(home) / "manifest.json").exists()
+            answer = server.get("/latest/csv/atmosphere.csv")
+            assert answer.headers["ETag"].strip('"') == hashlib.sha256(answer.content).hexdigest()
+            served.add(answer.url.split("/")[4])
+            time.sleep(0.1)  # or the readers would take a core from the updates
+    assert served == {"2025.1", "2025.2"}
     assert sorted(update.communicate()[0].split()[0] for update in updates) == ["Nothing", "Published"]
     assert release_names(home) == ["2025.1", "2025.2"]
     assert [*seen, months_of_2026(home)] == sorted([*seen, 6])
@@ -107,14 +115,15 @@ def test_a_damaged_snapshot_record_is_mended_as_its_message_says(home):
     assert "Nothing has changed" in cli(home, "update", *OFFLINE).out
 
 
-@pytest.mark.parametrize(
-    "damage", [shutil.rmtree, lambda cache: [p.write_bytes(b"rot") for p in cache.glob("*/*.parquet")]]
-)
-def test_a_lost_or_damaged_cache_costs_only_time(home, damage):
-    damage(Home.open(home).cache)
+def test_a_damaged_or_lost_cache_costs_only_time(home):
+    cache = Home.open(home).cache
+    for path in cache.glob("*/*.parquet"):
+        path.write_bytes(b"rot")
     drop_new_month(home)
     with without_reports():
         assert "Published 2025.2" in cli(home, "update", *OFFLINE).out
+    shutil.rmtree(cache)
+    assert "Nothing has changed since 2025.2" in cli(home, "update", *OFFLINE).out
     assert cli(home, "verify", "--rebuild").code == 0
 
 

@@ -5,7 +5,7 @@ from schemas.nowcast.monthly import POWER_MONTHS
 from tasks.ingest.downloads import fetch_all
 from tasks.sources.ember import SOURCE
 from tests.support.files.monthly import ember_release, ember_rows, ember_summary
-from tests.support.gate import Service, without_reports
+from tests.support.gate import Service
 from tests.support.running import read
 
 
@@ -40,11 +40,10 @@ def test_an_unchanged_file_costs_one_conditional_request(workspace, publisher):
 
 
 @pytest.mark.slow
-def test_a_slipped_decimal_does_not_reach_latest(tmp_path):
+def test_a_slipped_decimal_does_not_reach_latest(tmp_path, quick_updates):
     rows = ember_rows(last="2026-09")
     next(row for row in rows if row[1:3] == ["CHN", "2026-09-01"] and row[5])[7] *= 10
-    with without_reports():
-        service = Service(tmp_path)
-        assert service.update("budget-2025.xlsx", ("good.csv", ember_release())) == ["published 2025.1"]
-        assert service.update(("slipped.csv", ember_release(rows))) == ["held 2025.2"]
+    service = Service(tmp_path)
+    assert service.update("budget-2025.xlsx", ("good.csv", ember_release())) == ["published 2025.1"]
+    assert service.update(("slipped.csv", ember_release(rows))) == ["held 2025.2"]
     assert ("CHN 2026-09" in service.reasons, service.suspects) == (True, ["slipped.csv"])

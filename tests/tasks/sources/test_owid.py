@@ -4,7 +4,7 @@ from schemas.national.sources import OWID_ENERGY, OWID_POPULATION
 from tasks.ingest.downloads import fetch_all
 from tasks.sources import owid
 from tests.support.files.owid import energy_file, fuels_chart, population_file
-from tests.support.gate import Service, without_reports
+from tests.support.gate import Service
 from tests.support.running import read
 
 
@@ -43,9 +43,8 @@ def test_the_publishers_newer_layouts_are_read(real_data):
         (population_file, b"2000,,1300000000", b"2000,,130000000"),
     ],
 )
-def test_a_slipped_decimal_does_not_reach_latest(tmp_path, make, right, wrong):
-    with without_reports():
-        service = Service(tmp_path)
-        assert service.update("budget-2025.xlsx", ("good.csv", make())) == ["published 2025.1"]
-        assert service.update(("slipped.csv", make().replace(right, wrong))) == ["held 2025.2"]
+def test_a_slipped_decimal_does_not_reach_latest(tmp_path, quick_updates, make, right, wrong):
+    service = Service(tmp_path)
+    assert service.update("budget-2025.xlsx", ("good.csv", make())) == ["published 2025.1"]
+    assert service.update(("slipped.csv", make().replace(right, wrong))) == ["held 2025.2"]
     assert service.suspects == ["slipped.csv"]
