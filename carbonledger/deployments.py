@@ -9,10 +9,9 @@ from carbonledger.locations import HOME_VARIABLE
 from carbonledger.settings import Settings, load_settings
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.home import Home
-from flows.late_runs import cancel_late_runs
-from flows.order import UpdateRequest
-from flows.update import update_with_tasks
-from flows.verify import verify_with_tasks
+from flows.schedules import cancel_late_runs
+from flows.update import update_with_tasks, verify_with_tasks
+from tasks.update import UpdateRequest
 
 
 @flow(name="update", persist_result=False)

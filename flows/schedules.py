@@ -1,15 +1,20 @@
-"""Serves deployments on their schedules."""
+"""Serves deployments on their schedules, and clears the runs that piled up while no worker was there."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
 from uuid import UUID
 
-from prefect import Flow, serve
+from prefect import Flow, State, get_client, serve
+from prefect.client.schemas.filters import FlowRunFilter
 from prefect.deployments import run_deployment
 from prefect.deployments.runner import RunnerDeployment
+from prefect.runtime import deployment
 from prefect.schedules import Cron
+from prefect.states import Cancelled
 from prefect.types.entrypoint import EntrypointType
+
+from tasks import clock
 
 DEPLOYMENT_NAME = "carbonledger"
 
@@ -40,6 +45,25 @@ def serve_on_schedule(
         print_starting_message=False,
         limit=1,
     )
+
+
+def cancel_late_runs() -> None:
+    """Cancel this deployment's other scheduled runs that are due. Those that a person asked for stay."""
+    if deployment.id is None:
+        return
+    due = FlowRunFilter.model_validate(
+        {
+            "deployment_id": {"any_": [deployment.id]},
+            "state": {"type": {"any_": ["SCHEDULED"]}},
+            "tags": {"all_": ["auto-scheduled"]},
+            "expected_start_time": {"before_": clock.now()},
+        }
+    )
+    with get_client(sync_client=True) as client:
+        while runs := client.read_flow_runs(flow_run_filter=due):
+            for run in runs:
+                state: State[None] = Cancelled(message="Another run has done its work.")
+                client.set_flow_run_state(run.id, state, force=True)
 
 
 def is_cron(line: str) -> bool:

@@ -1,6 +1,7 @@
 """Finds or starts the Prefect server that a flow runs against.
 
 Prefect's own temporary server writes to the user's terminal and gives up after 20 s, so we start ours.
+Prefect reads its settings when it is imported, so this module must not import it.
 """
 
 import logging
@@ -17,10 +18,10 @@ import requests
 from filelock import FileLock
 
 from carbonledger_base.errors import LedgerError
-from flows.environment import API_VARIABLE, prepare_environment
 
 log = logging.getLogger("carbonledger")
 
+API_VARIABLE = "PREFECT_API_URL"
 START_TIMEOUT_SECONDS = 300
 _STOP_TIMEOUT_SECONDS = 10
 _TEMPORARY = {
@@ -28,6 +29,24 @@ _TEMPORARY = {
     "PREFECT__SERVER_EPHEMERAL": "1",
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
 }
+
+
+def prepare_environment(home: Path) -> None:
+    """Our defaults for Prefect. Whatever the user has set stands."""
+    defaults = {
+        "PREFECT_HOME": str(home.absolute() / ".prefect"),
+        # Usage reporting stops only when both are set.
+        "DO_NOT_TRACK": "1",
+        "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+        # Otherwise the server keeps every run for good, and the inbox makes 35,000 a year.
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": str(30 * 24 * 3600),
+        # A failure is told once, in our words. The server still gets the whole log.
+        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    }
+    for name, value in defaults.items():
+        os.environ.setdefault(name, value)
+    Path(os.environ["PREFECT_HOME"]).mkdir(parents=True, exist_ok=True)
 
 
 @contextmanager

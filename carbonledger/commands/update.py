@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -62,7 +62,7 @@ def backfill(
 
 
 def _run(state: State, paths: list[Path] | None, direct: bool, **choices: Any) -> None:
-    from flows.environment import prepare_environment
+    from flows.server import prefect_server, prepare_environment
     from tasks.ingest.local_files import require_paths
     from tasks.ingest.reading_ahead import reading_ahead
 
@@ -72,13 +72,15 @@ def _run(state: State, paths: list[Path] | None, direct: bool, **choices: Any) -
     if options.compute.dask_address:
         prepare_environment(home.root)  # prefect-dask imports Prefect, even with --direct
     require_paths(given)  # a typing error should not wait for a server
+    server = nullcontext() if direct else prefect_server(home.root, meanwhile=_load_the_code)
     # The other processes start first, and work while this one loads its libraries.
-    with progress(), reading_ahead(home, given, options.compute.workers), _server(home.root, direct):
-        from flows.order import UpdateRequest, run_update
+    with progress(), reading_ahead(home, given, options.compute.workers), server:
+        from flows.cluster import chunk_mapper
+        from tasks.update import UpdateRequest, run_update
 
         request = UpdateRequest(home.root, options, given, debug=state.debug, **choices)
         if direct:
-            outcomes = run_update(request)
+            outcomes = run_update(request, chunk_mapper(options.compute))
         else:
             from flows.update import run_update_flow
 
@@ -87,14 +89,6 @@ def _run(state: State, paths: list[Path] | None, direct: bool, **choices: Any) -
         _report(state, outcome)
     if any(outcome.needs_attention for outcome in outcomes):
         raise typer.Exit(1)
-
-
-def _server(home: Path, direct: bool) -> AbstractContextManager[object]:
-    if direct:
-        return nullcontext()
-    from flows.server import prefect_server
-
-    return prefect_server(home, meanwhile=_load_the_code)
 
 
 def _load_the_code() -> None:

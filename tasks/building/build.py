@@ -2,11 +2,8 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextvars import copy_context
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from graphlib import TopologicalSorter
 
 import pandas as pd
 
@@ -18,7 +15,7 @@ from schemas.nowcast.sources import VINTAGES
 from schemas.table import Table, View
 from schemas.validation import validate
 from tasks.building.recipe import Input, Recipe, digest_of
-from tasks.building.step_results import StepResult, StepState
+from tasks.graph import StepResult, StepState
 from tasks.options import ComputeOptions
 from tasks.sources.registry import SOURCES
 from tasks.steps.order import is_join, with_joins
@@ -79,28 +76,25 @@ class Build:
             self._add_input(item)
             self._add_vintage(item)
 
-    def expect(self, steps: Iterable[Step]) -> None:
-        """Fix the order in which these steps' results are listed, so that they may run side by side."""
-        self._order |= dict.fromkeys(steps)
+    def expect(self, steps: Sequence[Step]) -> list[Step]:
+        """Give the steps that belong in this edition, with the joins of their parts.
+
+        Their results are listed in this order, however they are run.
+        """
+        own = [step for step in with_joins(steps) if self.recipe.is_current or not step.current_only]
+        self._order |= dict.fromkeys(own)
+        return own
 
     def can_run(self, step: Step) -> bool:
-        """Whether the step belongs in this edition and has the tables that it needs."""
-        return self.concerns(step) and not self._lacking(step)
-
-    def concerns(self, step: Step) -> bool:
-        """Whether the step gets a result. One that is only for the current edition has none in a past one."""
-        return self.recipe.is_current or not step.current_only
+        return not self._lacking(step)
 
     def _lacking(self, step: Step) -> list[Table]:
         if is_join(step) and not any(map(self.has, step.optional)):
             return list(step.optional)
         return [table for table in step.needs if not self.has(table)]
 
-    def run(self, step: Step) -> StepResult | None:
+    def run(self, step: Step) -> StepResult:
         """Run the step, take its result from the cache, or record why neither could be done."""
-        if not self.concerns(step):
-            return None
-        self._order.setdefault(step)
         spoilers = set().union(*(self._spoiled_by.get(t, ()) for t in (*step.needs, *step.optional)))
         if self.can_run(step):
             state, reason = self._attempt(step)
@@ -136,16 +130,10 @@ class Build:
     def failures(self) -> list[StepResult]:
         return [result for result in self.results if result.state is StepState.FAILED]
 
-    def run_all(self, steps: Iterable[Step]) -> "Build":
-        for step in self._planned(steps):
+    def run_all(self, steps: Sequence[Step]) -> "Build":
+        for step in self.expect(steps):
             self.run(step)
         return self
-
-    def _planned(self, steps: Iterable[Step]) -> list[Step]:
-        """The steps with the joins of their parts. The registry's list stands for the starter set's too."""
-        from tasks.steps import registry  # brings in the compiler
-
-        return with_joins(registry.steps_of(self.recipe.edition) if steps is registry.STEPS else list(steps))
 
     def has(self, table: Table) -> bool:
         return table in self._pieces
@@ -318,33 +306,3 @@ def steps_for(tables: Iterable[Table], steps: Sequence[Step]) -> list[Step]:
             wanted.update(step.needs, step.optional)
             chosen.append(step)
     return chosen[::-1]
-
-
-def feeders_of(step: Step, steps: Sequence[Step]) -> list[Step]:
-    """The earlier steps that make a table which `step` reads."""
-    read = {*step.needs, *step.optional}
-    return [earlier for earlier in steps[: steps.index(step)] if read.intersection(earlier.makes)]
-
-
-def run_side_by_side(steps: Sequence[Step], work: Callable[[Step], object], threads: int) -> None:
-    """Call `work` for each step once those that it must follow have ended. An error starts no further one."""
-    waiting = TopologicalSorter({step: _must_follow(step, steps) for step in steps})
-    waiting.prepare()
-    ready: list[Step] = []
-    running: dict[Future[object], Step] = {}
-    with ThreadPoolExecutor(threads) as pool:
-        while waiting.is_active():
-            ready = sorted([*ready, *waiting.get_ready()], key=steps.index)
-            while ready and len(running) < threads:
-                step = ready.pop(0)
-                running[pool.submit(copy_context().run, work, step)] = step
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                future.result()
-                waiting.done(running.pop(future))
-
-
-def _must_follow(step: Step, steps: Sequence[Step]) -> list[Step]:
-    """Its feeders, and the earlier steps that read or add to a table which it makes."""
-    made = set(step.makes)
-    touching = (e for e in steps[: steps.index(step)] if made & {*e.needs, *e.optional, *e.makes})
-    return [*feeders_of(step, steps), *touching]

@@ -6,10 +6,11 @@ import json
 import logging
 import re
 import threading
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
-from time import monotonic, sleep
+from time import monotonic
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -20,6 +21,7 @@ from carbonledger_base.version import VERSION
 from tasks import clock
 from tasks.files.download_errors import BadDownloadError, FetchError, UnreachableError
 from tasks.files.text import decode
+from tasks.graph import TryAgainError
 from tasks.limits import MEGABYTE
 from tasks.options import FetchOptions
 
@@ -41,11 +43,11 @@ class Network:
     answered: threading.Event = field(default_factory=threading.Event)  # set once any host has replied
     unreachable: dict[str, str] = field(default_factory=dict)  # by host: why
     told: set[str] = field(default_factory=set)
-    _refusing: dict[str, str] = field(default_factory=dict)  # hosts that limit our rate, and what they said
+    refusing: dict[str, str] = field(default_factory=dict)  # hosts that limit our rate, and what they said
     _waited_seconds: float = 0.0
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
-    def _may_wait(self, seconds: float) -> bool:
+    def may_wait(self, seconds: float) -> bool:
         """Take a wait out of the run's allowance, since the run holds the home's lock meanwhile."""
         with self._lock:
             if allowed := self._waited_seconds + seconds <= self.options.max_total_wait_seconds:
@@ -60,21 +62,28 @@ class Reply:
     last_modified: str | None
 
 
-class _TryAgainError(FetchError):
+class _PassingError(FetchError):
+    """A failure that another try may mend. `final` is what to report if none is made."""
+
     def __init__(self, final: FetchError, wait_seconds: float | None = None, status: int = 0) -> None:
         super().__init__(str(final))
         self.final, self.wait_seconds, self.status = final, wait_seconds, status
 
 
 class HttpClient:
-    """One source's connection to its publisher, with a cookie jar of its own."""
+    """One source's connection to its publisher, with a cookie jar of its own.
+
+    After a failure that may pass it raises `TryAgainError`, and the source's job is run again with the
+    same client. So it counts its tries, and remembers the answers and failures that it has had.
+    """
 
     def __init__(self, network: Network, addresses: Mapping[str, str]) -> None:
         self._network, self._options, self._addresses = network, network.options, addresses
         self._session = requests.Session()
         self._session.headers["User-Agent"] = USER_AGENT
         self._session.max_redirects = _MAX_REDIRECTS
-        self._json_replies: dict[str, Any] = {}
+        self._tries: Counter[str] = Counter()
+        self._answers: dict[str, Reply | FetchError] = {}
         self.reached = False
         self.failed_searches: list[FetchError] = []
         self.warnings: list[str] = []
@@ -101,69 +110,70 @@ class HttpClient:
         self.failed_searches.append(kind(f"{what} failed, so a newer file may be missed: {why}"))
 
     def get(self, url: str, *, headers: Mapping[str, str] | None = None) -> bytes:
-        return self.download(url, headers or {}).content or b""
+        return self._data(url, self._ask(url, headers or {}, remember=True)).content or b""
 
     def get_page(self, url: str) -> str:
-        return decode(self._with_retries(url, {"Accept": "text/html"}).content or b"")
+        return decode(self._ask(url, {"Accept": "text/html"}, remember=True).content or b"")
 
     def get_json(self, url: str, *, headers: Mapping[str, str] | None = None) -> Any:
-        """The reply, or the failure, is kept, so that each question is put once in a run."""
-        if url not in self._json_replies:
-            try:
-                self._json_replies[url] = self._ask_for_json(url, headers or {})
-            except FetchError as error:
-                self._json_replies[url] = error
-        if isinstance(reply := self._json_replies[url], FetchError):
-            raise reply
-        return reply
-
-    def _ask_for_json(self, url: str, headers: Mapping[str, str]) -> Any:
-        content = self.get(url, headers={"Accept": "application/json", **headers})
+        content = self.get(url, headers={"Accept": "application/json", **(headers or {})})
         try:
             return json.loads(decode(content))
         except (ValueError, RecursionError):
             raise BadDownloadError(f"{url} did not answer with JSON", content) from None
 
     def download(self, url: str, headers: Mapping[str, str]) -> Reply:
-        reply = self._with_retries(url, headers)
+        return self._data(url, self._ask(url, headers, remember=False))
+
+    def _data(self, url: str, reply: Reply) -> Reply:
         if reply.content is not None and _is_web_page(reply.content):
             problem = f"{self._through_mirror(url)} answered with an HTML page in place of data"
             raise BadDownloadError(problem, reply.content)
         return reply
 
-    def _with_retries(self, url: str, headers: Mapping[str, str]) -> Reply:
+    def _ask(self, url: str, headers: Mapping[str, str], *, remember: bool) -> Reply:
+        question = f"{url} {sorted(headers.items())}"
+        try:
+            answer = self._answers.get(question) or self._try(url, headers)
+        except FetchError as error:
+            answer = error
+        if remember or isinstance(answer, FetchError):
+            self._answers[question] = answer
+        if isinstance(answer, FetchError):
+            raise answer
+        return answer
+
+    def _try(self, url: str, headers: Mapping[str, str]) -> Reply:
+        """Ask once. This is the whole policy of retries: whether there is another, and after what wait."""
         # A mirror stands for many publishers, and passes on what each of them answers.
         publisher, url = _site(url), self._through_mirror(url)
-        attempt = 1
-        while True:
-            if why := self._network.unreachable.get(_site(url)):
-                raise UnreachableError(why)
-            if why := self._network._refusing.get(publisher):
-                raise FetchError(f"{publisher} is asked no more in this run, since {why}")
-            try:
-                return self._attempt(url, headers)
-            except _TryAgainError as failure:
-                backoff_seconds = self._options.backoff_seconds * 2 ** (attempt - 1)
-                wait_seconds = backoff_seconds if failure.wait_seconds is None else failure.wait_seconds
-                if final := self._reason_to_stop(failure, attempt, wait_seconds):
-                    if isinstance(final, UnreachableError):
-                        self._network.unreachable[_site(url)] = str(final)
-                    elif failure.status == _TOO_MANY_REQUESTS:
-                        self._network._refusing[publisher] = str(final)
-                    raise final from None
-                sleep(wait_seconds)
-                attempt += 1
+        if why := self._network.unreachable.get(_site(url)):
+            raise UnreachableError(why)
+        if why := self._network.refusing.get(publisher):
+            raise FetchError(f"{publisher} is asked no more in this run, since {why}")
+        try:
+            return self._attempt(url, headers)
+        except _PassingError as failure:
+            self._tries[url] += 1
+            backoff_seconds = self._options.backoff_seconds * 2 ** (self._tries[url] - 1)
+            wait_seconds = backoff_seconds if failure.wait_seconds is None else failure.wait_seconds
+            final = self._reason_to_stop(failure, self._tries[url], wait_seconds)
+            if final is None:
+                raise TryAgainError(str(failure), wait_seconds) from None
+            if isinstance(final, UnreachableError):
+                self._network.unreachable[_site(url)] = str(final)
+            elif failure.status == _TOO_MANY_REQUESTS:
+                self._network.refusing[publisher] = str(final)
+            raise final from None
 
-    def _reason_to_stop(
-        self, failure: _TryAgainError, attempt: int, wait_seconds: float
-    ) -> FetchError | None:
+    def _reason_to_stop(self, failure: _PassingError, attempt: int, wait_seconds: float) -> FetchError | None:
         # With no reply from anyone the machine is offline, and waiting would only delay saying so.
         is_offline = isinstance(failure.final, UnreachableError) and not self._network.answered.is_set()
         if attempt >= self._options.attempts or is_offline:
             return failure.final
         if wait_seconds > self._options.max_wait_seconds:
             return FetchError(f"{failure}, and asks to be left for {wait_seconds:.0f} s")
-        if not self._network._may_wait(wait_seconds):
+        if not self._network.may_wait(wait_seconds):
             return FetchError(
                 f"{failure}, and this run has waited all that fetch.max_total_wait_seconds allows"
             )
@@ -186,14 +196,14 @@ class HttpClient:
             self._note_answer()
             raise FetchError(f"{url} redirects in a loop") from None
         except requests.ReadTimeout:
-            raise _TryAgainError(FetchError(f"{url} timed out after {timeout[1]:g} s")) from None
+            raise _PassingError(FetchError(f"{url} timed out after {timeout[1]:g} s")) from None
         except requests.ConnectionError as error:
             if error.args and isinstance(error.args[0], urllib3.exceptions.ProtocolError):
-                raise _TryAgainError(FetchError(f"{url} closed the connection without a reply")) from None
+                raise _PassingError(FetchError(f"{url} closed the connection without a reply")) from None
             why = (
                 " (its certificate is not trusted)" if isinstance(error, requests.exceptions.SSLError) else ""
             )
-            raise _TryAgainError(UnreachableError(f"{urlsplit(url).netloc} cannot be reached{why}")) from None
+            raise _PassingError(UnreachableError(f"{urlsplit(url).netloc} cannot be reached{why}")) from None
         except requests.RequestException as error:
             raise FetchError(f"{url} cannot be fetched ({error})") from None
 
@@ -223,7 +233,7 @@ class HttpClient:
                     )
         except urllib3.exceptions.HTTPError:
             cut_off = BadDownloadError(f"{url} was cut off after {len(body):,} bytes", bytes(body))
-            raise _TryAgainError(cut_off) from None
+            raise _PassingError(cut_off) from None
         content = bytes(body)
         if not content.strip():
             raise BadDownloadError(f"{url} answered with an empty file", content)
@@ -240,7 +250,7 @@ def _require_success(url: str, response: requests.Response) -> None:
     failure = FetchError(f"{url} answered {response.status_code} {response.reason}".rstrip())
     if response.status_code in _WORTH_RETRYING:
         wait_seconds = _retry_after_seconds(response.headers.get("Retry-After", "").strip())
-        raise _TryAgainError(failure, wait_seconds, response.status_code)
+        raise _PassingError(failure, wait_seconds, response.status_code)
     raise failure
 
 

@@ -11,7 +11,7 @@ from schemas.checks import CHECKS
 from schemas.declared import published_tables
 from schemas.national.accounts import AVIATION, DISPUTED, KUWAITI_FIRES, SHIPPING, TRANSPORT
 from schemas.table import WORLD, Correction, Guard
-from tasks.building.step_results import StepResult
+from tasks.graph import StepResult
 from tasks.options import GateOptions
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import Timing

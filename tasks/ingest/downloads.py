@@ -3,9 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from contextvars import copy_context
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from urllib.parse import unquote
@@ -14,6 +12,7 @@ from tasks import clock
 from tasks.files.document import Document
 from tasks.files.download_errors import BadDownloadError, FetchError, UnreachableError
 from tasks.files.http import HttpClient, Network, Reply, names_sha256, require_checksum
+from tasks.graph import Job, RunGraph, StepState, run_directly
 from tasks.ingest.intake import Fate, Intake, Taken
 from tasks.ingest.workspace import Workspace
 from tasks.options import FetchOptions
@@ -21,6 +20,10 @@ from tasks.sources.gcb_global import SOURCE as BUDGET
 from tasks.sources.registry import SOURCES
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Remote, Source, Timing
 from warehouse.store.snapshots import Download, FetchAttempt, Snapshot
+
+log = logging.getLogger("carbonledger")
+
+FIRST_EDITION_FETCHED = 2018  # earlier ones were at CDIAC, which has closed
 
 
 @dataclass
@@ -38,6 +41,16 @@ class SourceOutcome:
         """The errors in one line, or None if all went well."""
         return _in_one_line(self.errors) if self.errors else None
 
+    @property
+    def state(self) -> StepState:
+        if self.errors:
+            return StepState.FAILED
+        return StepState.COMPUTED if self.added else StepState.CACHED
+
+    @property
+    def reason(self) -> str | None:
+        return self.error or " ".join(self.warnings) or None
+
 
 def _in_one_line(errors: list[FetchError]) -> str:
     first, *more = dict.fromkeys(map(str, errors))
@@ -46,17 +59,23 @@ def _in_one_line(errors: list[FetchError]) -> str:
 
 @dataclass(frozen=True)
 class SourceFetch:
+    """One source's downloads. It outlives a retry, which then skips the files that are dealt with."""
+
     workspace: Workspace
     client: HttpClient
     storing: threading.Lock  # the store has one writer, and netCDF is not thread-safe
     outcome: SourceOutcome
+    done: list[tuple[Remote, list[FetchError]]] = field(default_factory=list)
 
     def fetch(self, locate: Callable[[Client], Iterable[Remote]]) -> None:
         """Take in every file that `locate` offers. Failures go to the outcome."""
         missing_archives: list[FetchError] = []
         try:
             for remote in locate(self.client):
-                errors = self._first_that_works(remote)
+                errors = next((errors for known, errors in self.done if known == remote), None)
+                if errors is None:
+                    errors = self._first_that_works(remote)
+                    self.done.append((remote, errors))
                 if remote.is_archived:
                     missing_archives += errors
                 else:
@@ -187,12 +206,8 @@ def _checksum_warnings(remote: Remote, content: bytes) -> list[str]:
     return []
 
 
-log = logging.getLogger("carbonledger")
-
-FIRST_EDITION_FETCHED = 2018  # earlier ones were at CDIAC, which has closed
-
-# Is given a source and its whole fetch, and must call the fetch. What it returns is not used.
-SourceRunner = Callable[[Source, Callable[[], SourceOutcome]], object]
+def fetch_job_name(source: Source) -> str:
+    return f"fetch_{source.name}"
 
 
 def fetch_all(
@@ -202,20 +217,20 @@ def fetch_all(
     *,
     edition: int | None = None,
     every_edition: bool = False,
-    each: SourceRunner = lambda source, work: work(),
+    run: RunGraph = run_directly,
 ) -> bool:
     """Fetch what is new from every source, and return whether any publisher could be reached.
 
     The newest edition is always fetched. `edition` and `every_edition` ask for past ones too.
     """
-    run = FetchRun(workspace, Network(options), edition, every_edition)
-    outcomes = run.check(sources, each)
+    network = Network(options)
+    outcomes = FetchRun(workspace, network, edition, every_edition).check(sources, run)
     for outcome in outcomes:
         attempt = FetchAttempt(clock.timestamp(), outcome.error, outcome.warnings)
         workspace.fetch_log.checks[outcome.source.name] = attempt
     workspace.fetch_log.save()
     errors = [error for outcome in outcomes for error in outcome.errors]
-    if not run.network.answered.is_set() and all(isinstance(error, UnreachableError) for error in errors):
+    if not network.answered.is_set() and all(isinstance(error, UnreachableError) for error in errors):
         log.warning(
             "No publisher could be reached. Check the network, or pass --offline to skip the attempt."
         )
@@ -241,36 +256,23 @@ class FetchRun:
     every_edition: bool = False
     storing: threading.Lock = field(default_factory=threading.Lock)
 
-    def check(self, sources: Sequence[Source], each: SourceRunner) -> list[SourceOutcome]:
-        outcomes: dict[Source, SourceOutcome] = {}
-        fetchable = [source for source in sources if source.locate is not None]
-        edition_settled = threading.Event()
-        if all(source.name != BUDGET.name for source in fetchable):
-            edition_settled.set()
+    def check(self, sources: Sequence[Source], run: RunGraph = run_directly) -> list[SourceOutcome]:
+        jobs = []
+        with ExitStack() as clients:
+            for source in (source for source in sources if source.locate is not None):
+                client = clients.enter_context(closing(HttpClient(self.network, source.addresses)))
+                fetch = SourceFetch(self.workspace, client, self.storing, SourceOutcome(source))
+                needs_edition = source.locate_edition is not None and source.name != BUDGET.name
+                after = (fetch_job_name(BUDGET),) if needs_edition else ()
+                work = partial(self._fetch, fetch)
+                jobs.append(Job(fetch_job_name(source), f"Fetching {source.name}", work, after))
+            # All at once, so that a machine with no network finds that out without waiting for each in turn.
+            return list(run(jobs, len(jobs)).values())
 
-        def work(source: Source) -> SourceOutcome:
-            outcomes[source] = self._fetch(source)
-            return outcomes[source]
-
-        def in_turn(source: Source) -> None:
-            if source.locate_edition is not None and source.name != BUDGET.name:
-                edition_settled.wait()
-            try:
-                each(source, partial(work, source))
-            finally:
-                if source.name == BUDGET.name:
-                    edition_settled.set()
-
-        # All at once, so that a machine with no network finds that out without waiting for each in turn.
-        with ThreadPoolExecutor(max(1, len(fetchable))) as pool:
-            for future in [pool.submit(copy_context().run, in_turn, source) for source in fetchable]:
-                future.result()
-        return [outcomes[source] for source in fetchable if source in outcomes]
-
-    def _fetch(self, source: Source) -> SourceOutcome:
-        outcome = SourceOutcome(source)
-        with closing(HttpClient(self.network, source.addresses)) as client:
-            self._fetch_editions(SourceFetch(self.workspace, client, self.storing, outcome), source)
+    def _fetch(self, fetch: SourceFetch) -> SourceOutcome:
+        outcome, client, source = fetch.outcome, fetch.client, fetch.outcome.source
+        outcome.errors, client.failed_searches = [], []  # a retry meets them again
+        self._fetch_editions(fetch, source)
         outcome.reached = client.reached
         outcome.errors[:0] = client.failed_searches  # first, since they often cause the others
         outcome.warnings = list(dict.fromkeys(outcome.warnings + client.warnings))

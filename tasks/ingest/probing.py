@@ -46,7 +46,7 @@ def probe_sources(sources: Sequence[Source], options: FetchOptions) -> list[Prob
     with TemporaryDirectory(prefix="carbonledger-probe-") as folder:
         workspace = Workspace.of(Home.open(Path(folder)))
         asked = [_without_archives(source) for source in sources]
-        outcomes = FetchRun(workspace, Network(options)).check(asked, lambda source, work: work())
+        outcomes = FetchRun(workspace, Network(options)).check(asked)
         by_source = {outcome.source: outcome for outcome in outcomes}
         return [_probe_of(by_source.get(source) or SourceOutcome(source), workspace) for source in asked]
 

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Protocol, TypeVar
 
 from carbonledger_base.releases import Release, held_releases, list_releases
 from tasks.building.build import Build
@@ -12,6 +11,7 @@ from tasks.building.due_releases import circumstances_of, standing_release
 from tasks.building.edition_files import BUDGET_SOURCE, recipe_for
 from tasks.building.recipe import Recipe
 from tasks.gate.screening import without_doubted_vintages
+from tasks.graph import RunGraph, run_one
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
 from tasks.publish.holds import accept_held, held_outcome
@@ -22,12 +22,6 @@ from warehouse.store.snapshots import Snapshot
 
 log = logging.getLogger("carbonledger")
 
-Result = TypeVar("Result")
-
-
-class Run(Protocol):
-    def __call__(self, title: str, work: Callable[[], Result], /) -> Result: ...
-
 
 def release_edition(
     workspace: Workspace,
@@ -36,7 +30,7 @@ def release_edition(
     gate: GateOptions,
     *,
     accept: bool,
-    run: Run,
+    run: RunGraph,
 ) -> list[Outcome]:
     """Bring the recipe's edition up to date, and give each release that was published or held.
 
@@ -48,8 +42,8 @@ def release_edition(
         log.warning("An older file is not used: %s `carbonledger withdraw` ends this warning.", doubt)
     edition = _Edition(workspace, recipe, build_from, gate, run)
     if accept and (waiting := edition.waiting()):
-        accepted = run(
-            edition.title("Publishing the held candidate"), partial(accept_held, workspace, waiting[-1])
+        accepted = edition.as_job(
+            "Publishing the held candidate", partial(accept_held, workspace, waiting[-1])
         )
         return [accepted, *(outcome for outcome in edition.release() if outcome.kind != "unchanged")]
     return edition.release(accept)
@@ -61,10 +55,11 @@ class _Edition:
     recipe: Recipe
     build_from: Callable[[Recipe], Build]
     gate: GateOptions
-    run: Run
+    run: RunGraph
 
-    def title(self, stage: str) -> str:
-        return f"{self.recipe.edition or 'starter'}: {stage}"
+    def as_job(self, title: str, work: Callable[[], Outcome], build: Build | None = None) -> Outcome:
+        steps = [result.name for result in build.results] if build else []
+        return run_one(self.run, f"{self.recipe.edition or 'starter'}: {title}", work, "publishing", steps)
 
     def waiting(self) -> list[Release]:
         """List the held candidates whose place this recipe's would take."""
@@ -91,7 +86,7 @@ class _Edition:
             return self._settled(outcomes)
         # The whole candidate is kept for a person to look at, under the next name.
         build = self.build_from(self.recipe)
-        outcome = self.run(self.title("Holding"), partial(publish, self.workspace, build, self.gate))
+        outcome = self.as_job("Holding", partial(publish, self.workspace, build, self.gate), build)
         if outcome.kind == "held":
             outcome = replace(outcome, suspects=tuple(suspects))
             # A failed step is tried again by every run.
@@ -123,7 +118,7 @@ class _Edition:
             return Outcome("unchanged", standing.name)
         build = self.build_from(recipe)
         publishing = partial(publish, self.workspace, build, self.gate, accept=accept, keep_held=False)
-        return self.run(self.title("Publishing"), publishing)
+        return self.as_job("Publishing", publishing, build)
 
     def _settled(self, outcomes: list[Outcome]) -> list[Outcome]:
         """Discard the held candidates that these outcomes have overtaken."""

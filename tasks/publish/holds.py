@@ -6,9 +6,9 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import file_sha256
 from carbonledger_base.releases import Release, altered_files, held_releases, next_name
 from tasks import clock
-from tasks.building.step_results import StepResult, StepState
 from tasks.files.document import Document
 from tasks.gate.rules import failure_text
+from tasks.graph import StepResult, StepState
 from tasks.ingest.workspace import Workspace
 from tasks.publish.publish import Outcome
 from warehouse.releases import staging

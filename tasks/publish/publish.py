@@ -6,6 +6,7 @@ from typing import Literal
 from tasks.building.build import Build
 from tasks.building.due_releases import remember_as_standing
 from tasks.gate.rules import failure_text
+from tasks.graph import StepState
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
 from warehouse.releases import staging
@@ -25,6 +26,17 @@ class Outcome:
     def needs_attention(self) -> bool:
         """Whether the run must end as a failure."""
         return self.kind == "held" or bool(self.failures)
+
+    @property
+    def state(self) -> StepState:
+        states = {"published": StepState.COMPUTED, "unchanged": StepState.SKIPPED, "held": StepState.FAILED}
+        return states[self.kind]
+
+    @property
+    def reason(self) -> str:
+        if self.kind == "unchanged":
+            return f"Nothing has changed since {self.name}."
+        return self.problem if self.kind == "held" else f"Published {self.name}."
 
     @property
     def problem(self) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -15,6 +16,7 @@ import pytest
 import requests
 from requests.adapters import HTTPAdapter, Retry
 
+from carbonledger_base.home import Home
 from tasks.sources.registry import SOURCES
 from tests.support.files.budget import noaa_file
 from tests.support.homes import (
@@ -26,7 +28,7 @@ from tests.support.homes import (
     start,
     write_inputs,
 )
-from tests.support.publisher import Publisher
+from tests.support.publisher import Answer, Publisher
 from tests.support.running import cli
 
 pytestmark = pytest.mark.slow
@@ -124,6 +126,8 @@ class Service:
 def service(tmp_path_factory):
     folder, publisher = tmp_path_factory.mktemp("service"), Publisher()
     offer_budget_and_noaa(publisher)
+    busy = [Answer(status=503, headers={"Retry-After": "2"})]
+    publisher.serve(noaa_address("mm_mlo"), lambda seen: busy.pop() if busy else noaa_file("mm_mlo"))
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     home = folder / "home"
@@ -161,6 +165,8 @@ def test_an_empty_home_is_updated_at_once_with_a_task_for_each_source_and_step(s
     assert set(fetches) == {source.name for source in SOURCES if source.locate}
     assert (fetches["noaa_gml"]["state_name"], fetches["hadcrut"]["state_name"]) == ("Completed", "Failed")
     assert "404" in fetches["hadcrut"]["state"]["message"]
+    assert (fetches["noaa_gml"]["run_count"], fetches["hadcrut"]["run_count"]) == (2, 1)
+    assert "will start 2.0 second(s) from now" in service.log_of(fetches["noaa_gml"], "Retry 1")
     assert "Fetching hadcrut" not in service.log_of(fetches["noaa_gml"], "Fetched noaa_gml")
 
     shown = {step["name"]: tasks[f"2026: {step['title']}"] for step in manifest["steps"]}
@@ -206,14 +212,18 @@ def test_the_schedule_fires_and_a_changed_value_makes_a_release_that_names_it(se
     assert "Cached" in {state for name, state in states.items() if name.startswith("2026: ")}
 
 
-def test_a_failed_step_is_red_with_its_traceback_and_so_is_the_run(service, tmp_path):
+def test_a_failed_step_is_red_with_its_traceback_and_so_is_the_run(service, small_home, tmp_path):
     home = tmp_path / "home"
+    shutil.copytree(Home(small_home).cache, Home(home).cache)  # so that little else has to be computed
+    for entry in Home(home).cache.rglob("atmosphere-*"):
+        entry.unlink()
     arguments = ["--home", home, "update", "--offline", "--from", write_inputs(tmp_path / "inputs")]
     environment = os.environ | {"PREFECT_API_URL": service.api, "PYTHONPATH": str(CHECKOUT)}
     ran = subprocess.run(
         [sys.executable, "-c", BROKEN_UPDATE, *arguments], env=environment, capture_output=True, text=True
     )
     assert (ran.returncode, "Traceback" in ran.stderr) == (1, False), ran.stderr
+    assert "temporary" not in ran.stderr
     run = service.update_runs()[-1]
     (failed,) = (task for task in service.tasks(run).values() if task["state_type"] == "FAILED")
     assert (failed["task_key"], failed["state"]["message"]) == ("atmosphere", "KeyError('no such key')")
@@ -249,34 +259,10 @@ def test_a_scheduled_run_never_falls_back_on_the_starter_set(service, tmp_path):
     assert release_names(tmp_path) == []
 
 
-def test_the_flow_gives_the_release_that_direct_gives(service, own_home, tmp_path):
-    direct, home = own_home, tmp_path / "by-flow"
-    process = start(
-        home,
-        "update",
-        "--offline",
-        "--from",
-        tmp_path / "inputs",
-        environment={"PREFECT_API_URL": service.api},
-    )
-    out, err = process.communicate(timeout=PATIENCE_SECONDS)
-    assert (process.returncode, out.split()[:2], "temporary" in err) == (0, ["Published", "2025.1"], False), (
-        err
-    )
-
-    def tables(of):
-        outputs = json.loads((of / "releases/2025.1/manifest.json").read_text())["outputs"]
-        return {name: sha256 for name, sha256 in outputs.items() if name.startswith("csv/")}
-
-    assert tables(home) == tables(direct)
-    service.wait_for(
-        lambda: service.ask("task_runs/filter", task_runs={"name": {"like_": "Taking in files"}})
-    )
-
-
 def test_the_work_pool_deployment_runs_on_a_process_worker(service, tmp_path):
+    service.wait_for((service.home / "latest").exists)
     home = tmp_path / "home"
-    home.mkdir()
+    shutil.copytree(Home(service.home).cache, Home(home).cache, ignore=shutil.ignore_patterns(".*"))
     environment = os.environ | {
         "PREFECT_API_URL": service.api,
         "PREFECT_HOME": str(tmp_path / "prefect"),
@@ -303,13 +289,19 @@ def test_the_work_pool_deployment_runs_on_a_process_worker(service, tmp_path):
 
 
 @pytest.mark.usefixtures("quick_updates")
-def test_a_temporary_server_leaves_the_output_clean(tmp_path):
+def test_with_a_temporary_server_the_output_and_the_tables_are_those_of_direct(tmp_path):
     process = start(tmp_path / "home", "update", "--offline", "--from", write_inputs(tmp_path / "inputs"))
-    out, err = process.communicate(timeout=PATIENCE_SECONDS)
     direct = cli(tmp_path / "direct", "update", "--offline", "--direct", "--from", tmp_path / "inputs")
+    out, err = process.communicate(timeout=PATIENCE_SECONDS)
     assert (process.returncode, out) == (0, f"Published 2025.1 in {tmp_path}/home/releases/2025.1\n"), err
     assert err.splitlines()[0].startswith("Starting a temporary Prefect server")
     assert sorted(err.splitlines()[1:]) == sorted(direct.err.splitlines())
+
+    def tables(home):
+        outputs = json.loads((tmp_path / home / "releases/2025.1/manifest.json").read_text())["outputs"]
+        return {name: sha256 for name, sha256 in outputs.items() if name.startswith("csv/")}
+
+    assert tables("home") == tables("direct") != {}
 
 
 def test_a_server_that_does_not_answer_is_named(tmp_path):

@@ -2,11 +2,11 @@ import gzip
 import socket
 from datetime import timedelta
 from email.utils import format_datetime
+from functools import partial
 
 import pytest
 
-from tasks import clock
-from tasks.files import http
+from tasks import clock, graph
 from tasks.files.download_errors import FetchError, UnreachableError
 from tasks.files.http import HttpClient, Network
 from tasks.options import FetchOptions
@@ -18,12 +18,19 @@ URL = "https://publisher.example/data.csv"
 @pytest.fixture
 def waits(monkeypatch):
     seconds = []
-    monkeypatch.setattr(http, "sleep", seconds.append)
+    monkeypatch.setattr(graph, "sleep", seconds.append)
     return seconds
 
 
+class RetriedClient(HttpClient):
+    """Makes each request a job of its own, run as `--direct` runs it."""
+
+    def get(self, url):
+        return graph.with_retries(partial(super().get, url))
+
+
 def client(publisher, **options):
-    return HttpClient(Network(publisher.options(**options)), {"data": URL})
+    return RetriedClient(Network(publisher.options(**options)), {"data": URL})
 
 
 def in_turn(*answers):
@@ -98,7 +105,7 @@ def test_a_machine_that_reaches_nobody_does_not_wait(waits):
         silent.bind(("127.0.0.1", 0))
         network = Network(FetchOptions(mirror=f"http://127.0.0.1:{silent.getsockname()[1]}"))
         with pytest.raises(UnreachableError):
-            HttpClient(network, {}).get(URL)
+            RetriedClient(network, {}).get(URL)
     assert waits == []
 
 
