@@ -15,7 +15,7 @@ from carbonledger_base.home import Home
 from carbonledger_base.releases import public_releases
 from tasks import clock
 from tasks.building.build import Build
-from tasks.building.due_releases import Wanted, plan
+from tasks.building.edition_files import Wanted, plan
 from tasks.building.recipe import Recipe
 from tasks.graph import Job, RunGraph, StepResult, announce, run_directly, run_one
 from tasks.ingest.downloads import fetch_all, fetch_job_name

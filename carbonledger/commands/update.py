@@ -63,8 +63,7 @@ def backfill(
 
 def _run(state: State, paths: list[Path] | None, direct: bool, **choices: Any) -> None:
     from flows.server import prefect_server, prepare_environment
-    from tasks.ingest.local_files import require_paths
-    from tasks.ingest.reading_ahead import reading_ahead
+    from tasks.ingest.local_files import reading_ahead, require_paths
 
     home, given, options = state.home, tuple(paths or ()), state.settings.options
     if choices["offline"]:

@@ -12,7 +12,7 @@ from carbonledger_base.releases import Release, created_at
 from schemas.table import Range, Table
 from tasks.building.build import Build, steps_for
 from tasks.building.recipe import Input, Recipe
-from tasks.gate.rules import Finding, Rule, corrections_between
+from tasks.gate.rules import Finding, HoldReason, corrections_between
 from tasks.ingest.workspace import Workspace
 from tasks.steps import registry
 from tasks.version import code_version
@@ -48,7 +48,7 @@ def left_ranges(
                 back = _moves(table, limit, before, build.frame(table))["score"] <= 1
                 moves = moves[~back.reindex(moves.index, fill_value=False)]
             if len(moves) and not _sources_agree(workspace, build, own[-1], table, limit, old[-1], moves):
-                yield Finding(Rule.RANGE, table.name, _text(table, limit, own[-1], moves))
+                yield Finding(HoldReason.RANGE, table.name, _text(table, limit, own[-1], moves))
 
 
 def _moves(table: Table, limit: Range, old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

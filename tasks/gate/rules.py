@@ -59,7 +59,7 @@ def _numbers(code_version: str) -> tuple[int, ...]:
 _REGROUPED_CODES = (AVIATION, SHIPPING, TRANSPORT, KUWAITI_FIRES, DISPUTED)
 
 
-class Rule(StrEnum):
+class HoldReason(StrEnum):
     FAILED_STEP = "a step failed"
     LOSS = "data is lost"
     GROSS_CHECK = "a check is grossly off"
@@ -70,12 +70,12 @@ class Rule(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    rule: Rule
+    rule: HoldReason
     subject: str  # the step, table or check that it is about, or the SHA-256 of the file
     text: str
 
     def __str__(self) -> str:
-        return f"Rule {list(Rule).index(self.rule) + 1}, {self.rule}: {self.text}"
+        return f"Rule {list(HoldReason).index(self.rule) + 1}, {self.rule}: {self.text}"
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def failure_text(step: StepResult) -> str:
 def failed_steps(failures: Sequence[StepResult], before: Release) -> list[Finding]:
     """Rule 1. A step that had failed in the release before takes nothing more away."""
     known = {step["name"] for step in before.manifest.get("steps", []) if step["state"] == "failed"}
-    return [Finding(Rule.FAILED_STEP, s.name, failure_text(s)) for s in failures if s.name not in known]
+    return [Finding(HoldReason.FAILED_STEP, s.name, failure_text(s)) for s in failures if s.name not in known]
 
 
 def gross_checks(release: Release, before: Release | None) -> list[Finding]:
@@ -114,7 +114,7 @@ def gross_checks(release: Release, before: Release | None) -> list[Finding]:
     known = {(row["name"], row["detail"]): row["difference"] for row in had}
     return [
         Finding(
-            Rule.GROSS_CHECK,
+            HoldReason.GROSS_CHECK,
             row["name"],
             f"The check {row['name']} is off by {row['difference']:,.5g} {row['unit']} at {row['detail']}, "
             f"and its gross limit is {row['gross_limit']:,g}. {row['description']}.",
@@ -138,12 +138,7 @@ def losses_and_revisions(
     found = [finding for pair in pairs for finding in judge.findings(pair)]
     of_record = [finding for finding in found if guard_of(finding.subject).of_record]
     # Other tables mostly repeat a loss that a table of record shows.
-    return of_record if any(finding.rule is Rule.LOSS for finding in of_record) else found
-
-
-def reasons_to_hold(comparison: Comparison, changes: Changes, options: GateOptions) -> list[str]:
-    """Word what rules 2 and 4 find between two releases."""
-    return [finding.text for finding in losses_and_revisions(comparison, changes, options, Excuses())]
+    return of_record if any(finding.rule is HoldReason.LOSS for finding in of_record) else found
 
 
 @dataclass(frozen=True)
@@ -163,9 +158,9 @@ class _Judge:
         guard = guard_of(pair.name)
         if guard.renewed_with and self._is_renewed(guard.renewed_with):
             return
-        yield from (Finding(Rule.LOSS, pair.name, text) for text in self._losses(pair))
+        yield from (Finding(HoldReason.LOSS, pair.name, text) for text in self._losses(pair))
         if guard.of_record and not self._is_renewed(pair.name):
-            yield from (Finding(Rule.REVISION, pair.name, text) for text in self._revisions(pair))
+            yield from (Finding(HoldReason.REVISION, pair.name, text) for text in self._revisions(pair))
 
     def _losses(self, pair: Pair) -> Iterator[str]:
         comparison, record = self.comparison, guard_of(pair.name).of_record

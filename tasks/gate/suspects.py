@@ -7,7 +7,7 @@ from schemas.checks import CHECKS
 from schemas.nowcast.sources import VINTAGES
 from tasks.building.build import Build, steps_for
 from tasks.building.edition_files import BUDGET_SOURCE
-from tasks.gate.rules import Finding, Rule, guard_of
+from tasks.gate.rules import Finding, HoldReason, guard_of
 from tasks.steps.registry import STEPS
 from tasks.steps.step import Step
 from warehouse.store.cache import Cache
@@ -24,15 +24,17 @@ def suspect_files(
         old, new = known.get((item.source.name, item.snapshot.part), {}), item.parsed(cache).digests
         tables = {name for name in old | new if old.get(name) != new.get(name)}
         changed[item.snapshot] = tables | {kept.name for own, kept in VINTAGES.items() if own.name in tables}
-    checkers = _steps_by_check(build, cache) if any(f.rule is Rule.GROSS_CHECK for f in findings) else {}
+    checkers = (
+        _steps_by_check(build, cache) if any(f.rule is HoldReason.GROSS_CHECK for f in findings) else {}
+    )
     suspects: dict[Snapshot, None] = {}
     for finding in findings:
-        if finding.rule is Rule.IMPLAUSIBLE:
+        if finding.rule is HoldReason.IMPLAUSIBLE:
             suspects |= {snapshot: None for snapshot in changed if snapshot.sha256 == finding.subject}
             continue
-        if finding.rule is Rule.GROSS_CHECK:
+        if finding.rule is HoldReason.GROSS_CHECK:
             steps = [checkers[finding.subject]]
-        elif finding.rule is Rule.FAILED_STEP:
+        elif finding.rule is HoldReason.FAILED_STEP:
             steps = [step for step in STEPS if step.name == finding.subject]
         else:
             steps = [step for step in STEPS if any(t.name == finding.subject for t in step.makes)]

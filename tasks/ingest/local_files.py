@@ -1,19 +1,38 @@
 """Takes in files and folders that a user names, and the inbox."""
 
+import gc
+import json
 import logging
+import os
+import subprocess
+import sys
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.files import file_sha256
+from carbonledger_base.home import Home
 from schemas.errors import InputError
 from tasks import clock
 from tasks.files.document import Document
 from tasks.ingest.intake import Fate, Intake, Taken, version_in
-from tasks.ingest.parsing import unknown_file_error
+from tasks.ingest.parsing import leave_for_intake, read_and_remember, recognise, unknown_file_error
 from tasks.ingest.workspace import Workspace
+from tasks.version import cache_version
+from warehouse.store.cache import Cache
 from warehouse.store.snapshots import FetchAttempt
+
+log = logging.getLogger("carbonledger")
+
+_UNKNOWN_FILES_NAMED = 20
+_SETTLING_SECONDS = 1.0
+_STORED = (Fate.ADDED, Fate.KNOWN, Fate.RESTORED, Fate.WITHDRAWN)
+# Less is read before another process has loaded its libraries.
+WORTH_A_PROCESS_BYTES = 10_000_000
+_PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
 
 
 def require_paths(paths: Sequence[Path]) -> None:
@@ -34,13 +53,6 @@ def files_under(folder: Path, but_not: Path | None = None) -> list[Path]:
         and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
         and not (home and path.resolve().is_relative_to(home))
     ]
-
-
-log = logging.getLogger("carbonledger")
-
-_UNKNOWN_FILES_NAMED = 20
-_SETTLING_SECONDS = 1.0
-_STORED = (Fate.ADDED, Fate.KNOWN, Fate.RESTORED, Fate.WITHDRAWN)
 
 
 def take_paths(workspace: Workspace, paths: Sequence[Path]) -> list[Taken]:
@@ -125,3 +137,49 @@ def _report(results: Sequence[Taken]) -> None:
     if results:
         counts = Counter(item.fate for item in results)
         log.info("Files: %s", "; ".join(f"{counts[fate]} {fate.value}" for fate in Fate if counts[fate]))
+
+
+@contextmanager
+def reading_ahead(home: Home, paths: Sequence[Path], workers: int = 0) -> Iterator[None]:
+    """Read the files in `paths` ahead while the block runs, if they are many and a core is free.
+
+    A second process reads them into the cache, last first, while intake starts from the first. Intake reads
+    whatever it does not find there, so it words every refusal, and only time is lost if that process fails.
+    """
+    files = [file for path in paths for file in (files_under(path, home.root) if path.is_dir() else [path])]
+    size_bytes = sum(file.stat().st_size for file in files if file.is_file())
+    if size_bytes < WORTH_A_PROCESS_BYTES or (workers or os.cpu_count() or 1) < 2:
+        yield
+        return
+    search_path = os.pathsep.join(filter(None, [str(_PACKAGES_FOLDER), os.environ.get("PYTHONPATH")]))
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__, str(home.root)],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,  # intake meets the same error, and reports it
+        env=os.environ | {"PYTHONPATH": search_path},
+    ) as process:
+        try:
+            assert process.stdin is not None
+            with suppress(BrokenPipeError), process.stdin:
+                process.stdin.write(json.dumps(list(map(str, files[::-1]))).encode())
+            yield
+        finally:
+            if process.poll():
+                log.info("Files could not be read on a second core, so taking them in was slower.")
+            process.kill()
+
+
+def _read_into_cache(home: Home, files: Sequence[Path]) -> None:
+    cache = Cache(home.cache, cache_version())
+    for file in files:
+        with suppress(InputError, OSError):  # left to intake
+            if (home.snapshots / file_sha256(file)).exists():
+                continue
+            document = Document.from_path(file)
+            if document.kind != "archive" and (found := recognise(document)):
+                leave_for_intake(cache, document, read_and_remember(cache, document, *found))
+
+
+if __name__ == "__main__":
+    gc.set_threshold(100_000)
+    _read_into_cache(Home(Path(sys.argv[1])), [Path(name) for name in json.load(sys.stdin)])

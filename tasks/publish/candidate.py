@@ -78,7 +78,9 @@ def judged_candidate(
         # A new failure has named its tables already.
         compared = [finding for finding in compared if not (findings and finding.subject in spoiled)]
         findings += [*findings_of_checks, *compared]
-        findings += [rules.Finding(rules.Rule.IMPLAUSIBLE, s.sha256, t) for s, t in screening.doubts.items()]
+        findings += [
+            rules.Finding(rules.HoldReason.IMPLAUSIBLE, s.sha256, t) for s, t in screening.doubts.items()
+        ]
         yield Candidate(release, facts, earlier, changes, sorted(findings, key=str))
 
 

@@ -7,8 +7,7 @@ from functools import partial
 
 from carbonledger_base.releases import Release, held_releases, list_releases
 from tasks.building.build import Build
-from tasks.building.due_releases import circumstances_of, standing_release
-from tasks.building.edition_files import BUDGET_SOURCE, recipe_for
+from tasks.building.edition_files import BUDGET_SOURCE, circumstances_of, recipe_for, standing_release
 from tasks.building.recipe import Recipe
 from tasks.gate.screening import without_doubted_vintages
 from tasks.graph import RunGraph, run_one
@@ -16,7 +15,7 @@ from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
 from tasks.publish.holds import accept_held, held_outcome
 from tasks.publish.publish import Outcome, publish
-from tasks.publish.sifting import Sieve
+from tasks.publish.sifting import SuspectSearch
 from warehouse.releases import staging
 from warehouse.store.snapshots import Snapshot
 
@@ -99,18 +98,18 @@ class _Edition:
 
     def _publish_what_passes(self) -> tuple[list[Snapshot] | None, list[Outcome]]:
         """Publish once, from the files that the gate lets pass. Give the others, or None if all is well."""
-        sieve = Sieve(self.workspace, self.recipe, self.build_from, self.gate)
-        doubted = sieve.implausible()
-        if (recipe := sieve.without(doubted) if doubted else self.recipe) is None:
+        search = SuspectSearch(self.workspace, self.recipe, self.build_from, self.gate)
+        doubted = search.implausible()
+        if (recipe := search.without(doubted) if doubted else self.recipe) is None:
             return doubted, []
         outcome = self._publish(recipe)
         if outcome.kind != "held":
             return doubted or None, [outcome]
-        culprits = sieve.culprits(doubted, outcome.suspects) if outcome.suspects else None
+        culprits = search.culprits(doubted, outcome.suspects) if outcome.suspects else None
         if culprits is None:
             workbooks = [file for file in outcome.suspects if file.source == BUDGET_SOURCE]
-            return doubted + (workbooks if sieve.without(workbooks) is None else []), []
-        rest = sieve.without([*doubted, *culprits])
+            return doubted + (workbooks if search.without(workbooks) is None else []), []
+        rest = search.without([*doubted, *culprits])
         return [*doubted, *culprits], [self._publish(rest)] if rest else []
 
     def _publish(self, recipe: Recipe, *, accept: bool = False) -> Outcome:

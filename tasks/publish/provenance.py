@@ -1,6 +1,6 @@
 """How a release was made, for its manifest, and what a build has in common with the newest release.
 
-Whether to build at all is decided before, in `tasks.building.due_releases`.
+Whether to build at all is decided before, in `tasks.building.edition_files`.
 """
 
 import shutil
@@ -121,10 +121,10 @@ def _describe_sources(workspace: Workspace, recipe: Recipe) -> list[SourceRecord
     return described
 
 
-def same_release(workspace: Workspace, build: Build, facts: Provenance | None = None) -> Release | None:
+def same_release(workspace: Workspace, build: Build, facts: Provenance) -> Release | None:
     """Find the edition's newest release, if writing it again from this build changes none of its files."""
     home = workspace.home
-    newest, facts = newest_of_edition(home, build.recipe.edition), facts or describe_build(workspace, build)
+    newest = newest_of_edition(home, build.recipe.edition)
     if newest is None or _substance(newest.manifest) != _substance(facts):
         return None
     facts = facts.copy()

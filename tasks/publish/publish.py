@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tasks.building.build import Build
-from tasks.building.due_releases import remember_as_standing
+from tasks.building.edition_files import remember_as_standing
 from tasks.gate.rules import failure_text
 from tasks.graph import StepState
 from tasks.ingest.workspace import Workspace

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.releases import list_releases
 from tasks.building.build import Build
-from tasks.building.due_releases import standing_release
-from tasks.building.edition_files import BUDGET_SOURCE, recipe_for
+from tasks.building.edition_files import BUDGET_SOURCE, recipe_for, standing_release
 from tasks.building.recipe import Recipe
 from tasks.gate.screening import files_of, releases_behind, screen, without_doubted_vintages
 from tasks.ingest.workspace import Workspace
@@ -20,7 +19,7 @@ log = logging.getLogger("carbonledger")
 
 
 @dataclass(frozen=True)
-class Sieve:
+class SuspectSearch:
     """Tries an edition without some of its new files. It publishes nothing."""
 
     workspace: Workspace
@@ -48,8 +47,8 @@ class Sieve:
         found: list[Snapshot] = []
         recipe: Recipe | None = self.recipe
         while recipe and (doubted := list(screen(self.workspace, recipe).doubts)):
-            # A file may be in doubt only because its witness is wrong, so the witness goes first.
-            found += [file for file in doubted if not _has_witness_among(file, doubted)] or doubted
+            # A file may be in doubt only for being compared with a wrong one, so that one goes first.
+            found += [file for file in doubted if not _is_compared_with_any(file, doubted)] or doubted
             recipe = self.without(found)
         return found
 
@@ -109,6 +108,6 @@ class Sieve:
         return [suspect, *(s for s in kin if good and max(good) < s.recency < suspect.recency)]
 
 
-def _has_witness_among(file: Snapshot, files: Sequence[Snapshot]) -> bool:
+def _is_compared_with_any(file: Snapshot, files: Sequence[Snapshot]) -> bool:
     asked = {other.table for rule in SOURCES_BY_NAME[file.source].plausible for other in rule.others}
     return any(asked & set(SOURCES_BY_NAME[other.source].tables) for other in files if other != file)

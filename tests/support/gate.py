@@ -10,7 +10,8 @@ import pandas as pd
 from carbonledger_base.home import Home
 from carbonledger_base.releases import find_release
 from tasks.building.build import Build
-from tasks.building.due_releases import Wanted, plan
+from tasks.building.edition_files import Wanted, plan
+from tasks.graph import run_directly
 from tasks.ingest.local_files import take_paths
 from tasks.ingest.workspace import writing_to
 from tasks.options import GateOptions, ModelOptions
@@ -107,7 +108,7 @@ class Service:
 
             for recipe in plan(workspace, Wanted(every_edition=every_edition), ModelOptions()):
                 self.outcomes += release_edition(
-                    workspace, recipe, build_from, GateOptions(), accept=accept, run=lambda _, work: work()
+                    workspace, recipe, build_from, GateOptions(), accept=accept, run=run_directly
                 )
         return [f"{outcome.kind} {outcome.name}" for outcome in self.outcomes]
 

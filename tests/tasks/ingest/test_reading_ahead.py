@@ -3,8 +3,7 @@ import time
 import pytest
 
 from carbonledger_base.home import Home
-from tasks.ingest import intake
-from tasks.ingest import reading_ahead as ahead
+from tasks.ingest import intake, local_files
 from tasks.ingest.local_files import take_paths
 from tasks.ingest.workspace import writing_to
 from tests.support.files.budget import noaa_file
@@ -26,11 +25,11 @@ def test_files_read_ahead_are_taken_in_as_ever_and_not_read_twice(tmp_path, monk
     assert [fate.value for _, fate, _ in expected[0]] == ["added", "added", "added", "unknown", "refused"]
 
     home, read_here, read = Home.open(tmp_path / "helped"), [], intake.read_and_remember
-    monkeypatch.setattr(ahead, "WORTH_A_PROCESS_BYTES", 0)
+    monkeypatch.setattr(local_files, "WORTH_A_PROCESS_BYTES", 0)
     monkeypatch.setattr(
         intake, "read_and_remember", lambda *given: read_here.append(given[1].name) or read(*given)
     )
-    with ahead.reading_ahead(home, [folder], workers=2):
+    with local_files.reading_ahead(home, [folder], workers=2):
         deadline = time.monotonic() + 120
         while len(list(home.cache.rglob("read-*.json"))) < 3 and time.monotonic() < deadline:
             time.sleep(0.1)

@@ -7,7 +7,7 @@ from schemas.national.accounts import NATIONAL_EMISSIONS
 from schemas.nowcast.forecast import PROJECTION_SKILL, PROJECTIONS
 from schemas.table import YEAR, Column, Table
 from tasks.gate import rules
-from tasks.gate.rules import reasons_to_hold
+from tasks.gate.rules import Excuses, losses_and_revisions
 from tasks.options import GateOptions
 from tasks.steps.registry import STEPS
 from tests.support.bare_releases import bare_release, flat_budget
@@ -26,7 +26,10 @@ def reasons(tmp_path):
             bare_release(tmp_path, name, new, **facts),
         )
         with comparing(*releases) as comparison:
-            return reasons_to_hold(comparison, changes_of(comparison), options or GateOptions())
+            found = losses_and_revisions(
+                comparison, changes_of(comparison), options or GateOptions(), Excuses()
+            )
+            return [finding.text for finding in found]
 
     return of
 
