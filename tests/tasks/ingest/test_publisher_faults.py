@@ -1,11 +1,13 @@
 """Whatever a publisher does, the last good snapshot serves and everyone is told."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 from tasks.ingest.downloads import fetch_all
 from tasks.sources.noaa_gml import SOURCE as NOAA
+from tasks.sources.source import each_address
 from tests.support.files.budget import NOAA_PARTS, noaa_file
 from tests.support.files.budget_workbook import global_workbook
 from tests.support.homes import drop_new_month, noaa_address, offer_budget_and_noaa
@@ -55,29 +57,34 @@ def reasons_set_aside(home):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_fault_leaves_the_last_good_file_serving(home, publisher, monkeypatch, fault):
+def test_a_fault_leaves_the_last_good_file_serving(workspace, publisher, fault):
     answer, told, is_kept = FAULTS[fault]
-    if fault == "time-out":
-        monkeypatch.setenv("CARBONLEDGER_FETCH_READ_TIMEOUT_SECONDS", "3")
-    before = cli(home, "sql", GROWTH).out
+    growth = [replace(NOAA, locate=each_address("noaa_co2_gr_gl"))]
+    publisher.serve(noaa_address("gr_gl"), noaa_file("gr_gl"))
+    fetch_all(workspace, publisher.options(), growth)
+    (good,) = workspace.store.all()
     publisher.serve(noaa_address("gr_gl"), answer)
+    patience = {"read_timeout_seconds": 0.2} if fault == "time-out" else {}
 
+    fetch_all(workspace, publisher.options(attempts=2, backoff_seconds=0, **patience), growth)
+
+    assert workspace.store.all() == [good]
+    assert told in workspace.fetch_log.error_of("noaa_gml")
+    assert [told in reason for reason in reasons_set_aside(workspace.home.root)] == [True] * is_kept
+
+
+def test_a_source_is_stale_until_its_publisher_recovers(home, publisher):
+    before = cli(home, "sql", GROWTH).out
+    publisher.serve(noaa_address("gr_gl"), Answer(status=500))
     ran = cli(home, "update", "--direct")
-
     assert (ran.code, "Published 2025.2" in ran.out) == (0, True), "NOAA's other series are new"
     assert cli(home, "sql", GROWTH).out == before
     noaa = source_in(home, "2025.2", "noaa_gml")
-    assert noaa["stale"]
-    assert told in noaa["last_error"]
-    assert [told in reason for reason in reasons_set_aside(home)] == ([True] if is_kept else [])
+    assert (noaa["stale"], "answered 500" in noaa["last_error"]) == (True, True)
     status = cli(home, "status").out
-    assert told in status
+    assert "answered 500" in status
     assert "stale" in next(line for line in status.splitlines() if line.startswith("noaa_gml"))
 
-
-def test_a_source_is_fresh_again_once_its_publisher_recovers(home, publisher):
-    publisher.serve(noaa_address("gr_gl"), Answer(status=500))
-    cli(home, "update", "--direct")
     publisher.serve(noaa_address("gr_gl"), NEWER)
     cli(home, "update", "--direct")
     assert not source_in(home, "2025.3", "noaa_gml")["stale"]
