@@ -143,11 +143,11 @@ def test_a_declared_correction_passes_once_and_only_for_its_tables(reasons, old_
     assert [text.split()[0] for text in found] == ["carbon_cycle"] * is_held + ["model"]
 
 
-def test_every_declared_table_exists():
-    made = {table.name for step in STEPS for table in step.makes if table.published}
-    corrected = (table for entry in rules.METHOD_CORRECTIONS for table in entry.tables)
-    declared = {*rules.TABLES_OF_RECORD, *rules.COMING_AND_GOING, *rules.OF_MEMBERS, *corrected}
-    assert declared - made == {"national_revisions"}  # drawn from earlier releases, by no step
+def test_a_guard_is_renewed_only_with_a_table_of_record():
+    guards = [table.guard for step in STEPS for table in step.makes if table.published]
+    named = {guard.renewed_with for guard in guards if guard.renewed_with}
+    assert named
+    assert [name for name in named if not rules.guard_of(name).of_record] == []
 
 
 def test_forecasts_and_closing_rows_may_come_and_go(reasons):
