@@ -12,7 +12,7 @@ import signal
 import sys
 from pathlib import Path
 
-import flows.order  # noqa: F401
+import tasks.update  # noqa: F401
 from carbonledger_base.home import Home
 from tests.support.gate import without_reports
 from tests.support.running import cli
