@@ -28,18 +28,18 @@ def add(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, zip archives or folders.")],
 ) -> None:
     """Take in files, recognised by their content, without building."""
-    from tasks.ingest.intake import Fate
+    from tasks.ingest.intake import FileState
     from tasks.ingest.local_files import take_paths
     from tasks.ingest.workspace import writing_to
 
     with progress(), writing_to(state_of(context).home) as workspace:
         results = take_paths(workspace, paths)
     rows = [
-        (r.snapshot.name, r.snapshot.source, r.snapshot.vintage, r.fate.value) for r in results if r.snapshot
+        (r.snapshot.name, r.snapshot.source, r.snapshot.vintage, r.state.value) for r in results if r.snapshot
     ]
     if rows:
         print_table(("file", "source", "vintage", "result"), rows)
-    if refused := sum(result.fate is Fate.REFUSED for result in results):
+    if refused := sum(result.state is FileState.REFUSED for result in results):
         raise LedgerError(f"{refused} of the files could not be taken in. The warnings above say why.")
     if not rows:
         raise LedgerError("No file there is of a known source. `carbonledger status` lists the sources.")

@@ -13,7 +13,7 @@ from tasks.files.document import Document
 from tasks.files.download_errors import BadDownloadError, FetchError, UnreachableError
 from tasks.files.http import HttpClient, Network, Reply, names_sha256, require_checksum
 from tasks.graph import Job, RunGraph, StepState, run_directly
-from tasks.ingest.intake import Fate, Intake, Taken
+from tasks.ingest.intake import FileState, Intake, Taken
 from tasks.ingest.workspace import Workspace
 from tasks.options import FetchOptions
 from tasks.sources.gcb_global import SOURCE as BUDGET
@@ -164,8 +164,10 @@ class SourceFetch:
         document = Document(reply.content or b"", remote.name, unquote(remote.url))
         with self.storing:
             taken = self._intake(remote).take(document, remote.url)
-            own = [item for item in taken if item.source == source.name and item.fate is not Fate.REFUSED]
-            refused = [str(item.reason) for item in taken if item.fate is Fate.REFUSED]
+            own = [
+                item for item in taken if item.source == source.name and item.state is not FileState.REFUSED
+            ]
+            refused = [str(item.reason) for item in taken if item.state is FileState.REFUSED]
             if refused and not own:
                 raise BadDownloadError(refused[0], None)  # intake has set it aside
             if not own:
@@ -177,16 +179,18 @@ class SourceFetch:
                     stored, reply.etag, reply.last_modified, remote.checksum, warnings
                 )
         self.outcome.warnings += warnings
-        self.outcome.added += [item.snapshot for item in taken if item.snapshot and item.fate is Fate.ADDED]
+        self.outcome.added += [
+            item.snapshot for item in taken if item.snapshot and item.state is FileState.ADDED
+        ]
         self._name_unused(remote, taken)
 
     def _name_unused(self, remote: Remote, taken: list[Taken]) -> None:
-        if any(item.fate is Fate.WITHDRAWN for item in taken):
+        if any(item.state is FileState.WITHDRAWN for item in taken):
             self.client.tell(
                 f"{remote.name} is withdrawn, so it is not used. `carbonledger add` undoes that."
             )
-        unknown = [item.name.rsplit(":", 1)[-1] for item in taken if item.fate is Fate.UNKNOWN]
-        if unknown and any(item.fate is Fate.ADDED for item in taken):
+        unknown = [item.name.rsplit(":", 1)[-1] for item in taken if item.state is FileState.UNKNOWN]
+        if unknown and any(item.state is FileState.ADDED for item in taken):
             more = f" and {len(unknown) - 3} more" if len(unknown) > 3 else ""
             self.client.tell(f"Skipped in {remote.name}, as not needed: {', '.join(unknown[:3])}{more}")
 

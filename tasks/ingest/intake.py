@@ -60,7 +60,7 @@ log = logging.getLogger("carbonledger")
 SHORTEST_SHARE = 2 / 3
 
 
-class Fate(Enum):
+class FileState(Enum):
     ADDED = "added"
     KNOWN = "already stored"
     RESTORED = "back in use"
@@ -74,7 +74,7 @@ class Fate(Enum):
 @dataclass(frozen=True)
 class Taken:
     name: str
-    fate: Fate
+    state: FileState
     snapshot: Snapshot | None = None
     source: str | None = None
     reason: str | None = None
@@ -99,7 +99,7 @@ class Intake:
                     self._take_file(member, origin + member.origin.removeprefix(document.origin))
                     for member in document.members()
                 ]
-                return members or [Taken(document.name, Fate.UNKNOWN)]
+                return members or [Taken(document.name, FileState.UNKNOWN)]
         except InputError as error:
             return [self._refuse(document, origin, error, self.expected)]
         return [self._take_file(document, origin)]
@@ -118,14 +118,14 @@ class Intake:
             return self._take_again(known, document)
         unknown_key = f"unknown-{document_key(document)}"
         if not self.chosen and cache.get(unknown_key):
-            return Taken(document.name, Fate.SKIPPED_BEFORE)
+            return Taken(document.name, FileState.SKIPPED_BEFORE)
         source = self.expected
         try:
             reading = cached_reading(cache, document)
             if reading is None:
                 if (found := recognise(document)) is None:
                     cache.put(unknown_key, Entry({}), {})
-                    return Taken(document.name, Fate.UNKNOWN)
+                    return Taken(document.name, FileState.UNKNOWN)
                 source = found[0]
                 reading = read_and_remember(cache, document, *found)
             source = SOURCES_BY_NAME[reading.source]
@@ -142,7 +142,7 @@ class Intake:
             )
             rivals = rivals_of(snapshot, store.all())
             if self.gives_way and rivals:
-                return Taken(document.name, Fate.OUTRANKED, source=source.name)
+                return Taken(document.name, FileState.OUTRANKED, source=source.name)
             self._require_plausible(snapshot, document, source)
         except InputError as error:
             return self._refuse(document, origin, error, source)
@@ -152,7 +152,7 @@ class Intake:
         for twin in twins:
             log.warning(twin_warning(snapshot, twin))
         self._rank(snapshot, rivals)
-        return Taken(document.name, Fate.ADDED, snapshot, source.name)
+        return Taken(document.name, FileState.ADDED, snapshot, source.name)
 
     def _rank(self, new: Snapshot, rivals: list[Snapshot]) -> None:
         """Unless it was chosen, a new file stays behind one whose name states a higher version."""
@@ -174,13 +174,13 @@ class Intake:
             store.put(known, document.content)
         if known.withdrawn_at:
             if self.unattended or not self.chosen:
-                return Taken(document.name, Fate.WITHDRAWN, known, known.source)
+                return Taken(document.name, FileState.WITHDRAWN, known, known.source)
             restored = replace(known, withdrawn_at=None, taken_at=store.arrival(clock.now()))
             store.put(restored, document.content)
-            return Taken(document.name, Fate.RESTORED, restored, known.source)
+            return Taken(document.name, FileState.RESTORED, restored, known.source)
         if self.chosen and not self.gives_way:
             self.put_first(known)
-        return Taken(document.name, Fate.KNOWN, known, known.source)
+        return Taken(document.name, FileState.KNOWN, known, known.source)
 
     def _require_plausible(self, snapshot: Snapshot, document: Document, source: Source) -> None:
         # A file dated far ahead would outrank every later one for good.
@@ -207,7 +207,9 @@ class Intake:
         self.workspace.store.set_aside(
             document.content, origin=origin, reason=str(error), when=clock.timestamp()
         )
-        return Taken(document.name, Fate.REFUSED, source=source.name if source else None, reason=str(error))
+        return Taken(
+            document.name, FileState.REFUSED, source=source.name if source else None, reason=str(error)
+        )
 
 
 def _same_file(twins: list[Snapshot], document: Document) -> Snapshot | None:

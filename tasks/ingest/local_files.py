@@ -18,7 +18,7 @@ from carbonledger_base.home import Home
 from schemas.errors import InputError
 from tasks import clock
 from tasks.files.document import Document
-from tasks.ingest.intake import Fate, Intake, Taken, version_in
+from tasks.ingest.intake import FileState, Intake, Taken, version_in
 from tasks.ingest.parsing import leave_for_intake, read_and_remember, recognise, unknown_file_error
 from tasks.ingest.workspace import Workspace
 from tasks.version import cache_version
@@ -29,7 +29,7 @@ log = logging.getLogger("carbonledger")
 
 _UNKNOWN_FILES_NAMED = 20
 _SETTLING_SECONDS = 1.0
-_STORED = (Fate.ADDED, Fate.KNOWN, Fate.RESTORED, Fate.WITHDRAWN)
+_STORED = (FileState.ADDED, FileState.KNOWN, FileState.RESTORED, FileState.WITHDRAWN)
 # Less is read before another process has loaded its libraries.
 WORTH_A_PROCESS_BYTES = 10_000_000
 _PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
@@ -70,12 +70,12 @@ def take_paths(workspace: Workspace, paths: Sequence[Path]) -> list[Taken]:
                 results += _take(Intake(workspace), file)
             continue
         taken = _take(Intake(workspace, chosen=True), path)
-        if not any(item.fate in (*_STORED, Fate.REFUSED) for item in taken):
-            taken = [Taken(str(path), Fate.REFUSED, reason=str(unknown_file_error(str(path))))]
-        named_failures += [item for item in taken if item.fate is Fate.REFUSED]
+        if not any(item.state in (*_STORED, FileState.REFUSED) for item in taken):
+            taken = [Taken(str(path), FileState.REFUSED, reason=str(unknown_file_error(str(path))))]
+        named_failures += [item for item in taken if item.state is FileState.REFUSED]
         results += taken
     _report([item for item in results if item not in named_failures])
-    _note_outcomes(workspace, [item for item in results if item.fate is Fate.ADDED])
+    _note_outcomes(workspace, [item for item in results if item.state is FileState.ADDED])
     if named_failures:
         raise LedgerError("\n".join(str(item.reason) for item in named_failures))
     return results
@@ -89,7 +89,7 @@ def take_inbox(workspace: Workspace) -> list[Taken]:
             log.info("%s is still being written, and is left for the next update", file.name)
             continue
         taken = _take(Intake(workspace, unattended=True), file)
-        if all(item.fate in _STORED for item in taken):
+        if all(item.state in _STORED for item in taken):
             file.unlink()
         results += taken
     _report(results)
@@ -101,7 +101,7 @@ def _take(intake: Intake, file: Path) -> list[Taken]:
     try:
         document = Document.from_path(file)
     except InputError as error:
-        return [Taken(str(file), Fate.REFUSED, reason=str(error))]
+        return [Taken(str(file), FileState.REFUSED, reason=str(error))]
     return intake.take(document, document.origin)
 
 
@@ -114,8 +114,8 @@ def _is_settled(file: Path) -> bool:
 
 def _note_outcomes(workspace: Workspace, results: Sequence[Taken]) -> None:
     """Mark the source of a refused file as stale, and clear the mark when a good file comes."""
-    noted = [item for item in results if item.source and item.fate in (Fate.ADDED, Fate.REFUSED)]
-    for item in sorted(noted, key=lambda item: item.fate is Fate.REFUSED):
+    noted = [item for item in results if item.source and item.state in (FileState.ADDED, FileState.REFUSED)]
+    for item in sorted(noted, key=lambda item: item.state is FileState.REFUSED):
         reason = item.reason and item.reason.replace(f"{workspace.home.root}/", "")
         workspace.fetch_log.checks[str(item.source)] = FetchAttempt(clock.timestamp(), reason)
     if noted:
@@ -124,19 +124,21 @@ def _note_outcomes(workspace: Workspace, results: Sequence[Taken]) -> None:
 
 def _report(results: Sequence[Taken]) -> None:
     for item in results:
-        if item.fate is Fate.REFUSED:
+        if item.state is FileState.REFUSED:
             log.warning("Set aside %s", item.reason)
-        elif item.fate is Fate.WITHDRAWN:
+        elif item.state is FileState.WITHDRAWN:
             log.info("%s is withdrawn, so it is not used. `carbonledger add FILE` undoes that.", item.name)
-    unknown = [item.name for item in results if item.fate is Fate.UNKNOWN]
+    unknown = [item.name for item in results if item.state is FileState.UNKNOWN]
     if unknown:
         lines = unknown[:_UNKNOWN_FILES_NAMED]
         if len(unknown) > len(lines):
             lines.append(f"and {len(unknown) - len(lines)} more")
         log.info("Skipped, as no source that carbonledger reads:\n  %s", "\n  ".join(lines))
     if results:
-        counts = Counter(item.fate for item in results)
-        log.info("Files: %s", "; ".join(f"{counts[fate]} {fate.value}" for fate in Fate if counts[fate]))
+        counts = Counter(item.state for item in results)
+        log.info(
+            "Files: %s", "; ".join(f"{counts[state]} {state.value}" for state in FileState if counts[state])
+        )
 
 
 @contextmanager

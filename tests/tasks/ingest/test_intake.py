@@ -14,7 +14,7 @@ from tasks import clock
 from tasks.building.recipe import Input
 from tasks.ingest.downloads import fetch_all
 from tasks.ingest.freshness import freshness_of, freshness_of_all
-from tasks.ingest.intake import Fate, newest_of_each_part
+from tasks.ingest.intake import FileState, newest_of_each_part
 from tasks.ingest.local_files import take_inbox, take_paths
 from tasks.ingest.workspace import Workspace
 from tasks.sources.registry import SOURCES_BY_NAME
@@ -82,13 +82,13 @@ def test_only_naming_a_withdrawn_file_brings_it_back(workspace, publisher, tmp_p
     saved(workspace.home.inbox / "growth.csv", content)
     publisher.serve(noaa_address("gr_gl"), content)
 
-    assert [item.fate for item in take_inbox(workspace) + take_paths(workspace, [path.parent])] == [
-        Fate.WITHDRAWN
+    assert [item.state for item in take_inbox(workspace) + take_paths(workspace, [path.parent])] == [
+        FileState.WITHDRAWN
     ] * 2
     fetch_all(workspace, publisher.options(), [replace(noaa, locate=each_address("noaa_co2_gr_gl"))])
     assert (workspace.store.all(), workspace.fetch_log.error_of(noaa.name)) == ([], None)
 
-    assert [item.fate for item in take_paths(workspace, [path])] == [Fate.RESTORED]
+    assert [item.state for item in take_paths(workspace, [path])] == [FileState.RESTORED]
     assert len(Workspace.of(workspace.home).store.all()) == 1
 
 

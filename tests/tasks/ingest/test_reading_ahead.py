@@ -12,8 +12,8 @@ from tests.support.homes import write_inputs
 
 def taken(home, folder):
     with writing_to(home) as workspace:
-        fates = [(item.name, item.fate, item.reason) for item in take_paths(workspace, [folder])]
-        return fates, [(s.sha256, s.source, s.part, s.vintage, s.rows) for s in workspace.store.all()]
+        states = [(item.name, item.state, item.reason) for item in take_paths(workspace, [folder])]
+        return states, [(s.sha256, s.source, s.part, s.vintage, s.rows) for s in workspace.store.all()]
 
 
 @pytest.mark.slow
@@ -22,7 +22,7 @@ def test_files_read_ahead_are_taken_in_as_ever_and_not_read_twice(tmp_path, monk
     (folder / "notes.txt").write_text("Nothing of any source")
     (folder / "wrong.csv").write_bytes(noaa_file("gr_gl", revised=dict.fromkeys(range(1960, 2020), 500)))
     expected = taken(Home.open(tmp_path / "alone"), folder)
-    assert [fate.value for _, fate, _ in expected[0]] == ["added", "added", "added", "unknown", "refused"]
+    assert [state.value for _, state, _ in expected[0]] == ["added", "added", "added", "unknown", "refused"]
 
     home, read_here, read = Home.open(tmp_path / "helped"), [], intake.read_and_remember
     monkeypatch.setattr(local_files, "WORTH_A_PROCESS_BYTES", 0)

@@ -19,7 +19,7 @@ from pandas.testing import assert_frame_equal
 from carbonledger_base.errors import LedgerError
 from tasks.files.document import Document
 from tasks.files.oddities import UNFORESEEN
-from tasks.ingest.intake import Fate, Intake
+from tasks.ingest.intake import FileState, Intake
 from tasks.ingest.parsing import ReaderCrashError, parse, recognise
 from tasks.sources.registry import SOURCES, SOURCES_BY_NAME
 from tests.support import files
@@ -191,5 +191,5 @@ def test_a_crash_fails_the_fuzz_test_but_costs_the_service_only_that_file(crash,
     with pytest.raises(AssertionError, match="a reader crashed"):
         read_or_refuse(content, seed=0)
     (taken,) = Intake(workspace).take(Document(content, "hadcrut.csv"), "here")
-    assert taken.fate is Fate.REFUSED
+    assert taken.state is FileState.REFUSED
     assert "hadcrut.csv: it is not laid out as" in taken.reason

@@ -1,56 +1,17 @@
-"""What an operator can do about a hold: read it, accept the candidate, or withdraw a file."""
+"""Finds a stored file by what a user calls it, and takes it out of use."""
 
 from pathlib import Path
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import file_sha256
-from carbonledger_base.releases import Release, altered_files, held_releases, next_name
+from carbonledger_base.releases import held_releases
 from tasks import clock
 from tasks.files.document import Document
-from tasks.gate.rules import failure_text
-from tasks.graph import StepResult, StepState
 from tasks.ingest.workspace import Workspace
-from tasks.publish.publish import Outcome
 from warehouse.releases import staging
-from warehouse.releases.staging import commit
 from warehouse.store.snapshots import Snapshot, SnapshotStore
 
 _SHORTEST_HASH = 8
-
-
-def held_outcome(workspace: Workspace, candidate: Release) -> Outcome:
-    hold = staging.read_hold(candidate)
-    suspects = filter(None, map(workspace.store.get, hold.suspects))
-    return Outcome("held", candidate.name, tuple(hold.reasons), tuple(suspects))
-
-
-def failures_of(release: Release) -> tuple[str, ...]:
-    """Word each failed step of a release, from its manifest."""
-    return tuple(
-        failure_text(
-            StepResult(
-                s["name"], s["title"], StepState.FAILED, s["reason"], (*s["absent"],), (*s["partial"],)
-            )
-        )
-        for s in release.manifest.get("steps", [])
-        if s["state"] == StepState.FAILED
-    )
-
-
-def accept_held(workspace: Workspace, candidate: Release) -> Outcome:
-    """Publish a held candidate, byte for byte."""
-    problems = altered_files(candidate)
-    if candidate.name != next_name(workspace.home, candidate.edition):
-        problems.append("another release has taken its name")
-    if problems:
-        staging.write_hold(candidate, staging.Hold(problems, []))
-        raise LedgerError(
-            f"The held candidate {candidate.name} cannot be published: {'; '.join(problems)}. Run "
-            "`carbonledger update` to make it again, look at it, and then accept it."
-        )
-    release = commit(workspace.home, candidate)
-    staging.discard(candidate)
-    return Outcome("published", release.name, failures=failures_of(release))
 
 
 def withdraw_files(workspace: Workspace, snapshots: list[Snapshot]) -> list[str]:
