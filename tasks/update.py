@@ -22,9 +22,8 @@ from tasks.ingest.downloads import fetch_all, fetch_job_name
 from tasks.ingest.local_files import take_inbox, take_paths
 from tasks.ingest.workspace import Workspace, writing_to
 from tasks.options import Options
-from tasks.publish.edition import release_edition
 from tasks.publish.notify import Webhook
-from tasks.publish.publish import Outcome
+from tasks.publish.publish import Outcome, release_edition
 from tasks.steps.step import ChunkMapper, Step, usable_cores
 
 log = logging.getLogger("carbonledger")

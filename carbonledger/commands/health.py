@@ -64,9 +64,9 @@ def status(
 
 def _print_what_waits(workspace: "Workspace") -> list[str]:
     """Print withdrawn files, holds and an incomplete latest release. Give those that need a person."""
-    from tasks.publish.holds import failures_of, file_text, held_outcome
     from tasks.publish.notify import outcome_text
-    from tasks.publish.publish import Outcome
+    from tasks.publish.publish import Outcome, failures_of, held_outcome
+    from tasks.publish.withdrawal import file_text
 
     home, problems = workspace.home, []
     if withdrawn := workspace.store.withdrawn():

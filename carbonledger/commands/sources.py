@@ -66,7 +66,7 @@ def withdraw(
     """Take a stored file out of use. Nothing is deleted, and `add` brings it back."""
     from tasks.building.edition_files import BUDGET_SOURCE
     from tasks.ingest.workspace import Workspace, writing_to
-    from tasks.publish.holds import file_text, find_stored, withdraw_files
+    from tasks.publish.withdrawal import file_text, find_stored, withdraw_files
 
     home = state_of(context).home
     snapshots = find_stored(Workspace.of(home).store, wanted)  # before the lock, which would create a home

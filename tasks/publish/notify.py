@@ -17,8 +17,8 @@ from tasks.building.recipe import digest_of
 from tasks.files.http import USER_AGENT
 from tasks.ingest.freshness import freshness_of_all
 from tasks.ingest.workspace import Workspace
-from tasks.publish.holds import file_text
 from tasks.publish.publish import Outcome
+from tasks.publish.withdrawal import file_text
 
 
 def changes_text(home: Home, outcomes: Sequence[Outcome]) -> str:

@@ -15,7 +15,7 @@ from tasks.graph import run_directly
 from tasks.ingest.local_files import take_paths
 from tasks.ingest.workspace import writing_to
 from tasks.options import GateOptions, ModelOptions
-from tasks.publish.edition import release_edition
+from tasks.publish.publish import release_edition
 from tasks.steps.registry import STEPS
 from tests.support.files import national
 from tests.support.files.budget import monthly_ppm, noaa_file
