@@ -15,7 +15,7 @@ from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, Release, created_at, public_file
 from tasks.tools.trace import Tracer
-from warehouse.exports.archive import write_zip
+from warehouse.exports.table_files import write_zip
 from warehouse.exports.workbook import write_workbook
 from warehouse.site.folder import File
 from warehouse.site.pages import WHOLE_FILES, SitePages

@@ -21,6 +21,11 @@ Record = dict[str, Any]  # a row from DuckDB, or a part of the data package
 
 _TIME_COLUMNS = ("year", "month", "first_year", "last_year", "start_year")
 _NUMBERS = {"integer", "number"}
+# A difference within these is rounding noise. The absolute one is a tonne, in GtC.
+NOISE_RELATIVE, NOISE_ABSOLUTE = 1e-6, 1e-9
+# So is a value cut to this many decimals, if that moves it by no more than the share.
+_ROUNDED_DECIMALS, _ROUNDED_SHARE = (3, 4, 5, 6), 1e-3
+_GTC_PER = {"GtC": 1.0, "MtC": 1e-3, "GtCO2": 1 / CO2_PER_CARBON, "MtCO2": 1e-3 / CO2_PER_CARBON}
 
 
 @dataclass(frozen=True)
@@ -129,12 +134,6 @@ def pairs_of(old: Release, new: Release) -> dict[str, Pair]:
     before, after = old.tables, new.tables
     names = [name for name in after | before if name not in (REVISION_HISTORY.name, FORECAST_RECORD.name)]
     return {name: Pair(name, Side.of(before.get(name)), Side.of(after.get(name))) for name in names}
-
-
-# A difference within these is rounding noise. The absolute one is a tonne, in GtC.
-NOISE_RELATIVE, NOISE_ABSOLUTE = 1e-6, 1e-9
-# So is a value cut to this many decimals, if that moves it by no more than the share.
-_ROUNDED_DECIMALS, _ROUNDED_SHARE = (3, 4, 5, 6), 1e-3
 
 
 @dataclass
@@ -278,9 +277,6 @@ def _is_noise(old: str, new: str) -> str:
 def is_noise(old: float, new: float) -> bool:
     """Whether two figures worked out from cells, such as a decade's means, differ only by rounding."""
     return abs(new - old) <= NOISE_ABSOLUTE + NOISE_RELATIVE * max(abs(old), abs(new))
-
-
-_GTC_PER = {"GtC": 1.0, "MtC": 1e-3, "GtCO2": 1 / CO2_PER_CARBON, "MtCO2": 1e-3 / CO2_PER_CARBON}
 
 
 def gtc_per(unit: str | None) -> float | None:

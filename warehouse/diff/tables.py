@@ -34,9 +34,37 @@ _SMALLEST_BASE_GTC = 0.01
 # Nor does a per cent of what is itself a small difference of large numbers.
 _DIFFERENCES = {"term": "imbalance", "accounting": "transfer"}
 _SIZE = "abs(_new - _old)"
+_SERIES_LISTED = 20
+_LABELS_LISTED = 12
+_VERDICTS = ("revised", "projection", "noise", "filled", "blanked", "relabelled", "other_unit")
 
 
-def ranked(comparison: Comparison, pair: Pair, revised: Mapping[str, int]) -> Rankings:
+def table_changes(comparison: Comparison, pair: Pair) -> TableChanges | None:
+    """Count and rank a table's changes. None when no row differs, or none can be matched."""
+    if not pair.key or pair.has_same_rows:
+        return None
+    judged = comparison.judged(pair)
+    rows = _counts(comparison, judged, "change")
+    if not rows:
+        return None
+    by_column = {column: _counts(comparison, judged, verdict_of(column)) for column in pair.compared}
+    cells = sum(by_column.values(), Counter())
+    revised = {column: counts["revised"] for column, counts in by_column.items() if counts["revised"]}
+    return {
+        "table": pair.name,
+        "rows": {change: rows[change] for change in ("added", "removed", "changed")},
+        "cells": {verdict: cells[verdict] for verdict in _VERDICTS},
+        "revised_columns": revised,
+        "new_years": _new_years(comparison, pair) if rows["added"] else None,
+        "new_series": _unmatched_series(comparison, pair, "added") if rows["added"] else None,
+        "lost_series": _unmatched_series(comparison, pair, "removed") if rows["removed"] else None,
+        "methods": _relabelled(comparison, pair, "method") if by_column.get("method") else [],
+        "units": _relabelled(comparison, pair, "unit") if by_column.get("unit") else [],
+        **_ranked(comparison, pair, revised),
+    }
+
+
+def _ranked(comparison: Comparison, pair: Pair, revised: Mapping[str, int]) -> Rankings:
     """Rank a table's revisions, which `revised` counts by column.
 
     A few are all listed. Of many, each series' largest in the first column is.
@@ -149,36 +177,6 @@ def measured(old: float, new: float, unit: str | None, sigma: float | None) -> M
     }
 
 
-SERIES_LISTED = 20
-_LABELS_LISTED = 12
-_VERDICTS = ("revised", "projection", "noise", "filled", "blanked", "relabelled", "other_unit")
-
-
-def table_changes(comparison: Comparison, pair: Pair) -> TableChanges | None:
-    """Count and rank a table's changes. None when no row differs, or none can be matched."""
-    if not pair.key or pair.has_same_rows:
-        return None
-    judged = comparison.judged(pair)
-    rows = _counts(comparison, judged, "change")
-    if not rows:
-        return None
-    by_column = {column: _counts(comparison, judged, verdict_of(column)) for column in pair.compared}
-    cells = sum(by_column.values(), Counter())
-    revised = {column: counts["revised"] for column, counts in by_column.items() if counts["revised"]}
-    return {
-        "table": pair.name,
-        "rows": {change: rows[change] for change in ("added", "removed", "changed")},
-        "cells": {verdict: cells[verdict] for verdict in _VERDICTS},
-        "revised_columns": revised,
-        "new_years": _new_years(comparison, pair) if rows["added"] else None,
-        "new_series": _unmatched_series(comparison, pair, "added") if rows["added"] else None,
-        "lost_series": _unmatched_series(comparison, pair, "removed") if rows["removed"] else None,
-        "methods": _relabelled(comparison, pair, "method") if by_column.get("method") else [],
-        "units": _relabelled(comparison, pair, "unit") if by_column.get("unit") else [],
-        **ranked(comparison, pair, revised),
-    }
-
-
 def unmatched_rows(comparison: Comparison, pair: Pair, change: str) -> str:
     """SQL for the added rows of a series that is new, or the removed rows of one that is lost."""
     rows = f"(SELECT * FROM {comparison.judged(pair)} WHERE change = '{change}')"
@@ -202,7 +200,7 @@ def _unmatched_series(comparison: Comparison, pair: Pair, change: str) -> Series
         "GROUP BY ALL ORDER BY ALL"
     )
     rows = sum(series.pop("_rows") for series in found)
-    return {"count": len(found), "rows": rows, "keys": found[:SERIES_LISTED]} if found else None
+    return {"count": len(found), "rows": rows, "keys": found[:_SERIES_LISTED]} if found else None
 
 
 def _new_years(comparison: Comparison, pair: Pair) -> NewYears | None:

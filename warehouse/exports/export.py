@@ -11,8 +11,36 @@ from carbonledger_base.home import Home
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, Release, altered_files
 
+# How a file's name ends when only a folder is given. The other forms are folders themselves.
+_FILE_ENDINGS = {"xlsx": ".xlsx", "iamc": "-iamc.xlsx", "zip": ".zip"}
+# By name, so that a form does not wait for the libraries of the others.
+_WRITERS = {
+    "csv": "table_files:write_csv",
+    "parquet": "table_files:write_parquet",
+    "xlsx": "workbook:write_workbook",
+    "iamc": "iamc:write_iamc",
+    "owid": "owid:write_owid",
+    "zip": "table_files:write_zip",
+}
 
-def deliver(home: Home, folder: Path, write: Callable[[Path], None], *, overwrite: bool) -> list[Path]:
+
+def export_release(
+    home: Home, release: Release, form: str, out: Path, *, tables: Sequence[str] = (), overwrite: bool = False
+) -> list[Path]:
+    """Export a release and list the files. For csv, parquet and owid, `out` is a folder."""
+    _require_intact(release)
+    write = resolve_name(f"warehouse.exports.{_WRITERS[form]}")
+    if form == "owid":
+        return _deliver(home, out, partial(write, release), overwrite=overwrite)
+    if form == "xlsx" and tables:
+        write = partial(write, tables=_chosen(release, tables))
+    if form not in _FILE_ENDINGS:
+        return _deliver(home, out, partial(write, release, _chosen(release, tables)), overwrite=overwrite)
+    path = out / f"carbonledger-{release.name}{_FILE_ENDINGS[form]}" if out.is_dir() else out
+    return _deliver(home, path.parent, lambda folder: write(release, folder / path.name), overwrite=overwrite)
+
+
+def _deliver(home: Home, folder: Path, write: Callable[[Path], None], *, overwrite: bool) -> list[Path]:
     """Calls `write` with an empty folder, and moves the files it makes into `folder`."""
     _refuse_ledger_folders(home, folder)
     if folder.exists() and not folder.is_dir():
@@ -49,35 +77,6 @@ def _refuse_to_replace(home: Home, targets: list[Path], overwrite: bool) -> None
         raise LedgerError(
             f"{taken[0]} exists{others}. Nothing was written. Choose another --out, or pass --force."
         )
-
-
-# How a file's name ends when only a folder is given. The other forms are folders themselves.
-_FILE_ENDINGS = {"xlsx": ".xlsx", "iamc": "-iamc.xlsx", "zip": ".zip"}
-# By name, so that a form does not wait for the libraries of the others.
-_WRITERS = {
-    "csv": "table_files:write_csv",
-    "parquet": "table_files:write_parquet",
-    "xlsx": "workbook:write_workbook",
-    "iamc": "iamc:write_iamc",
-    "owid": "owid:write_owid",
-    "zip": "archive:write_zip",
-}
-
-
-def export_release(
-    home: Home, release: Release, form: str, out: Path, *, tables: Sequence[str] = (), overwrite: bool = False
-) -> list[Path]:
-    """Export a release and list the files. For csv, parquet and owid, `out` is a folder."""
-    _require_intact(release)
-    write = resolve_name(f"warehouse.exports.{_WRITERS[form]}")
-    if form == "owid":
-        return deliver(home, out, partial(write, release), overwrite=overwrite)
-    if form == "xlsx" and tables:
-        write = partial(write, tables=_chosen(release, tables))
-    if form not in _FILE_ENDINGS:
-        return deliver(home, out, partial(write, release, _chosen(release, tables)), overwrite=overwrite)
-    path = out / f"carbonledger-{release.name}{_FILE_ENDINGS[form]}" if out.is_dir() else out
-    return deliver(home, path.parent, lambda folder: write(release, folder / path.name), overwrite=overwrite)
 
 
 def _require_intact(release: Release) -> None:

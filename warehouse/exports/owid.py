@@ -107,6 +107,13 @@ _EMPTY = {
         "share_of_temperature_change_from_ghg": "%",
     },
 }
+_SUMMED = [
+    *(
+        f"{source}_mtco2"
+        for source in ("fossil", "coal", "oil", "gas", "cement", "flaring", "other", "land_use")
+    ),
+    "population",
+]
 
 
 def codebook(release: str, filled: Collection[str]) -> pd.DataFrame:
@@ -139,15 +146,6 @@ def codebook(release: str, filled: Collection[str]) -> pd.DataFrame:
         [(name, name.replace("_", " ").capitalize(), *rows[name]) for name in order],
         columns=["column", "title", "description", "unit", "source"],
     )
-
-
-_SUMMED = [
-    *(
-        f"{source}_mtco2"
-        for source in ("fossil", "coal", "oil", "gas", "cement", "flaring", "other", "land_use")
-    ),
-    "population",
-]
 
 
 def write_owid(release: Release, folder: Path) -> None:

@@ -67,7 +67,8 @@ class Spreadsheet:
     def __init__(self, workbook: xlsxwriter.Workbook) -> None:
         self._workbook = workbook
         self._styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
-        # By sheet, counted from 1: rows that go into the file once XlsxWriter has finished it.
+        # By sheet, counted from 1: rows that are spliced in once XlsxWriter has finished the file. It is
+        # slow on them, and the faster libraries either lack a format that we need or are slower than this.
         self.bulk_rows: dict[int, SeriesTable] = {}
 
     def add_data(self, sheet: Sheet) -> None:

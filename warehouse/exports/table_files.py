@@ -1,20 +1,26 @@
-"""Folders of CSV or Parquet files, one file a table."""
+"""A release's own files: a folder of CSV or Parquet files, one a table, or everything as one zip."""
 
 import csv
+import hashlib
 import json
 import shutil
-from collections.abc import Sequence
+import zipfile
+from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from carbonledger_base.cells import as_cell
 from carbonledger_base.files import write_json
 from carbonledger_base.querying.database import connect_scratch, identifier, literal
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
-from carbonledger_base.releases import PACKAGE_FILE, Release
+from carbonledger_base.releases import MANIFEST_FILE, PACKAGE_FILE, Release
 from warehouse.exports.credits import CREDITS_FILE, credits_text
 from warehouse.releases.tables import PARQUET_OPTIONS
+
+CHECKSUMS_FILE = "SHA256SUMS"
+_READABLE_FILE = 0o100644
 
 
 def write_csv(release: Release, tables: Sequence[str], folder: Path) -> None:
@@ -65,6 +71,29 @@ def write_parquet(release: Release, tables: Sequence[str], folder: Path) -> None
                 | {"path": path.name, "format": "parquet", "mediatype": "application/vnd.apache.parquet"}
             )
     _describe(release, resources, folder, profile="data-package")
+
+
+def write_zip(
+    release: Release, path: Path | BinaryIO, files: Mapping[str, Callable[[], bytes]] | None = None
+) -> None:
+    """Pack the whole release, or only `files`, with checksums. The same files give the same bytes."""
+    files = files or {
+        name: (release.folder / name).read_bytes for name in (*release.manifest["outputs"], MANIFEST_FILE)
+    }
+    made = datetime.fromisoformat(release.manifest["created_at"]).timetuple()[:6]
+    checksums = []
+    with zipfile.ZipFile(path, "w") as archive:
+
+        def add(name: str, content: bytes) -> None:
+            member = zipfile.ZipInfo(f"carbonledger-{release.name}/{name}", made)
+            member.external_attr = _READABLE_FILE << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+            checksums.append(f"{hashlib.sha256(content).hexdigest()}  {name}\n")
+
+        for name in sorted(files):
+            add(name, files[name]())
+        add(CREDITS_FILE, credits_text(release).encode())
+        add(CHECKSUMS_FILE, "".join(checksums).encode())
 
 
 def _resource(release: Release, name: str) -> dict[str, Any]:

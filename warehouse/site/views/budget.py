@@ -41,6 +41,28 @@ _RECORDS = {
     "noaa_global_deseasonalised": ("Global, without the seasons (NOAA)", BLUE),
     "noaa_global": ("Global (NOAA)", BLUE),
 }
+# Fire and peat are parts of land use, not estimates of all of it, so they are not drawn.
+_MEMBER_KINDS = {
+    "bookkeeping": ("Bookkeeping models", BLUE),
+    "dgvm": ("Vegetation models", PALE),
+    "ocean_model": ("Ocean models", PALE),
+    "fco2_product": ("Observation-based products", VERMILION),
+    "carbonation_model": ("Carbonation models", PALE),
+    "inversion": ("Inversions", PALE),
+    "satellite": ("Satellites", PURPLE),
+    OWN_KIND: ("Our own model, not in the budget", BLACK),
+}
+_MEANINGS = {
+    "fossil": "Burning coal, oil and gas, and making cement.",
+    "land_use": "Clearing, logging and draining land, less regrowth.",
+    "atmosphere": "The carbon that the air gained.",
+    "ocean": "The carbon that the ocean took up.",
+    "land": "The carbon that plants and soils took up, apart from land-use change.",
+    "carbonation": "The carbon that ageing concrete took back.",
+    "imbalance": "Emissions less all that is accounted for: a measure of what is not yet understood.",
+}
+_FIRST_YEAR_SHOWN = 1990
+_YEARS_COMPARED = 10
 
 
 def _stacked(reader: Reader) -> Iterator[Block]:
@@ -153,41 +175,6 @@ def _rise(records: list[pd.DataFrame]) -> Markup:
     return caption + (" The yearly zigzag is northern plants growing and decaying." if last["month"] else "")
 
 
-BUDGET_SECTION = Section(
-    "budget",
-    "Budget",
-    "The global budget",
-    "What people emit either stays in the air or is taken up by the ocean and the land.",
-    (
-        View("The stacked budget", ("global_budget",), _stacked),
-        View("The budget by period", ("global_budget", "budget_periods"), _periods),
-        View("CO₂ in the air", ("atmosphere",), _atmosphere),
-    ),
-)
-
-
-# Fire and peat are parts of land use, not estimates of all of it, so they are not drawn.
-_MEMBER_KINDS = {
-    "bookkeeping": ("Bookkeeping models", BLUE),
-    "dgvm": ("Vegetation models", PALE),
-    "ocean_model": ("Ocean models", PALE),
-    "fco2_product": ("Observation-based products", VERMILION),
-    "carbonation_model": ("Carbonation models", PALE),
-    "inversion": ("Inversions", PALE),
-    "satellite": ("Satellites", PURPLE),
-    OWN_KIND: ("Our own model, not in the budget", BLACK),
-}
-_MEANINGS = {
-    "fossil": "Burning coal, oil and gas, and making cement.",
-    "land_use": "Clearing, logging and draining land, less regrowth.",
-    "atmosphere": "The carbon that the air gained.",
-    "ocean": "The carbon that the ocean took up.",
-    "land": "The carbon that plants and soils took up, apart from land-use change.",
-    "carbonation": "The carbon that ageing concrete took back.",
-    "imbalance": "Emissions less all that is accounted for: a measure of what is not yet understood.",
-}
-
-
 def _terms(reader: Reader) -> Iterator[Block]:
     budget = reader.frame("FROM global_budget WHERE year >= ? ORDER BY year", FIRST_MEASURED_YEAR)
     for term, label in TERM_LABELS.items():
@@ -253,26 +240,6 @@ def _fuels(reader: Reader) -> Iterator[Block]:
     yield Chart("by-fuel", "World fossil emissions by fuel", plots, ["fossil_by_fuel"])
 
 
-TERMS_SECTION = Section(
-    "terms",
-    "Terms",
-    "Each term, and how well it is known",
-    "A shaded band is one standard deviation (1σ) either way. It holds the truth about two times in three.",
-    (View("Each term", ("global_budget",), _terms),),
-)
-FUELS_SECTION = Section(
-    "fuels",
-    "Fuels",
-    "Fuels",
-    "Fossil emissions come from three fuels, and in small part from cement and the flaring of gas.",
-    (View("Emissions by fuel", ("fossil_by_fuel",), _fuels),),
-)
-
-
-_FIRST_YEAR_SHOWN = 1990
-_YEARS_COMPARED = 10
-
-
 def revision_charts(reader: Reader) -> Iterator[Chart]:
     """Yield the chart that compares editions, or nothing while there is only one."""
     if not reader.has("revision_history"):
@@ -311,3 +278,30 @@ def _spread(rows: pd.DataFrame) -> Markup:
         GTC_A_YEAR.amount(means.max(), decimals=1),
         means.idxmax(),
     )
+
+
+BUDGET_SECTION = Section(
+    "budget",
+    "Budget",
+    "The global budget",
+    "What people emit either stays in the air or is taken up by the ocean and the land.",
+    (
+        View("The stacked budget", ("global_budget",), _stacked),
+        View("The budget by period", ("global_budget", "budget_periods"), _periods),
+        View("CO₂ in the air", ("atmosphere",), _atmosphere),
+    ),
+)
+TERMS_SECTION = Section(
+    "terms",
+    "Terms",
+    "Each term, and how well it is known",
+    "A shaded band is one standard deviation (1σ) either way. It holds the truth about two times in three.",
+    (View("Each term", ("global_budget",), _terms),),
+)
+FUELS_SECTION = Section(
+    "fuels",
+    "Fuels",
+    "Fuels",
+    "Fossil emissions come from three fuels, and in small part from cement and the flaring of gas.",
+    (View("Emissions by fuel", ("fossil_by_fuel",), _fuels),),
+)

@@ -238,20 +238,6 @@ def _shares(shares: pd.DataFrame, label: str, note: str) -> Plot:
     return Plot(series, "Share of variance", PERCENT, caption, label)
 
 
-CLIMATE_SECTION = Section(
-    "climate",
-    "Climate",
-    "What it means for the climate",
-    "A simple Earth-system model carries the budget forward. Scenarios are what-ifs, not forecasts.",
-    (
-        View("Temperature fans", ("climate_projections",), _fans),
-        View("Each scenario’s outcome", ("scenario_outcomes",), _outcomes),
-        View("The ensemble beside published results", ("climate_validation",), _validation),
-        View("Variance shares", ("variance_shares",), _variance),
-    ),
-)
-
-
 def _remaining(reader: Reader) -> Iterator[Block]:
     rows, when = read_left(reader)
     cells: dict[float, dict[float, Markup]] = {}
@@ -279,6 +265,18 @@ def _cell(row: dict[str, Any]) -> Markup:
     return say("{}<small>{}\N{NO-BREAK SPACE}yr</small>" if years else "{}", amount, years)
 
 
+CLIMATE_SECTION = Section(
+    "climate",
+    "Climate",
+    "What it means for the climate",
+    "A simple Earth-system model carries the budget forward. Scenarios are what-ifs, not forecasts.",
+    (
+        View("Temperature fans", ("climate_projections",), _fans),
+        View("Each scenario’s outcome", ("scenario_outcomes",), _outcomes),
+        View("The ensemble beside published results", ("climate_validation",), _validation),
+        View("Variance shares", ("variance_shares",), _variance),
+    ),
+)
 REMAINING_BUDGET_SECTION = Section(
     "remaining",
     "What is left",

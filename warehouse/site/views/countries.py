@@ -44,50 +44,6 @@ from warehouse.site.units import (
 from warehouse.site.views.inversions import land_chart
 
 _LEAST_SHARE_SHOWN = 0.0001
-
-
-def rise_shares(reader: Reader) -> pd.DataFrame:
-    """Return `year`, `net_ppm` and `share` by country code, for the last historical year."""
-    if not reader.has("co2_attribution", "entities"):
-        return pd.DataFrame()
-    return reader.frame(
-        """SELECT code, year, net_ppm, share FROM (
-            SELECT *, net_ppm / sum(net_ppm) OVER (PARTITION BY year) AS share FROM co2_attribution
-            WHERE scenario = 'historical' AND "grouping" = 'country' AND approach = 'induced'
-                AND NOT list_contains(?, code)
-            QUALIFY year = max(year) OVER ())
-        JOIN entities USING (code) WHERE kind = 'country' ORDER BY code""",
-        list(NOT_EMITTERS),
-    ).set_index("code")
-
-
-def responsibility_sentences(reader: Reader) -> dict[str, Markup]:
-    """Return, by country code, a sentence that gives its share of the rise and of the warming."""
-    warming = {}
-    if reader.has("national_warming.share"):
-        rows = reader.rows("FROM national_warming WHERE share NOTNULL QUALIFY year = max(year) OVER ()")
-        warming = {row.code: row for row in rows}
-    sentences = {}
-    for code, rise in rise_shares(reader).iterrows():
-        parts = [_part(rise["share"], "the rise in CO₂", PPM.amount(rise["net_ppm"]))]
-        if own := warming.get(code):
-            parts.append(_part(own.share, "the warming by CO₂", CELSIUS.amount(own.mean_k)))
-        sentences[str(code)] = say(
-            " Counted from {} to {}, with land use where it is known, it accounts for {}.",
-            START_YEAR,
-            int(rise["year"]),
-            Markup(joined(parts)),
-        )
-    return sentences
-
-
-def _part(share: float, of_what: str, amount: Markup) -> str:
-    if abs(share) < _LEAST_SHARE_SHOWN:
-        return f"under 0.01% of {of_what}"
-    digits = 1 if abs(share) >= 0.01 else 2
-    return say("{} of {} ({})", f"{share:.{digits}%}".replace("-", "−"), of_what, amount)
-
-
 RANKED = 12
 _FIRST_YEAR_SHOWN = 1900
 _LEAST_POPULATION = 1_000_000
@@ -106,6 +62,49 @@ _STANDINGS = f"""
     SELECT * FROM country_years JOIN (SELECT code, year, status AS fossil_status FROM national_emissions
         WHERE {_FOSSIL}) USING (code, year)
     WHERE year = {_RANKED_YEAR} AND kind IN ('country', 'world') ORDER BY fossil_mtco2 DESC, code"""
+_NEEDS = ("national_emissions", "entities", "country_years")
+
+
+def _rise_shares(reader: Reader) -> pd.DataFrame:
+    """Return `year`, `net_ppm` and `share` by country code, for the last historical year."""
+    if not reader.has("co2_attribution", "entities"):
+        return pd.DataFrame()
+    return reader.frame(
+        """SELECT code, year, net_ppm, share FROM (
+            SELECT *, net_ppm / sum(net_ppm) OVER (PARTITION BY year) AS share FROM co2_attribution
+            WHERE scenario = 'historical' AND "grouping" = 'country' AND approach = 'induced'
+                AND NOT list_contains(?, code)
+            QUALIFY year = max(year) OVER ())
+        JOIN entities USING (code) WHERE kind = 'country' ORDER BY code""",
+        list(NOT_EMITTERS),
+    ).set_index("code")
+
+
+def _responsibility_sentences(reader: Reader) -> dict[str, Markup]:
+    """Return, by country code, a sentence that gives its share of the rise and of the warming."""
+    warming = {}
+    if reader.has("national_warming.share"):
+        rows = reader.rows("FROM national_warming WHERE share NOTNULL QUALIFY year = max(year) OVER ()")
+        warming = {row.code: row for row in rows}
+    sentences = {}
+    for code, rise in _rise_shares(reader).iterrows():
+        parts = [_part(rise["share"], "the rise in CO₂", PPM.amount(rise["net_ppm"]))]
+        if own := warming.get(code):
+            parts.append(_part(own.share, "the warming by CO₂", CELSIUS.amount(own.mean_k)))
+        sentences[str(code)] = say(
+            " Counted from {} to {}, with land use where it is known, it accounts for {}.",
+            START_YEAR,
+            int(rise["year"]),
+            Markup(joined(parts)),
+        )
+    return sentences
+
+
+def _part(share: float, of_what: str, amount: Markup) -> str:
+    if abs(share) < _LEAST_SHARE_SHOWN:
+        return f"under 0.01% of {of_what}"
+    digits = 1 if abs(share) >= 0.01 else 2
+    return say("{} of {} ({})", f"{share:.{digits}%}".replace("-", "−"), of_what, amount)
 
 
 def _standings(reader: Reader) -> tuple[list[Any], Any]:
@@ -199,7 +198,7 @@ def _world_map(reader: Reader) -> Iterator[Block]:
             caption = say("Each country’s fossil emissions in {}, {}.", countries[0].year, how)
             series = Series(quantity, GREY, list(known), list(known.values()), "map")
             plots.append(Plot([series], quantity, unit, caption, label))
-    shares = rise_shares(reader)
+    shares = _rise_shares(reader)
     if plots and not shares.empty:
         caption = say(
             "Each country’s share of the CO₂ that emissions from 1850 to {} have added to the air, from "
@@ -231,7 +230,7 @@ def _picker(reader: Reader) -> Iterator[Block]:
     facts = {row.code: row for row in reader.rows(f"FROM country_years WHERE year = {_RANKED_YEAR}")}
     ranks = {row.code: rank for rank, row in enumerate(_standings(reader)[0], start=1)}
     plots, codes, land_use_note = [], [], _land_use_note(reader)
-    responsibilities = responsibility_sentences(reader)
+    responsibilities = _responsibility_sentences(reader)
     for (code, name), own in groupby(lines, key=lambda row: (row.code, row.name)):
         found = {row.line: row for row in own}
         series = [
@@ -279,7 +278,6 @@ def _country_caption(name: str, facts: Any, rank: int | None, countries: int) ->
     return caption + (f". By its total it ranks {rank} of {countries} countries." if rank else ".")
 
 
-_NEEDS = ("national_emissions", "entities", "country_years")
 SECTION = Section(
     "countries",
     "Countries",

@@ -38,6 +38,16 @@ _ESTIMATES = {
     "inversion": ("Inversions, ±1σ", BLUE, "the inversions"),
 }
 _MEANS = "national_land_means"
+_TITLES = dict(zip(BANDS, ("North of 30° N", "Tropics, 30° S to 30° N", "South of 30° S"), strict=True))
+_CHOICES = {
+    "Both": (["land", "ocean"], "Land and ocean together", BLACK),
+    "Land": (["land"], "The land, net of land-use change,", TERM_COLOURS["land"]),
+    "Ocean": (["ocean"], "The ocean", TERM_COLOURS["ocean"]),
+}
+_RIVERS = (
+    " Carbon that rivers carry to the sea counts here as uptake by land and release by the ocean, "
+    "unlike in the budget."
+)
 
 
 def land_chart(reader: Reader, picker: Chart, codes: Sequence[str]) -> Chart:
@@ -117,18 +127,6 @@ def _world_gap(means: dict[str, Any]) -> Markup:
         " For the world, the budget’s land use and the inventories differ by {}.",
         GTCO2_A_YEAR.amount(abs(budget.mtco2 - reported.mtco2) / 1e3, decimals=1),
     )
-
-
-_TITLES = dict(zip(BANDS, ("North of 30° N", "Tropics, 30° S to 30° N", "South of 30° S"), strict=True))
-_CHOICES = {
-    "Both": (["land", "ocean"], "Land and ocean together", BLACK),
-    "Land": (["land"], "The land, net of land-use change,", TERM_COLOURS["land"]),
-    "Ocean": (["ocean"], "The ocean", TERM_COLOURS["ocean"]),
-}
-_RIVERS = (
-    " Carbon that rivers carry to the sea counts here as uptake by land and release by the ocean, "
-    "unlike in the budget."
-)
 
 
 def _bands(reader: Reader) -> Iterator[Block]:
