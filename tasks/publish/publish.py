@@ -190,8 +190,7 @@ def publish(
     """
     # These bring in every step, which an idle update does not need.
     from tasks.gate.suspects import suspect_files
-    from tasks.publish.candidate import finish, judged_candidate
-    from tasks.publish.provenance import describe_build, same_release
+    from tasks.publish.candidate import describe_build, finish, judged_candidate, same_release
 
     home, failures = workspace.home, tuple(map(failure_text, build.failures()))
     facts = describe_build(workspace, build)

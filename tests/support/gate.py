@@ -133,10 +133,7 @@ class Service:
 @contextmanager
 def without_reports():
     """The report takes a third of a small release's time, and the gate never reads it."""
-    with (
-        mock.patch("tasks.publish.candidate.write_report"),
-        mock.patch("tasks.publish.provenance.write_report"),
-    ):
+    with mock.patch("tasks.publish.candidate.write_report"):
         yield
 
 

@@ -247,7 +247,7 @@ def test_new_code_publishes_only_if_the_release_would_differ(tmp_path, monkeypat
     from warehouse import site
 
     def upgrade(digest):
-        for module in ("tasks.building.recipe", "tasks.publish.provenance"):
+        for module in ("tasks.building.recipe", "tasks.publish.candidate"):
             monkeypatch.setattr(f"{module}.code_version", lambda: f"0.2.0+{digest}")
 
     service = Service(tmp_path)
