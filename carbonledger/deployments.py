@@ -5,10 +5,9 @@ from pathlib import Path
 
 from prefect import flow
 
-from carbonledger.locations import HOME_VARIABLE
 from carbonledger.settings import Settings, load_settings
 from carbonledger_base.errors import LedgerError
-from carbonledger_base.home import Home
+from carbonledger_base.home import HOME_VARIABLE, Home
 from flows.schedules import cancel_late_runs
 from flows.update import update_with_tasks, verify_with_tasks
 from tasks.update import UpdateRequest

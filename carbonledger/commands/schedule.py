@@ -15,10 +15,6 @@ from carbonledger_base.releases import list_releases
 from schemas.errors import InputError
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(schedule)
-
-
 def schedule(context: typer.Context) -> None:
     """Run the daily update, the inbox and the weekly verify as Prefect deployments, until stopped."""
     from flows.server import prefect_server

@@ -31,11 +31,6 @@ Accept = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(update)
-    app.command()(backfill)
-
-
 def update(
     context: typer.Context,
     paths: From = None,
