@@ -1,4 +1,4 @@
-"""Times `export --format iamc` beside that of the first released commit, on the same release.
+"""Times `export --format iamc` beside that of the last released commit, on the same release.
 
     python -m benchmarks.export [HOME]
 

@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-RELEASED_COMMIT = "35f7a0a"
+RELEASED_COMMIT = "ce65425"
 PROJECT = Path(__file__).parents[1]
 
 

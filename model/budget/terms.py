@@ -32,7 +32,7 @@ def with_river_flux(members: pd.DataFrame, method: Method) -> pd.DataFrame:
     return members.assign(gtc=members["gtc"] + to_add_gtc * (members["kind"] == "fco2_product"))
 
 
-def normalised_ocean_sink(models: pd.DataFrame, observed_1990s_gtc: float = 2.2) -> pd.Series:
+def normalised_ocean_sink(models: pd.DataFrame, observed_1990s_gtc: float) -> pd.Series:
     """Eq. 7: each model (a column) is scaled to the observed mean of 1990-1999, and they are averaged."""
     return (models / models.loc[1990:1999].mean()).mean(axis=1) * observed_1990s_gtc
 

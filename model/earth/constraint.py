@@ -17,7 +17,7 @@ from scipy.special import ndtri
 
 from carbonledger_base.errors import LedgerError
 from model.earth.drivers import BASELINE, MEMBER
-from model.earth.prior import DRAWS, Prior, members_of, option_counts, sifted_draws
+from model.earth.prior import DRAWS, Prior, members_of, option_counts, uniform_draws
 from model.earth.references import HEAT_GAIN_ZJ, HEAT_PERIOD
 from model.earth.system import CHUNK_MEMBERS, Mapper, period_mean, run, slices
 
@@ -62,7 +62,10 @@ def traits_of(uniform: Mapping[str, np.ndarray], option_counts: Mapping[str, int
 
 @dataclass(frozen=True, eq=False)
 class Screen:
-    """A linear fit of the misfits, and then a quadratic one in its predictions and the leading draws."""
+    """Predicts which candidates would miss the targets, so that they need not be run.
+
+    It is a linear fit of the misfits, and then a quadratic one in its predictions and the leading draws.
+    """
 
     per_score: np.ndarray  # [target, smooth draw]
     per_option: np.ndarray  # [target, option]
@@ -88,7 +91,7 @@ class Screen:
         margin = np.quantile(overshoot[np.argsort(distance)[:_NEAREST]], _MARGIN_QUANTILE)
         return cls(per_score, per_option, leading, per_product, max(float(margin), _LEAST_MARGIN))
 
-    def _sieve(
+    def first_test(
         self, draws: Sequence[str], option_counts: Mapping[str, int]
     ) -> Callable[[np.ndarray], np.ndarray]:
         """Make the linear test alone, on uniform numbers as [candidate, draw], which spares most traits."""
@@ -215,13 +218,8 @@ def modelled_value(values: np.ndarray, first_year: int, variable: str, period: t
     return period_mean(values, first_year, period)
 
 
-def chi_squared(targets: Sequence[Target], modelled: np.ndarray) -> np.ndarray:
-    """Measure the misfit of `modelled` [member, target], with temperatures at their best common offset."""
-    return (_misfits(targets, modelled) ** 2).sum(axis=1)
-
-
-def _misfits(targets: Sequence[Target], modelled: np.ndarray) -> np.ndarray:
-    """Give each member's distance from each target, in standard errors."""
+def misfits_of(targets: Sequence[Target], modelled: np.ndarray) -> np.ndarray:
+    """Give each member's distance from each target, in standard errors. Temperatures take a common offset."""
     residuals = modelled - [target.value for target in targets]
     sigmas = np.array([target.sigma for target in targets])
     weights = np.array([target.variable == "temperature" for target in targets]) / sigmas**2
@@ -240,7 +238,7 @@ class _Tried(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _Trial:
+class _Attempt:
     prior: Prior
     targets: tuple[Target, ...]
     seed: int
@@ -248,8 +246,8 @@ class _Trial:
     screen: Screen | None
 
     def __call__(self, candidates: range) -> _Tried:
-        keeps = self.screen._sieve(DRAWS, option_counts(self.prior)) if self.screen else None
-        uniform = sifted_draws(self.seed, candidates.start, len(candidates), keeps)
+        keeps = self.screen.first_test(DRAWS, option_counts(self.prior)) if self.screen else None
+        uniform = uniform_draws(self.seed, candidates.start, len(candidates), keeps)
         traits = traits_of(uniform, option_counts(self.prior))
         # To be kept with probability exp(-chi² / 2) is to lie within this distance of the targets.
         reach = np.sqrt(-2 * np.log(uniform["acceptance"]))
@@ -258,7 +256,7 @@ class _Trial:
         modelled = np.empty((len(members), len(self.targets)))
         for rows in slices(len(members), self.chunk_members):
             modelled[rows] = self._modelled(members[rows])
-        misfits = _misfits(self.targets, modelled)
+        misfits = misfits_of(self.targets, modelled)
         return _Tried(
             traits.take(hopeful), misfits, members[np.linalg.norm(misfits, axis=1) < reach[hopeful]]
         )
@@ -301,7 +299,7 @@ def constrain(
             )
         candidates = range(tried, tried + size)
         tasks = [candidates[rows] for rows in slices(size, min(_CANDIDATES_PER_TASK, size // 2))]
-        done += (mapper or map)(_Trial(prior, tuple(targets), seed, chunk_members, screen), tasks)
+        done += (mapper or map)(_Attempt(prior, tuple(targets), seed, chunk_members, screen), tasks)
         tried, found = tried + size, sum(len(part.kept) for part in done)
         if screened and tried < _CANDIDATES_TO_LEARN_FROM and found < count:
             screen = Screen.fit(Traits.joined([d.traits for d in done]), np.vstack([d.misfits for d in done]))

@@ -91,13 +91,6 @@ def responses_to_emissions(
     return Responses(at_stop, after_50 - at_stop, after_100 - at_stop)
 
 
-def warming_per_1000_gtc(
-    members: np.ndarray, land: Land, mapper: Mapper | None = None, chunk_members: int = CHUNK_MEMBERS
-) -> np.ndarray:
-    """Compute each member's transient climate response to cumulative emissions (TCRE), in K."""
-    return responses_to_emissions(members, land, mapper, chunk_members).tcre_k
-
-
 def late_warming_under(
     co2_ppm: np.ndarray,
     members: np.ndarray,

@@ -1,5 +1,7 @@
 """Members side by side in memory, so that the compiler steps several with each vector instruction.
 
+A lane is one member's place in such an instruction.
+
 A group is one record in which every field holds LANES values, one for each member. `lane_of` shifts the
 record's address by a few values, after which `member["co2"]` is that one member's number. The equations
 are thus written for one member, and a loop over lanes around them vectorises.

@@ -146,15 +146,13 @@ def members_of(prior: Prior, uniform: Mapping[str, np.ndarray]) -> np.ndarray:
     return members
 
 
-def uniform_draws(seed: int, first: int, count: int) -> dict[str, np.ndarray]:
-    """Draw the members' uniform random numbers, each member's from its own stretch of one stream."""
-    return sifted_draws(seed, first, count, None)
-
-
-def sifted_draws(
-    seed: int, first: int, count: int, keeps: Callable[[np.ndarray], np.ndarray] | None
+def uniform_draws(
+    seed: int, first: int, count: int, keeps: Callable[[np.ndarray], np.ndarray] | None = None
 ) -> dict[str, np.ndarray]:
-    """Draw them only for the members that `keeps` chooses from their numbers as [member, draw]."""
+    """Draw the members' uniform random numbers, each member's from its own stretch of one stream.
+
+    With `keeps`, only the members stay that it chooses from their numbers as [member, draw].
+    """
     stream = np.random.Generator(np.random.PCG64(seed).advance(first * len(DRAWS)))
     pieces = [np.empty((len(DRAWS), 0))]
     # In pieces that fit the processor's cache, since each is turned to lie draw by draw.

@@ -8,7 +8,7 @@ import pandas as pd
 from model.earth.biosphere import Land
 from model.earth.drivers import BASELINE, VARIABLES, Drivers
 from model.earth.ocean import CHEMISTRY_LIMIT_PPM
-from model.earth.system import CHUNK_MEMBERS, EmissionsOf, Mapper, run_ensemble, slices
+from model.earth.system import CHUNK_MEMBERS, Mapper, run_ensemble, slices
 
 PROJECTED = (
     "temperature",
@@ -47,7 +47,6 @@ def project(
     drivers: Drivers,
     *,
     variables: Sequence[str] = PROJECTED,
-    emissions_of: EmissionsOf | None = None,
     given_co2_ppm: np.ndarray | None = None,
     on_variable: Callable[[str, np.ndarray], None] | None = None,
     mapper: Mapper | None = None,
@@ -68,7 +67,6 @@ def project(
             drivers,
             variables=names[batch],
             years=years,
-            emissions_of=emissions_of,
             given_co2_ppm=given_co2_ppm,
             mapper=mapper,
             chunk_members=chunk_members,

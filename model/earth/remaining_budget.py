@@ -6,14 +6,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from model.earth.assessments import AR6, PROBABILITIES
+from model.earth.assessments import PROBABILITIES
 from model.earth.biosphere import Land
 from model.earth.drivers import CO2_FOSSIL, CO2_LAND_USE, SOLAR, VOLCANIC, Drivers
-from model.earth.idealised import warming_per_1000_gtc as warming_per_1000_gtc
 from model.earth.system import CHUNK_MEMBERS, Mapper, run_ensemble
 from schemas.table import CO2_PER_CARBON
 
-IPCC_START_YEAR, IPCC_GTCO2 = AR6.start_year, AR6.gtco2
 # What all emissions but CO2 follow, for each limit: when they are cut deeply, and under both assumptions.
 NON_CO2_SCENARIOS = {1.5: "ssp119", 1.7: "ssp126", 2.0: "ssp126"}
 NON_CO2_CUTS = {"deep": NON_CO2_SCENARIOS, "modest": dict.fromkeys(NON_CO2_SCENARIOS, "ssp245")}
@@ -107,20 +105,3 @@ def _years_of(members: np.ndarray, land: Land, path: Drivers, start_year: int) -
     warming_k = run_ensemble(members, land, path, variables=["temperature"], years=years)["temperature"]
     emitting_years = np.count_nonzero(path.emissions[path.years >= start_year, CO2_FOSSIL])
     return {"net_zero_year": start_year + emitting_years, "peak_year": years[warming_k.mean(axis=0).argmax()]}
-
-
-def budget_table(peaks: dict[str, np.ndarray], history: Drivers) -> pd.DataFrame:
-    """The paths' budgets under deep cuts beside the IPCC's, from 2020 and from the year after history."""
-    start_year = history.last_year + 1
-    emitted = history.emissions[:, [CO2_FOSSIL, CO2_LAND_USE]].sum(axis=1) * CO2_PER_CARBON
-    since_ipcc = emitted[history.years >= IPCC_START_YEAR].sum()
-    rows = []
-    for limit_k, scenario in NON_CO2_SCENARIOS.items():
-        for probability, ipcc in zip(PROBABILITIES, IPCC_GTCO2[limit_k], strict=True):
-            ours = budget_gtco2(peaks[scenario], limit_k, probability)
-            comparable = ipcc - since_ipcc if start_year >= IPCC_START_YEAR else np.nan
-            rows.append((limit_k, probability, start_year, ours, comparable, scenario))
-            if start_year > IPCC_START_YEAR:
-                rows.append((limit_k, probability, IPCC_START_YEAR, ours + since_ipcc, ipcc, scenario))
-    columns = ["limit_k", "probability", "start_year", "gtco2", "ipcc_gtco2", "non_co2_scenario"]
-    return pd.DataFrame(rows, columns=columns)

@@ -25,7 +25,7 @@ def country_years(
     entities: pd.DataFrame,
     memberships: pd.DataFrame,
     economy: pd.DataFrame | None,
-    population: pd.DataFrame | None = None,
+    population: pd.DataFrame | None,
 ) -> pd.DataFrame:
     wide = emissions.pivot(index=_WIDE_KEY, columns=["accounting", "source"], values="mtco2")
     wide = wide.reindex(columns=list(_SERIES)).set_axis(list(_SERIES.values()), axis=1)

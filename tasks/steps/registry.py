@@ -3,8 +3,8 @@
 from schemas.declared import declared_in
 from schemas.nowcast.sources import VINTAGES
 from tasks.sources.registry import SOURCES
+from tasks.steps import starter
 from tasks.steps.order import in_order
-from tasks.steps.starter import steps
 from tasks.steps.step import Step
 
 _FOUND = declared_in("tasks.steps", Step, leaving=("registry", "starter"))
@@ -12,8 +12,8 @@ _OF_SOURCES = {*VINTAGES.values(), *(table for source in SOURCES for table in so
 
 STEPS: tuple[Step, ...] = in_order(_FOUND, _OF_SOURCES)
 STARTER_STEPS: tuple[Step, ...] = in_order(
-    steps.steps_with(_FOUND),
-    steps.BUNDLED_TABLES,
+    starter.steps_with(_FOUND),
+    starter.BUNDLED_TABLES,
     may_lack={table for step in STEPS for table in step.optional},
 )
 

@@ -25,8 +25,7 @@ from schemas.table import Table
 from tasks.building.rebuild import rebuild_tables
 from tasks.files.entities import entities_frame
 from tasks.ingest.workspace import Workspace
-from tasks.steps.attribution import parties as world
-from tasks.steps.attribution.results import warming_rows
+from tasks.steps import attribution
 from tasks.steps.earth.tables import EARTH_TABLES, Tables, load_earth
 
 log = logging.getLogger("carbonledger")
@@ -37,11 +36,11 @@ _RANGE = {"net_p05_ppm": 0.05, "net_p95_ppm": 0.95}
 
 
 def tables_of(workspace: Workspace, release: Release) -> dict[Table, pd.DataFrame]:
-    wanted = [*world.NEEDS, *world.OPTIONAL]
+    wanted = [*attribution.NEEDS, *attribution.OPTIONAL]
     wanted += [ATTRIBUTION_MEMBERS] * ("attribution_ranges" in release.tables and release.edition is not None)
     wanted += EARTH_TABLES * ("national_warming" in release.tables)
     build = rebuild_tables(workspace, release, wanted)
-    if not all(map(build.has, world.NEEDS)):
+    if not all(map(build.has, attribution.NEEDS)):
         reasons = sorted({reason for item in build.left_out() for reason in item.reason.split("; ")})
         because = f" ({'; '.join(reasons)})" if reasons else ""
         raise LedgerError(
@@ -61,17 +60,19 @@ def answer(
     tables = _with_chosen_land_use(tables, options.land_use_from)
     if is_consumption:
         _explain_consumption(tables[EMITTER_EMISSIONS])
-    parties = world.published_countries(tables, consumption=is_consumption)
+    parties = attribution.published_countries(tables, consumption=is_consumption)
     years = _years(options, parties)
     if options.land_use:
         _explain_land_use(tables, options, years)
     group_of = _group_of(parties, own_groups)
     # The paper attributes to its four regions as wholes. Any other group is the sum of its countries.
     is_regional = options.grouping == "sres4"
-    parties = (world.regions(parties, None) if is_regional else parties).counted_from(_start_year(options))
+    parties = (attribution.regions(parties, None) if is_regional else parties).counted_from(
+        _start_year(options)
+    )
     if not options.land_use:
         parties = parties.with_land_use_apart()
-    result = attribute(parties, world.calibrated_sinks(tables), linearisation=options.linearisation)
+    result = attribute(parties, attribution.calibrated_sinks(tables), linearisation=options.linearisation)
     if options.services:
         rows = results.service_rows(result, years)
         rows = rows.groupby(["year", *(_placed(rows[c], group_of) for c in ("absorber", "emitter"))])[
@@ -79,7 +80,7 @@ def answer(
         ].sum()
         return rows.reset_index().sort_values(["year", "ppm"], ignore_index=True)
     rows = results.party_rows(parties, list(parties.years), result.parts_ppm(options.approach))
-    rows = world.with_unknown_land_use(rows, tables) if options.land_use else rows
+    rows = attribution.with_unknown_land_use(rows, tables) if options.land_use else rows
     rows = rows.groupby(["year", _placed(rows.pop("code"), group_of)]).sum(min_count=1).reset_index()
     rows = rows.assign(warming_k=_warming_k(rows, tables))[rows["year"].isin(years)]
     emitters_ppm = rows["net_ppm"].mask(rows["code"].isin(NOT_EMITTERS))
@@ -128,7 +129,9 @@ def _warming_k(rows: pd.DataFrame, tables: Tables) -> np.ndarray | float:
     if not all(table in tables for table in EARTH_TABLES):
         return np.nan
     ppm = rows.pivot(index="year", columns="code", values="net_ppm")
-    warming = warming_rows(ppm, load_earth(tables).constrained, pd.DataFrame(index=ppm.columns, dtype=float))
+    warming = results.warming_rows(
+        ppm, load_earth(tables).constrained, pd.DataFrame(index=ppm.columns, dtype=float)
+    )
     return np.asarray(rows[["year", "code"]].merge(warming)["mean_k"])
 
 

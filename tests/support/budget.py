@@ -1,7 +1,7 @@
 """Runs the global budget step on made-up files."""
 
 from schemas.validation import validate
-from tasks.steps.budget.global_budget import BUDGET_STEP
+from tasks.steps.budget import BUDGET_STEP
 from tasks.steps.step import Context
 from tests.support.running import read
 

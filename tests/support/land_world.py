@@ -9,12 +9,12 @@ from schemas.earth.handover import CARBON_HISTORY, OBSERVED_CO2
 from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
 from schemas.validation import validate
 from tasks.sources.oscar_rcp import FINGERPRINTS
-from tasks.steps import land
-from tasks.steps.attribution import parties
+from tasks.steps.attribution import EMITTERS_STEP
 from tasks.steps.earth import carbon_cycle
 from tasks.steps.step import Context
 from tests.support.files import land as files
 from tests.support.running import read
+from tests.support.steps import steps_in
 
 
 def add_rows(tables, made):
@@ -36,7 +36,9 @@ def land_sources():
 
 def run_steps(steps, tables, edition=2025, warnings=None):
     for step in steps:
-        context = Context({t: tables[t] for t in (*step.needs, *step.optional) if t in tables}, edition)
+        context = Context(
+            {t.whole: tables[t.whole] for t in (*step.needs, *step.optional) if t.whole in tables}, edition
+        )
         tables = add_rows(tables, step.run(context))
         if warnings is not None:
             warnings += context.warnings
@@ -79,5 +81,5 @@ def attribution_inputs():
         ),
         OBSERVED_CO2: pd.DataFrame({"year": years, "ppm": 295 + 11 * world_gtc, "series": "noaa_global"}),
     }
-    tables = add_rows(run_steps(land.STEPS, land_sources()), tables) | {POPULATION_GDP: population}
-    return run_steps([carbon_cycle.STEP, parties.EMITTERS_STEP], tables)
+    tables = add_rows(run_steps(steps_in("land"), land_sources()), tables) | {POPULATION_GDP: population}
+    return run_steps([carbon_cycle.STEP, EMITTERS_STEP], tables)

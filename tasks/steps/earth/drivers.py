@@ -218,7 +218,7 @@ def bookkeeping_gtc(context: Context) -> pd.Series | None:
 
 
 def _by_term(budget: pd.DataFrame, column: str, terms: list[str]) -> pd.DataFrame:
-    complete = budget[budget["status"] != "projected"].reindex(columns=["year", "term", column])
+    complete = budget[budget["status"] != "projected"]
     return complete.pivot(index="year", columns="term", values=column).reindex(columns=terms)
 
 

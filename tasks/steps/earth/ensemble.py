@@ -1,18 +1,24 @@
-"""Draws the prior ensemble, calibrates it, and reports what that changed."""
+"""Draws the prior ensemble, calibrates it, and sets the result beside published references."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from model.earth import calibration as _calibration
+from model.earth import calibration, references
 from model.earth.climate import equilibrium_sensitivity, transient_response
-from model.earth.constraint import ConstraintError, Target, modelled_value
-from model.earth.drivers import BASELINE, VARIABLES
-from model.earth.idealised import responses_to_emissions
+from model.earth.constraint import EARLY_CO2, MID_CENTURY, ConstraintError, Target, modelled_value
+from model.earth.drivers import BASELINE, FIRST_YEAR, VARIABLES
+from model.earth.idealised import (
+    carbon_feedbacks,
+    human_caused_warming,
+    late_warming_under,
+    responses_to_emissions,
+)
 from model.earth.prior import CLOUD_PERIOD, Prior, Structure, central_member, draw
-from model.earth.projections import percentiles
+from model.earth.projections import PERCENTILES, percentiles
+from model.earth.references import Reference
 from model.earth.system import run_ensemble
 from schemas.earth.handover import (
     BUDGET_CLOSURE,
@@ -22,14 +28,22 @@ from schemas.earth.handover import (
     HISTORICAL,
     MEMBER_RESPONSES,
 )
-from schemas.earth.results import CLIMATE_CALIBRATION, ENSEMBLE_METRICS
-from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE
+from schemas.earth.results import (
+    CLIMATE_CALIBRATION,
+    CLIMATE_PROJECTIONS,
+    CLIMATE_VALIDATION,
+    ENSEMBLE_METRICS,
+)
+from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE, RCMIP_CONCENTRATIONS
 from schemas.table import Table
 from tasks.steps.earth.tables import (
     EARTH_LAND_TABLES,
+    EARTH_TABLES,
+    Earth,
     Tables,
     drivers_from,
     earth_land_from,
+    load_earth,
     members_frame,
     rain_from,
 )
@@ -44,11 +58,11 @@ _FREE_METRICS = (
 )
 
 
-def run(context: Context) -> dict[Table, pd.DataFrame]:
+def run_calibration(context: Context) -> dict[Table, pd.DataFrame]:
     prior, targets = prior_from(context.tables), targets_from(context.tables)
     seed, count = context.options.seed, context.options.members
     try:
-        calibration = _calibration.calibrate(
+        ensemble = calibration.calibrate(
             prior,
             targets,
             seed=seed,
@@ -58,7 +72,7 @@ def run(context: Context) -> dict[Table, pd.DataFrame]:
         )
     except ConstraintError as error:
         raise NotEnoughDataError(str(error)) from None
-    ensembles = {"prior": draw(prior, seed, 0, count), "constrained": calibration.members}
+    ensembles = {"prior": draw(prior, seed, 0, count), "constrained": ensemble.members}
     responses = {
         name: responses_to_emissions(members, prior.land, context.map, context.compute.chunk_members)
         for name, members in ensembles.items()
@@ -69,17 +83,17 @@ def run(context: Context) -> dict[Table, pd.DataFrame]:
         for metric in _metrics(context, members, prior, targets, responses[name].tcre_k)
     ]
     record = {
-        "version": _calibration.VERSION,
+        "version": calibration.VERSION,
         "seed": seed,
         "members": count,
-        "pool": calibration.pool,
-        "effective_sample_size": calibration.effective_size,
+        "pool": ensemble.pool,
+        "effective_sample_size": ensemble.effective_size,
     }
     return {
         CLIMATE_CALIBRATION: pd.DataFrame(
             [
                 record | {"measure": name, **percentiles(values), **_wanted(name)}
-                for name, values in calibration.measures.items()
+                for name, values in ensemble.measures.items()
             ]
         ),
         ENSEMBLE_MEMBERS: members_frame(ensembles | {"central": central_member()}),
@@ -89,7 +103,7 @@ def run(context: Context) -> dict[Table, pd.DataFrame]:
 
 
 def _wanted(measure: str) -> dict[str, object]:
-    p05, p50, p95, source = _calibration.DISTRIBUTIONS[measure]
+    p05, p50, p95, source = calibration.DISTRIBUTIONS[measure]
     return {"target_p05": p05, "target_p50": p50, "target_p95": p95, "target": source}
 
 
@@ -164,5 +178,170 @@ STEP = Step(
     needs=(EARTH_DRIVERS, CONSTRAINT_TARGETS, AR6_CLIMATES, *EARTH_LAND_TABLES),
     optional=(AR6_CLOUDS, AR6_OZONE, BUDGET_CLOSURE),
     makes=(ENSEMBLE_MEMBERS, ENSEMBLE_METRICS, MEMBER_RESPONSES, CLIMATE_CALIBRATION),
-    run=run,
+    run=run_calibration,
+)
+
+
+Row = dict[str, object]
+
+# For each variable that can be a target: its measure, its description and whose observations they are.
+_TARGETS = {
+    "temperature": ("warming", "Warming in {}-{}, above 1850-1900", "HadCRUT5"),
+    "co2": ("co2", "CO2 in {}-{}", "Observed CO2"),
+    "heat": ("heat_gain", "The Earth's heat gain from {} to {}", references.HEAT_GAIN_ZJ.name),
+    "ocean_sink": ("ocean_sink", "Ocean sink in {}-{}", "Global Carbon Budget"),
+    "land_sink": ("land_sink", "Land sink in {}-{}", "Global Carbon Budget"),
+}
+_EARLY_MEASURES = {("temperature", *MID_CENTURY): "warming_1970", ("co2", *EARLY_CO2): "co2_1960"}
+
+
+def run_validation(context: Context) -> dict[Table, pd.DataFrame]:
+    earth = load_earth(context.tables)
+    rows = [
+        *_under_prescribed_co2(context, earth),
+        *_sensitivities(context, earth),
+        *_feedbacks(context, earth),
+        *_targets(context),
+        *_human_caused(context, earth),
+        *_future_co2(context),
+    ]
+    return {CLIMATE_VALIDATION: pd.DataFrame(rows)}
+
+
+def _row(
+    measure: str,
+    scenario: str,
+    unit: str,
+    ours: np.ndarray | Mapping[str, float],
+    reference: Reference,
+    description: str,
+    *,
+    is_target: bool = False,
+) -> Row:
+    spread = percentiles(ours) if isinstance(ours, np.ndarray) else ours
+    return {
+        "measure": measure,
+        "scenario": scenario,
+        "unit": unit,
+        **{name: float(spread[name]) for name in PERCENTILES},
+        **{f"reference_{name}": round(getattr(reference, name), 3) for name in PERCENTILES},
+        "reference": reference.name,
+        "is_target": is_target,
+        "description": description,
+    }
+
+
+def _under_prescribed_co2(context: Context, earth: Earth) -> Iterator[Row]:
+    concentrations = context[RCMIP_CONCENTRATIONS]
+    years = np.arange(FIRST_YEAR, references.LATE_PERIOD[1] + 1)
+    # The starter set holds no CO2 for the scenarios, so it goes without these rows.
+    for ssp, rows in concentrations[concentrations["gas"] == "co2"].sort_values("year").groupby("scenario"):
+        if ssp in earth.scenarios:
+            warming = late_warming_under(
+                np.interp(years, rows["year"], rows["value"]),
+                earth.constrained,
+                earth.land,
+                earth.scenarios[ssp],
+                context.map,
+                context.compute.chunk_members,
+            )
+            description = "Warming in 2081-2100 against 1995-2014, with CO2 prescribed as in AR6"
+            yield _row(
+                "warming_prescribed_co2", ssp, "K", warming, references.LATE_WARMING_K[ssp], description
+            )
+
+
+def _sensitivities(context: Context, earth: Earth) -> Iterator[Row]:
+    yield _row(
+        "equilibrium_climate_sensitivity",
+        "2xCO2",
+        "K",
+        equilibrium_sensitivity(earth.constrained),
+        references.SENSITIVITY_K,
+        "Final warming from doubled CO2",
+        is_target=True,
+    )
+    transient, description = (
+        transient_response(earth.constrained),
+        "Warming when CO2 has doubled, in 70 years",
+    )
+    yield _row(
+        "transient_climate_response",
+        "1pctCO2",
+        "K",
+        transient,
+        references.TRANSIENT_RESPONSE_K,
+        description,
+        is_target=True,
+    )
+    responses = context[MEMBER_RESPONSES]
+    description = "Warming from 1,000 GtC, emitted over a century"
+    yield _row("tcre", "flat10", "K", responses["tcre_k"].to_numpy(), references.TCRE_K, description)
+    for years, reference in references.AFTER_NET_ZERO_K.items():
+        warming = responses[f"after_net_zero_{years}_k"].to_numpy()
+        description = f"Further warming {years} years after net zero"
+        yield _row(f"warming_after_net_zero_{years}", "flat10", "K", warming, reference, description)
+
+
+def _feedbacks(context: Context, earth: Earth) -> Iterator[Row]:
+    found = carbon_feedbacks(earth.constrained, earth.land, context.map, context.compute.chunk_members)
+    published = (references.OCEAN_BETA, references.OCEAN_GAMMA, references.LAND_BETA, references.LAND_GAMMA)
+    for (measure, values), reference in zip(found._asdict().items(), published, strict=True):
+        reservoir, per = measure.split("_")
+        unit, cause = ("GtC/ppm", "ppm of CO2") if per == "beta" else ("GtC/K", "K of warming")
+        description = f"Carbon that the {reservoir} gains for each {cause}, at four times CO2"
+        yield _row(
+            measure, "1pctCO2", unit, values, reference, description, is_target=measure != "land_gamma"
+        )
+
+
+def _targets(context: Context) -> Iterator[Row]:
+    metrics = context[ENSEMBLE_METRICS].query("ensemble == 'constrained'").set_index("metric")
+    for target in targets_from(context.tables):
+        # The baseline of temperature has no metric of its own.
+        if (name := metric_name(*target[:3])) in metrics.index:
+            metric = metrics.loc[name]
+            measure, description, source = _TARGETS[target.variable]
+            if context.edition is None:
+                source = "IPCC AR6 WG1" if target.variable == "temperature" else "RCMIP"
+            yield _row(
+                _EARLY_MEASURES.get(target[:3], measure),
+                HISTORICAL,
+                metric["unit"],
+                metric,
+                Reference.normal(metric["observed"], metric["observed_sigma"], source),
+                description.format(target.first_year, target.last_year),
+                is_target=True,
+            )
+
+
+def _human_caused(context: Context, earth: Earth) -> Iterator[Row]:
+    if earth.history.last_year >= references.HUMAN_WARMING_PERIOD[1]:
+        warming = human_caused_warming(
+            earth.constrained, earth.land, earth.history, context.map, context.compute.chunk_members
+        )
+        description = "Human-caused warming in 2015-2024 (not independent: observed warming is a target)"
+        yield _row("human_caused_warming", HISTORICAL, "K", warming, references.HUMAN_WARMING_K, description)
+
+
+def _future_co2(context: Context) -> Iterator[Row]:
+    rows = context[CLIMATE_PROJECTIONS].query("scenario == 'ssp370' and variable == 'co2' and year == 2090")
+    for spread in rows.to_dict("records"):
+        description = "CO2 in 2090, driven by emissions"
+        yield _row("co2_2090", "ssp370", "ppm", spread, references.SSP370_CO2_2090_PPM, description)
+
+
+VALIDATION_STEP = Step(
+    "climate_validation",
+    "Comparing the climate ensemble with published results",
+    needs=(
+        *EARTH_TABLES,
+        CONSTRAINT_TARGETS,
+        ENSEMBLE_METRICS,
+        MEMBER_RESPONSES,
+        CLIMATE_PROJECTIONS.part("ssp"),
+        RCMIP_CONCENTRATIONS,
+    ),
+    makes=(CLIMATE_VALIDATION,),
+    run=run_validation,
 )

@@ -1,13 +1,21 @@
-"""Runs the extraction scenarios: their climate, and the factorial experiment."""
+"""The three extraction scenarios: their co-emission ratios, their climate and the factorial experiment."""
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from model.earth import drivers
-from model.earth.co_emissions import background_emissions
+from model.earth.co_emissions import (
+    TABLE_2,
+    background_emissions,
+    ratio_with_range,
+    spread_between_countries,
+    world_ratio,
+)
+from model.earth.drivers import CO2_FOSSIL, FIRST_YEAR, LAST_YEAR, Drivers
 from model.earth.experiment import (
     RANGE_YEARS,
     RUNS,
@@ -15,26 +23,180 @@ from model.earth.experiment import (
     YEARS,
     Design,
     Outcome,
+    run_experiment,
     variance_shares,
     varying_in,
 )
-from model.earth.extraction import Ratios, emissions_from_fuels, median_gtc_per_ej
+from model.earth.extraction import (
+    RECOVERABLE_EJ,
+    Ratios,
+    ResourceSpentError,
+    emissions_from_fuels,
+    extend_fuels_back,
+    extraction_behind,
+    median_gtc_per_ej,
+    reconstructed_paths,
+    supplied_paths,
+)
+from model.earth.projections import outcomes, percentiles, project
+from schemas.budget.global_budget import FOSSIL_BY_FUEL
 from schemas.earth.experiment import (
+    CEDS_NATIONAL,
+    CEDS_WORLD,
     CO_EMISSION_RATIOS,
     CO_EMITTED,
     EXPERIMENT_RANGES,
+    EXTENSIONS,
     EXTRACTION_PATHS,
     EXTRACTION_SCENARIOS,
     FOSSIL_FUELS,
     RCP_EMISSIONS,
     RESOURCES,
+    SUPPLIED_PATHS,
     VARIANCE_SHARES,
 )
 from schemas.earth.results import CLIMATE_PROJECTIONS, SCENARIO_OUTCOMES
 from schemas.table import Table
-from tasks.steps.earth.extraction import RATIO_COLUMNS
+from tasks.sources.ceds import BUNKERS
 from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth
 from tasks.steps.step import Context, NotEnoughDataError, Step
+
+# A user's path that starts further than this from history is probably in another unit, or long out of date.
+_LARGEST_QUIET_JUMP = 0.25
+
+
+def _run_extraction(context: Context) -> dict[Table, pd.DataFrame]:
+    history = load_earth(context.tables).history
+    past = extraction_behind(_gtc_by_fuel(history, context[FOSSIL_BY_FUEL], context[CEDS_WORLD]))
+    supplied = context.get(SUPPLIED_PATHS)
+    given = {} if supplied is None else dict(iter(supplied.groupby("scenario")))
+    frames = []
+    for scenario in EXTRACTION_SCENARIOS:
+        if scenario in given:
+            future = supplied_paths(past, given[scenario].pivot(index="year", columns="fuel", values="ej"))
+            _warn_of_jumps(context, scenario, past, future)
+        else:
+            try:
+                future = reconstructed_paths(past, RECOVERABLE_EJ[scenario])
+            except ResourceSpentError as error:
+                raise NotEnoughDataError(
+                    f"no supply curve of {scenario} continues history: {error}"
+                ) from None
+        frames.append(_rows(past, scenario, "history"))
+        frames.append(_rows(future, scenario, "supplied" if scenario in given else "reconstruction"))
+    return {EXTRACTION_PATHS: pd.concat(frames)}
+
+
+def _gtc_by_fuel(history: Drivers, by_fuel: pd.DataFrame, ceds: pd.DataFrame) -> pd.DataFrame:
+    """The budget's emissions of each fuel. Before it gives them, CEDS's mix shares out the total."""
+    total = pd.Series(history.emissions[:, CO2_FOSSIL], index=pd.Index(history.years, name="year"))
+    known = by_fuel.pivot(index="year", columns="fuel", values="gtc").reindex(
+        total.index, columns=FOSSIL_FUELS
+    )
+    if known.iloc[-1].isna().any():
+        raise NotEnoughDataError(f"the budget has no emissions of coal, oil and gas for {history.last_year}")
+    co2 = ceds[ceds["species"] == "co2"].pivot_table(index="year", columns="fuel", values="mt")
+    gtc = extend_fuels_back(known, total, co2.reindex(total.index, columns=FOSSIL_FUELS))
+    if gtc.isna().any(axis=None):
+        raise NotEnoughDataError("there is no CEDS file of CO2 by fuel, for the years before the budget's")
+    return gtc
+
+
+def _warn_of_jumps(context: Context, scenario: str, past: pd.DataFrame, future: pd.DataFrame) -> None:
+    before, after = past.iloc[-1].groupby(RESOURCES).sum(), future.iloc[0].groupby(RESOURCES).sum()
+    jumps = [
+        f"{fuel} from {before[fuel]:.0f} to {after[fuel]:.0f} EJ"
+        for fuel in FOSSIL_FUELS
+        if abs(after[fuel] - before[fuel]) > _LARGEST_QUIET_JUMP * before[fuel]
+    ]
+    if jumps:
+        context.warn(
+            f"Your paths for {scenario} jump where history ends in {past.index[-1]}: {', '.join(jumps)}."
+        )
+
+
+def _rows(ej: pd.DataFrame, scenario: str, method: str) -> pd.DataFrame:
+    rows = ej.rename_axis(index="year", columns="fuel").stack().rename("ej").reset_index()
+    return rows.assign(scenario=scenario, method=method)
+
+
+EXTRACTION = Step(
+    name="extraction_paths",
+    title="Building the extraction scenarios",
+    needs=(*EARTH_TABLES, FOSSIL_BY_FUEL, CEDS_WORLD),
+    optional=(SUPPLIED_PATHS,),
+    makes=(EXTRACTION_PATHS,),
+    run=_run_extraction,
+    current_only=True,
+)
+
+
+RATIO_COLUMNS = {"median": "kg_per_tco2", "low": "low_kg_per_tco2", "high": "high_kg_per_tco2"}
+_FEWEST_YEARS = 10
+
+
+def _run_ratios(context: Context) -> dict[Table, pd.DataFrame]:
+    files = _world_files(context[CEDS_WORLD])
+    national = _national(context.get(CEDS_NATIONAL))
+    years = np.arange(FIRST_YEAR, LAST_YEAR + 1)
+    frames = []
+    for species, fuel in product(CO_EMITTED, FOSSIL_FUELS):
+        emitted, co2 = _best_pair(files[species], files["co2"])
+        observed = world_ratio(emitted[fuel], co2[fuel])
+        if len(observed) < _FEWEST_YEARS:
+            raise NotEnoughDataError(f"CEDS has under {_FEWEST_YEARS} years of {species} and CO2 from {fuel}")
+        spread = None
+        if (species, fuel) in national and ("co2", fuel) in national:
+            spread = spread_between_countries(national[species, fuel], national["co2", fuel])
+        method = np.where(np.isin(years, observed.index), "inventory", "extended")
+        for rule in EXTENSIONS:
+            ratio = ratio_with_range(observed, spread, TABLE_2[species], years, rule).rename(
+                columns=RATIO_COLUMNS
+            )
+            frames.append(ratio.assign(extension=rule, species=species, fuel=fuel, year=years, method=method))
+    return {CO_EMISSION_RATIOS: pd.concat(frames)}
+
+
+def _world_files(world: pd.DataFrame) -> dict[str, list[pd.DataFrame]]:
+    """For each species, the world totals of each of its files, by year and fuel."""
+    files: dict[str, list[pd.DataFrame]] = {}
+    for (species, _), rows in world.groupby(["species", "layout"]):
+        files.setdefault(species, []).append(rows.pivot(index="year", columns="fuel", values="mt"))
+    if absent := [species for species in ("co2", *CO_EMITTED) if species not in files]:
+        raise NotEnoughDataError(f"there is no CEDS file by fuel of {', '.join(absent)}")
+    return files
+
+
+def _best_pair(emitted: list[pd.DataFrame], co2: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Files of one release if there are such, and otherwise the newest. A release shows in its last year."""
+
+    def merit(pair: tuple[pd.DataFrame, pd.DataFrame]) -> tuple[bool, int]:
+        first, second = (frame.index[-1] for frame in pair)
+        return first == second, first + second
+
+    return max(product(emitted, co2), key=merit)
+
+
+def _national(national: pd.DataFrame | None) -> dict[tuple[str, str], pd.DataFrame]:
+    if national is None:
+        return {}
+    countries = national[(national["code"] != BUNKERS) & national["fuel"].isin(FOSSIL_FUELS)]
+    return {
+        key: rows.pivot(index="year", columns="code", values="mt")
+        for key, rows in countries.groupby(["species", "fuel"])
+    }
+
+
+RATIOS = Step(
+    name="co_emission_ratios",
+    title="Deriving co-emission ratios",
+    needs=(CEDS_WORLD,),
+    optional=(CEDS_NATIONAL,),
+    makes=(CO_EMISSION_RATIOS,),
+    run=_run_ratios,
+    current_only=True,
+)
+
 
 DESIGN_TABLES = (*EARTH_TABLES, EXTRACTION_PATHS, CO_EMISSION_RATIOS, RCP_EMISSIONS)
 
@@ -80,8 +242,6 @@ def _by_year_fuel_and_species(rows: pd.DataFrame, column: str) -> np.ndarray:
 
 
 def _run_experiment(context: Context) -> dict[Table, pd.DataFrame]:
-    from model.earth.experiment import run_experiment
-
     earth = load_earth(context.tables)
     if len(earth.prior) < 2:
         raise NotEnoughDataError("a variance needs at least two members")
@@ -105,8 +265,6 @@ def _shares(outcome: Outcome) -> pd.DataFrame:
 
 
 def _ranges(outcome: Outcome) -> pd.DataFrame:
-    from model.earth.projections import percentiles
-
     index = pd.MultiIndex.from_product([RUNS, VARIABLES, RANGE_YEARS], names=["run", "variable", "year"])
     rows = pd.DataFrame(percentiles(outcome.members.reshape(-1, len(index))), index).reset_index()
     varying = {run: ", ".join(varying_in(run)) or "none" for run in RUNS}
@@ -124,8 +282,6 @@ EXPERIMENT = Step(
 
 
 def _run_projections(context: Context) -> dict[Table, pd.DataFrame]:
-    from model.earth.projections import outcomes, project
-
     earth = load_earth(context.tables)
     design = design_of(context.tables, earth)
     answers = []

@@ -62,14 +62,12 @@ def _warming_periods(warming: np.ndarray) -> Iterator[dict[str, object]]:
             yield labels | {f"{name}_k": value for name, value in spread.items()}
 
 
-PROJECTION_STEPS = (
-    Step(
-        "ssp_projections",
-        "Projecting the SSPs",
-        needs=EARTH_TABLES,
-        makes=(CLIMATE_PROJECTIONS.part("ssp"), SCENARIO_OUTCOMES.part("ssp"), WARMING_PERIODS),
-        run=ssp_projections,
-    ),
+SSP_STEP = Step(
+    "ssp_projections",
+    "Projecting the SSPs",
+    needs=EARTH_TABLES,
+    makes=(CLIMATE_PROJECTIONS.part("ssp"), SCENARIO_OUTCOMES.part("ssp"), WARMING_PERIODS),
+    run=ssp_projections,
 )
 
 

@@ -1,13 +1,20 @@
-"""National fossil and land-use emissions, long and as the wide table of countries and years."""
+"""The countries and groups, and their fossil and land-use emissions, long and as one wide table."""
 
 import pandas as pd
 
-from model.national.accounts import close_against_world, country_years, mean_of_models, world_less_parts
+from model.national.accounts import (
+    close_against_world,
+    country_years,
+    group_totals,
+    mean_of_models,
+    world_less_parts,
+)
 from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.checks import CHECKS
 from schemas.national.accounts import (
     ENTITIES,
     ENTITY_GROUPS,
+    ENTITY_NAMES,
     NATIONAL_EMISSIONS,
     NATIONAL_LAND_USE,
     PEOPLE,
@@ -26,10 +33,10 @@ from schemas.national.sources import (
     NATIONAL_WORKBOOK,
 )
 from schemas.national.views import NATIONAL_VIEWS
-from schemas.table import WORLD, Table
-from tasks.files.entities import SUCCESSORS, countries
+from schemas.table import STATUSES, WORLD, Table
+from tasks.files.entities import SUCCESSORS, countries, entities_frame, entity_groups_frame
+from tasks.files.names import every_name
 from tasks.steps.national import checks
-from tasks.steps.national.accounts import final_rows
 from tasks.steps.national.inventories import (
     MTCO2_PER_GTC,
     Inventory,
@@ -40,6 +47,61 @@ from tasks.steps.national.inventories import (
     world_and_parts,
 )
 from tasks.steps.step import Context, NotEnoughDataError, Step
+
+
+def _run_entities(context: Context) -> dict[Table, pd.DataFrame]:
+    names = pd.DataFrame(every_name(), columns=ENTITY_NAMES.column_names)
+    return {ENTITIES: entities_frame(), ENTITY_GROUPS: entity_groups_frame(), ENTITY_NAMES: names}
+
+
+ENTITIES_STEP = Step(
+    "entities",
+    "Listing countries and groups",
+    needs=(),
+    makes=(ENTITIES, ENTITY_GROUPS, ENTITY_NAMES),
+    run=_run_entities,
+)
+
+
+_SERIES_YEAR = ["year", "accounting", "source"]
+
+
+def final_rows(emissions: pd.DataFrame) -> pd.DataFrame:
+    """An inventory's rows and its groups', in the layout of `national_emissions`."""
+    rows = emissions.assign(status="final", coverage=float("nan"))[NATIONAL_EMISSIONS.column_names]
+    return pd.concat([rows, group_rows(rows)], ignore_index=True)
+
+
+def group_rows(emissions: pd.DataFrame) -> pd.DataFrame:
+    """Each is as settled as the least settled country of its year, and names the countries' file."""
+    memberships = entity_groups_frame()
+    members = emissions[emissions["code"].isin(memberships["code"])]
+    labels = members[[*_SERIES_YEAR, "status", "method"]].drop_duplicates()
+    labels = labels.assign(rank=labels["status"].map(STATUSES.index)).sort_values(["rank", "method"])
+    labels = labels.drop_duplicates(_SERIES_YEAR, keep="last")
+    origin = labels["method"].str.split(";").str[0] + "; sum of members"
+    labels["method"] = origin.where(labels["status"] == "final", "sum of members")
+    totals = group_totals(members, memberships).merge(labels, on=_SERIES_YEAR)
+    return totals[NATIONAL_EMISSIONS.column_names]
+
+
+def _run_preliminary_groups(context: Context) -> dict[Table, pd.DataFrame]:
+    emissions = context[NATIONAL_EMISSIONS]
+    if (emissions["status"] == "final").all():
+        return {}
+    groups = group_rows(emissions).merge(emissions[list(NATIONAL_EMISSIONS.key)], how="left", indicator=True)
+    added = groups.loc[(groups["_merge"] == "left_only") & (groups["status"] != "final"), emissions.columns]
+    return {} if added.empty else {NATIONAL_EMISSIONS: added}
+
+
+PRELIMINARY_GROUPS_STEP = Step(
+    "preliminary_groups",
+    "Summing the groups' preliminary years",
+    needs=(NATIONAL_EMISSIONS.part("fossil"),),
+    optional=(NATIONAL_EMISSIONS.part("extension"),),
+    makes=(NATIONAL_EMISSIONS.part("preliminary_groups"),),
+    run=_run_preliminary_groups,
+)
 
 
 def _run_fossil(context: Context) -> dict[Table, pd.DataFrame]:

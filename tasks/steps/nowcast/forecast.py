@@ -242,7 +242,7 @@ def run_other_terms(context: Context) -> dict[Table, pd.DataFrame]:
 
 def _sigma_as_in_the_months(context: Context, observed: pd.DataFrame, gtc_per_ppm: float) -> pd.Series:
     """Give NOAA's new yearly figures the range of their Decembers, with the revisions that they await."""
-    if observed.empty or "sigma_gtc" not in context[GLOBAL_BUDGET]:
+    if observed.empty:
         return observed["sigma_ppm"]
     co2, yearly = evidence.co2_records(context, gtc_per_ppm), evidence.recorded(context, "atmosphere")
     growth = twelve_month_growth(co2, yearly, 12 * observed.index.astype(int) + 11, gtc_per_ppm)
@@ -251,7 +251,7 @@ def _sigma_as_in_the_months(context: Context, observed: pd.DataFrame, gtc_per_pp
 
 def _whole_sigma(projected: pd.DataFrame, last_year: pd.DataFrame) -> pd.Series:
     """Add the record's own uncertainty to the projection's. The air's rise starts from no earlier figure."""
-    of_terms = last_year.reindex(columns=["term", "sigma_gtc"]).set_index("term")["sigma_gtc"].astype(float)
+    of_terms = last_year.set_index("term")["sigma_gtc"].astype(float)
     own = projected["term"].map(of_terms).mask(projected["term"] == "atmosphere", 0.0)
     base = (
         (projected["gtc"] / (1 + projected["growth_pct"] / 100))

@@ -35,9 +35,9 @@ def test_an_unlisted_edition_takes_the_method_before_it():
 @given(st.lists(st.floats(0.5, 4), min_size=60, max_size=60), st.floats(0.1, 10))
 def test_equation_7_gives_the_observed_1990s_whatever_a_models_scale(values, scale):
     models = pd.DataFrame({"a": values[:30], "b": values[30:]}, index=YEARS)
-    sink = normalised_ocean_sink(models)
+    sink = normalised_ocean_sink(models, 2.2)
     assert sink.loc[1990:1999].mean() == pytest.approx(2.2)
-    assert normalised_ocean_sink(models * [scale, 1]).tolist() == pytest.approx(sink.tolist())
+    assert normalised_ocean_sink(models * [scale, 1], 2.2).tolist() == pytest.approx(sink.tolist())
 
 
 def test_bookkeeping_is_held_at_its_baseline_mean_and_takes_the_fire_anomaly():

@@ -68,5 +68,5 @@ def test_a_helper_defined_too_late_to_be_watched_is_refused():
 
 @pytest.mark.slow
 def test_the_loop_has_one_cache_name_in_every_process():
-    command = [sys.executable, "-c", "from model.earth._loop import integrate; print(integrate.__qualname__)"]
+    command = [sys.executable, "-c", "from model.earth.loop import integrate; print(integrate.__qualname__)"]
     assert subprocess.check_output(command, text=True).strip() == loop.integrate.__qualname__

@@ -6,7 +6,7 @@ from scipy import stats
 
 from model.earth import constraint, projections
 from model.earth.biosphere import NO_LAND
-from model.earth.constraint import ConstraintError, Target, chi_squared, constrain
+from model.earth.constraint import ConstraintError, Target, constrain, misfits_of
 from model.earth.drivers import BC, CH4, SO2, VARIABLES, co2_on_new_year, default_members
 from model.earth.idealised import carbon_feedbacks
 from model.earth.prior import CLIMATE_PARAMETERS, draw
@@ -126,7 +126,8 @@ def test_observations_that_no_member_meets_are_refused():
 
 def test_temperatures_are_compared_by_their_differences():
     targets = [Target("temperature", 1850, 1900, -0.4, 0.3), Target("temperature", 2001, 2020, 0.6, 0.4)]
-    assert chi_squared(targets, np.array([[0, 1.0], [0, 1.5]])) == pytest.approx([0, 1])
+    misfits = misfits_of(targets, np.array([[0, 1.0], [0, 1.5]]))
+    assert (misfits**2).sum(axis=1) == pytest.approx([0, 1])
 
 
 def test_projections_are_numpys_percentiles_even_when_memory_is_short(monkeypatch):

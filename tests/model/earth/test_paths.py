@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from model.earth.drivers import FADE_YEARS, join_series
-from model.earth.remaining_budget import TRIED_GTCO2, budget_gtco2, budget_table, path_to_net_zero
-from tests.support.earth import small_drivers
+from model.earth.remaining_budget import TRIED_GTCO2, budget_gtco2, path_to_net_zero
 
 
 @pytest.mark.slow
@@ -43,10 +42,3 @@ def test_the_budget_inverts_peak_warming():
     assert budget_gtco2(linear_peaks(), 1.5, 0.5) == pytest.approx(0.2 / 0.5 * 1000)
     assert budget_gtco2(linear_peaks(), 2.0, 0.75) == pytest.approx(0.7 / 0.6 * 1000)
     assert np.isnan(budget_gtco2(linear_peaks(), 1.2, 0.5))
-
-
-def test_both_start_dates_differ_by_what_was_emitted_between():
-    table = budget_table(dict.fromkeys(["ssp119", "ssp126"], linear_peaks()), small_drivers(2020))
-    rows = table.query("limit_k == 1.5 and probability == 0.5").set_index("start_year")
-    assert rows["gtco2"].to_dict() == pytest.approx({2021: 400, 2020: 400 + 11.5 * 3.664})
-    assert rows["ipcc_gtco2"].to_dict() == pytest.approx({2021: 500 - 11.5 * 3.664, 2020: 500})

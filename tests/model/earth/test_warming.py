@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from model.attribution.warming import forcing_by_emitter, yearly_warming
+from model.attribution.results import forcing_by_emitter, yearly_warming
 from model.earth.drivers import default_members
 
 

@@ -7,7 +7,7 @@ from schemas.checks import CHECKS
 from schemas.validation import validate
 from tasks.files.oddities import UNFORESEEN
 from tasks.options import ComputeOptions, ModelOptions
-from tasks.steps.budget.global_budget import BUDGET_STEP
+from tasks.steps.budget import BUDGET_STEP
 from tasks.steps.step import Context
 from tests.support.files.budget_workbook import global_sheets, set_cell
 from tests.support.mangling import MANGLINGS, sheets_of, shifted

@@ -14,7 +14,7 @@ from tasks.ingest.parsing import recognise
 from tasks.sources.registry import SOURCES
 from tasks.starter import DATA, PROVENANCE, bundled_files
 from tasks.starter.extract import extract
-from tasks.steps.starter import steps as starter
+from tasks.steps.registry import STARTER_STEPS
 
 
 @pytest.fixture
@@ -47,7 +47,9 @@ def test_no_bundled_file_passes_for_a_publishers():
 def test_every_starter_step_needs_a_table_that_no_publisher_gives():
     bundled = {table for source, _ in bundled_files() for table in source.tables}
     own = bundled - {table for source in SOURCES for table in source.tables}
-    assert all(own & set(step.needs) for step in (*starter.STEPS, *starter.CLOSING_STEPS))
+    steps = [step for step in STARTER_STEPS if step.name.startswith("starter_")]
+    assert steps
+    assert all(own & set(step.needs) for step in steps)
 
 
 @pytest.mark.parametrize("damage", [lambda path: path.write_bytes(path.read_bytes()[:4000]), Path.unlink])

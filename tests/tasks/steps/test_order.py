@@ -14,7 +14,7 @@ from tasks.options import ModelOptions
 from tasks.starter import bundled_files
 from tasks.steps.order import WiringError, in_order
 from tasks.steps.registry import STARTER_STEPS, STEPS
-from tasks.steps.starter.steps import BUNDLED_TABLES
+from tasks.steps.starter import BUNDLED_TABLES
 from tasks.steps.step import Step
 from warehouse.store.cache import Cache
 

@@ -13,8 +13,7 @@ from schemas.earth.experiment import NATIONAL_WARMING
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
 from schemas.land import LAND_USE_FLUX
 from schemas.national.accounts import NATIONAL_LAND_USE
-from tasks.steps.attribution import parties, results
-from tasks.steps.attribution import results as ranges
+from tasks.steps.attribution import ATTRIBUTION_STEP, LAND_USE_STEP, RANGES_STEP
 from tasks.steps.earth import carbon_cycle
 from tasks.steps.land import bookkeeping
 from tasks.tools.attribute import answer
@@ -54,7 +53,7 @@ def closed():
 @pytest.fixture(scope="module")
 def made(closed):
     return run_steps(
-        [parties.LAND_USE_STEP, results.ATTRIBUTION_STEP, ranges.RANGES_STEP],
+        [LAND_USE_STEP, ATTRIBUTION_STEP, RANGES_STEP],
         closed | {NATIONAL_LAND_USE: workbook()},
     )
 
@@ -101,7 +100,7 @@ def test_each_year_says_what_its_land_use_rests_on(made):
 def test_an_older_workbooks_last_year_is_carried_forward_with_a_warning(closed):
     older, warnings = workbook(last_year=2021), []
     older.loc[older["year"] == 2021, "mtco2"] *= 2
-    rows = run_steps([parties.LAND_USE_STEP], closed | {NATIONAL_LAND_USE: older}, warnings=warnings)[
+    rows = run_steps([LAND_USE_STEP], closed | {NATIONAL_LAND_USE: older}, warnings=warnings)[
         EMITTER_LAND_USE
     ]
     brazil = rows.query("code == 'BRA' and model == 'mean'").set_index("year")["gtc"]
@@ -112,21 +111,21 @@ def test_an_older_workbooks_last_year_is_carried_forward_with_a_warning(closed):
 def test_a_workbook_that_is_up_to_date_gives_no_warning(closed):
     warnings = []
     rows = run_steps(
-        [parties.LAND_USE_STEP], closed | {NATIONAL_LAND_USE: workbook(last_year=2025)}, warnings=warnings
+        [LAND_USE_STEP], closed | {NATIONAL_LAND_USE: workbook(last_year=2025)}, warnings=warnings
     )
     assert (warnings, rows[EMITTER_LAND_USE]["is_carried_forward"].any()) == ([], False)
 
 
 def test_a_country_that_one_model_lacks_takes_the_others_mean(closed):
     partial = workbook().query("not (code == 'BRA' and model == 'Low')")
-    rows = run_steps([parties.LAND_USE_STEP], closed | {NATIONAL_LAND_USE: partial})[EMITTER_LAND_USE]
+    rows = run_steps([LAND_USE_STEP], closed | {NATIONAL_LAND_USE: partial})[EMITTER_LAND_USE]
     assert rows.query("code == 'BRA' and year == 2000")["gtc"].tolist() == pytest.approx([0.8] * 3)
 
 
 @pytest.mark.parametrize("first_year", [None, 1959])
 def test_without_a_workbook_from_1850_our_bookkeeping_serves_and_says_so(closed, first_year):
     warnings, given = [], {NATIONAL_LAND_USE: workbook(first_year)} if first_year else {}
-    found = run_steps([parties.LAND_USE_STEP, results.ATTRIBUTION_STEP], closed | given, warnings=warnings)
+    found = run_steps([LAND_USE_STEP, ATTRIBUTION_STEP], closed | given, warnings=warnings)
     rows = in_2024(found[CO2_ATTRIBUTION])
     brazil_gtc = found[LAND_USE_FLUX].query("code == 'BRA'")["gtc"].sum()
     assert rows.loc["BRA", "land_use_ppm"] * GTC_PER_PPM == pytest.approx(brazil_gtc)

@@ -13,7 +13,7 @@ from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.checks import CHECKS
 from schemas.national.accounts import NATIONAL_EMISSIONS
 from schemas.validation import validate
-from tasks.steps.budget import inversions
+from tasks.steps import inversions
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.files.inversions import YEARS, countries_file, flux_frame, inventory_file
 from tests.support.running import read

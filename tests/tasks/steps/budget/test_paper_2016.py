@@ -8,7 +8,7 @@ from model.budget.methods import method_of
 from model.budget.periods import summarise_periods
 from schemas.budget.analysis import ESTIMATE_COMPARISON, ESTIMATE_CORRELATIONS, UNACCOUNTED_CARBON
 from schemas.budget.global_budget import BUDGET_PERIODS, GLOBAL_BUDGET
-from tasks.steps.budget.analysis import by_term
+from tasks.steps.budget import by_term
 
 PERIODS = [(1960, 1969), (1970, 1979), (1980, 1989), (1990, 1999), (2000, 2009), (2006, 2015), (2015, 2015)]
 # Means, then 1σ.

@@ -5,7 +5,7 @@ from model.budget.methods import method_of
 from model.budget.terms import budget_from_members
 from schemas.budget.analysis import BUDGET_RECONCILIATION
 from schemas.budget.global_budget import COMPONENT_ESTIMATES, FOSSIL_BY_FUEL, GLOBAL_BUDGET
-from tasks.steps.budget.analysis import by_term
+from tasks.steps.budget import by_term
 from tests.support.budget import run_budget, series
 from tests.support.files.budget_workbook import global_workbook
 

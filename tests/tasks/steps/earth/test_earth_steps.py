@@ -31,12 +31,12 @@ from schemas.validation import validate
 from tasks.files.document import Document
 from tasks.ingest.parsing import parse, recognise
 from tasks.options import ModelOptions
-from tasks.steps.earth import STEPS, drivers
-from tasks.steps.earth import drivers as observations
+from tasks.steps.earth import drivers
 from tasks.steps.earth.tables import drivers_from, load_earth
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.earth import growth
 from tests.support.files import earth as files
+from tests.support.steps import steps_in
 
 YEARS = np.arange(1750, 2023)
 
@@ -92,8 +92,8 @@ def tables():
         document = Document(content, "made-up")
         for table, frame in parse(recognise(document)[0], document).items():
             tables[table] = pd.concat([tables.get(table), frame], ignore_index=True)
-    for step in STEPS:
-        declared = {table: tables[table] for table in (*step.needs, *step.optional) if table in tables}
+    for step in (step for step in steps_in("earth") if step not in steps_in("earth.experiment")):
+        declared = {t.whole: tables[t.whole] for t in (*step.needs, *step.optional) if t.whole in tables}
         made = step.run(Context(declared, 2022, options=ModelOptions(members=10)))
         tables |= {table: validate(table, frame, origin=step.name) for table, frame in made.items()}
     return tables
@@ -115,16 +115,16 @@ def test_observed_co2_names_its_series(tables):
 def test_a_new_month_with_small_revisions_leaves_the_targets_unchanged(tables):
     revised = atmosphere().assign(ppm=lambda frame: frame["ppm"] + 0.01)
     revised.loc[len(revised)] = {"year": 2024, "month": 1, "ppm": 423.0, "series": "noaa_global"}
-    changed = tables | observations.observed_co2(Context(tables | {ATMOSPHERE: revised}, 2022))
+    changed = tables | drivers.observed_co2(Context(tables | {ATMOSPHERE: revised}, 2022))
     before, after = (
-        observations.constraint_targets(Context(t, 2022))[CONSTRAINT_TARGETS] for t in (tables, changed)
+        drivers.constraint_targets(Context(t, 2022))[CONSTRAINT_TARGETS] for t in (tables, changed)
     )
     pd.testing.assert_frame_equal(after, before)
 
 
 def test_a_part_year_of_temperature_is_no_target(tables):
     hadcrut = tables[HADCRUT].query("year <= 2021").assign(complete=lambda frame: frame["year"] < 2021)
-    targets = observations.constraint_targets(Context(tables | {HADCRUT: hadcrut}, 2022))[CONSTRAINT_TARGETS]
+    targets = drivers.constraint_targets(Context(tables | {HADCRUT: hadcrut}, 2022))[CONSTRAINT_TARGETS]
     assert targets.query("variable == 'temperature'")["last_year"].max() == 2020
 
 
@@ -204,7 +204,7 @@ def test_igccs_years_beyond_the_budget_begin_every_scenario(tables):
 
 def test_a_budget_without_a_sink_is_no_target_and_that_is_said(tables):
     context = Context(tables | {GLOBAL_BUDGET: budget().query("term != 'land' or year != 2015")}, 2022)
-    targets = observations.constraint_targets(context)[CONSTRAINT_TARGETS].set_index("variable")
+    targets = drivers.constraint_targets(context)[CONSTRAINT_TARGETS].set_index("variable")
     assert "land_sink" not in targets.index and "not held to the land sink" in context.warnings[0]
     assert targets.loc["ocean_sink"].tolist() == [2012, 2021, 2.7, 0.7]
 
@@ -224,4 +224,4 @@ def test_validation_says_which_measures_were_targets(tables):
 
 def test_a_budget_that_starts_late_is_not_enough():
     with pytest.raises(NotEnoughDataError, match="do not reach back"):
-        observations.carbon_history(Context({GLOBAL_BUDGET: budget(first_land_use_year=1959)}, 2022))
+        drivers.carbon_history(Context({GLOBAL_BUDGET: budget(first_land_use_year=1959)}, 2022))

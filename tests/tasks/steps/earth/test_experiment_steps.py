@@ -19,9 +19,15 @@ from schemas.earth.experiment import (
 from schemas.earth.results import CLIMATE_PROJECTIONS
 from schemas.validation import validate
 from tasks.options import ComputeOptions
-from tasks.steps.attribution.results import WARMING
-from tasks.steps.earth.experiment import EXPERIMENT, EXTRACTION_PROJECTIONS, design_of, extraction_of
-from tasks.steps.earth.extraction import EXTRACTION, RATIOS
+from tasks.steps.attribution import WARMING_STEP
+from tasks.steps.earth.experiment import (
+    EXPERIMENT,
+    EXTRACTION,
+    EXTRACTION_PROJECTIONS,
+    RATIOS,
+    design_of,
+    extraction_of,
+)
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.climate import KG_PER_TCO2, small_earth, source_tables
 from tests.support.files.emissions import extraction_file
@@ -39,8 +45,8 @@ def run(step, tables, **options):
 @pytest.fixture(scope="module")
 def tables():
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("extraction", "projections", "experiment", "warming"):
-            patch.setattr(f"tasks.steps.climate.{module}.load_earth", lambda tables: EARTH)
+        for module in ("earth.experiment", "attribution"):
+            patch.setattr(f"tasks.steps.{module}.load_earth", lambda tables: EARTH)
         tables = dict(source_tables())
         for step in (RATIOS, EXTRACTION, EXTRACTION_PROJECTIONS, EXPERIMENT):
             tables |= run(step, tables)[0]
@@ -126,7 +132,7 @@ def test_warming_follows_each_countrys_induced_share(tables):
         pd.DataFrame({"year": years, "code": code, "approach": approach, "net_ppm": rate * (years - 1849)})
         for code, approach, rate in (("USA", "induced", 0.6), ("FRA", "induced", 0.2), ("FRA", "domestic", 9))
     ).assign(grouping="country", scenario="historical")
-    warming = run(WARMING, {CO2_ATTRIBUTION: attribution})[0][NATIONAL_WARMING].query("year == 2020")
+    warming = run(WARMING_STEP, {CO2_ATTRIBUTION: attribution})[0][NATIONAL_WARMING].query("year == 2020")
     france, usa = warming["mean_k"]
     assert usa == pytest.approx(3 * france)
     assert (warming["p05_k"] < warming["p95_k"]).all()

@@ -19,17 +19,17 @@ from schemas.land import (
     RCP_LAND_USE,
 )
 from tasks.steps.earth.tables import EARTH_LAND_TABLES, earth_land_from, land_from, rain_from
-from tasks.steps.land import STEPS, bookkeeping
-from tasks.steps.land import bookkeeping as future
+from tasks.steps.land import bookkeeping
 from tasks.steps.step import NotEnoughDataError
 from tests.support.files import land as files
 from tests.support.land_world import land_sources, run_steps
 from tests.support.running import read
+from tests.support.steps import steps_in
 
 
 @pytest.fixture(scope="module")
 def made():
-    return run_steps(STEPS, land_sources())
+    return run_steps(steps_in("land"), land_sources())
 
 
 def books(changed=None, without=(), **options):
@@ -114,7 +114,7 @@ def test_the_earth_system_also_gets_fire_and_rainfall(made):
 def test_without_the_rainfall_file_the_carbon_cycle_still_has_its_land():
     sources = land_sources()
     kept = sources[LAND_PARAMETERS].query("parameter not in ('w_clim_Pl', 'a_prec', 'b_prec')")
-    made = run_steps(STEPS, sources | {LAND_PARAMETERS: kept})
+    made = run_steps(steps_in("land"), sources | {LAND_PARAMETERS: kept})
     assert set(EARTH_LAND_TABLES) - set(made) == {LAND_RAINFALL}
     assert land_from(made).set_counts()["land_response"] == 5
 
@@ -140,7 +140,12 @@ def test_a_cell_with_a_negative_rate_takes_its_regions_parameters(made):
 @pytest.mark.parametrize(
     ("step", "table", "kept", "message"),
     [
-        (future.FUTURE_STEP, RCP_LAND_USE, "flow != 'harvest'", "files of the RCP transitions are missing"),
+        (
+            bookkeeping.FUTURE_STEP,
+            RCP_LAND_USE,
+            "flow != 'harvest'",
+            "files of the RCP transitions are missing",
+        ),
         (bookkeeping.HISTORY_STEP, LAND_REGIONS, "code != 'BRA'", "lacks ISO number 76"),
         (bookkeeping.HISTORY_STEP, LAND_PARAMETERS, "parameter != 'p_hwp'", "lack p_hwp"),
     ],

@@ -5,17 +5,18 @@ from functools import cache
 import pytest
 from pytest import approx
 
-from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.checks import CHECKS
 from schemas.national.accounts import ENTITIES, NATIONAL_EMISSIONS
 from schemas.national.sources import CDIAC_EMISSIONS, NATIONAL_WORKBOOK
-from tasks.building.build import Build, steps_for
+from tasks.building.build import Build
 from tasks.building.edition_files import recipe_for
 from tasks.files.document import Document
 from tasks.options import ModelOptions
 from tasks.sources.gcb_national import read_country_sheet
-from tasks.steps import budget, national
 from tests.support.national import largest_gap_to_world
+from tests.support.steps import steps_in
+
+_STEPS = ("global_budget", "entities", "national_fossil", "national_land_use")
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +24,7 @@ def built(real_store):
     @cache
     def build(edition):
         recipe = recipe_for(real_store.workspace.store, edition, ModelOptions())
-        steps = (*steps_for([PUBLISHED_BUDGET], budget.STEPS), *national.STEPS)
+        steps = [step for step in (*steps_in("budget"), *steps_in("national")) if step.name in _STEPS]
         return Build(recipe, real_store.workspace.cache).run_all(steps)
 
     return build

@@ -1,1 +1,0 @@
-"""Attribution of the CO2 rise."""
