@@ -8,9 +8,9 @@ import pandas as pd
 
 from schemas.national.views import NATIONAL_VIEWS
 from schemas.validation import validate
-from tasks.steps import national
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.running import read
+from tests.support.steps import steps_in
 
 
 @cache
@@ -20,13 +20,14 @@ def _frames_of(content):
 
 class Accounts:
     def __init__(self, *files, edition=2025, tables=None, later_rows=None):
-        """`later_rows` maps tables to rows that other steps add before the closing ones."""
+        """`later_rows` maps tables to rows that other steps add after the inventory."""
         self.tables, self.warnings, self._edition = dict(tables or {}), [], edition
         for content in files:
             self._add(_frames_of(content))
-        self._run(national.STEPS)
-        self._add(later_rows or {})
-        self._run(national.CLOSING_STEPS)
+        for step in steps_in("national"):
+            self._run(step)
+            if step.name == "national_fossil":
+                self._add(later_rows or {})
         self._database = duckdb.connect(config={"threads": 1})
         for table, frame in self.tables.items():
             if table.published:
@@ -39,14 +40,13 @@ class Accounts:
         for table, frame in frames.items():
             self.tables[table] = validate(table, pd.concat([self.tables.get(table), frame]), origin="test")
 
-    def _run(self, steps):
-        for step in steps:
-            if all(table in self.tables for table in step.needs):
-                given = {t: self.tables[t] for t in (*step.needs, *step.optional) if t in self.tables}
-                context = Context(given, self._edition)
-                with suppress(NotEnoughDataError):
-                    self._add(step.run(context))
-                self.warnings += context.warnings
+    def _run(self, step):
+        if all(table.whole in self.tables for table in step.needs):
+            read = {table.whole for table in (*step.needs, *step.optional)}
+            context = Context({t: frame for t, frame in self.tables.items() if t in read}, self._edition)
+            with suppress(NotEnoughDataError):
+                self._add(step.run(context))
+            self.warnings += context.warnings
 
     def sql(self, query):
         return self._database.sql(query).df()

@@ -38,7 +38,7 @@ def made_up_tables(base_year=2024, national_year=2024, outlook_year=2026, last_m
     monthly = monthly.loc[:last_month].reset_index()
     growth = pd.DataFrame({"series": "noaa_global", "year": YEARS, "growth_ppm": rise, "sigma_ppm": 0.1})
     return {
-        GLOBAL_BUDGET: _long(budget.loc[:base_year], "term", "gtc").assign(status="final"),
+        GLOBAL_BUDGET: _long(budget.loc[:base_year], "term", "gtc").assign(status="final", sigma_gtc=0.2),
         sources.REGIONAL_INVENTORY: _long(gtc.loc[:national_year].drop(columns="ROW"), "code", "gtc"),
         sources.GDP_GROWTH: _long(
             gdp.rename(columns={"ROW": "WLD"}).loc[: outlook_year + 5], "code", "growth_pct"

@@ -140,8 +140,8 @@ def test_every_land_use_model_enters_the_ranges(made):
     assert set(rows["members"]) == {2 * 2 * 3}
 
 
-def asked(tables, **choices):
-    return answer(tables, AttributeOptions(**choices)).set_index("code")
+def asked(tables, own_groups=None, **choices):
+    return answer(tables, AttributeOptions(**choices), own_groups).set_index("code")
 
 
 def test_the_tool_gives_the_published_figures_or_those_of_the_bookkeeping(made):
@@ -151,7 +151,7 @@ def test_the_tool_gives_the_published_figures_or_those_of_the_bookkeeping(made):
 
 
 def test_the_tool_keeps_the_imbalance_out_of_groups_and_of_land_use(made):
-    rows = asked(made, land_use=False, group_of={"BRA": "SOUTH"}, consumption=True)
+    rows = asked(made, {"BRA": "SOUTH"}, land_use=False, accounting="consumption")
     gtc = rows["land_use_ppm"] * GTC_PER_PPM
     # Consumption ends in 2023, and LAND_USE also has the century before 1850.
     assert gtc[gtc != 0].dropna().to_dict() == pytest.approx(
