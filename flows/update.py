@@ -11,7 +11,7 @@ from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.events.worker import EventsWorker
 from prefect.exceptions import MissingContextError
-from prefect.futures import PrefectFuture
+from prefect.futures import PrefectFuture, wait
 from prefect.logging.handlers import APILogWorker
 from prefect.states import Completed, Failed, State
 
@@ -19,7 +19,7 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.home import Home
 from carbonledger_base.log import logging_to
 from flows.cluster import chunk_mapper
-from tasks.graph import Job, Limit, StepState, TryAgainError, feeders_first, run_one
+from tasks.graph import Job, StepState, TryAgainError, Workers, feeders_first, run_one
 from tasks.publish.notify import Webhook, changes_text, check_rows, source_rows
 from tasks.publish.publish import Outcome
 from tasks.publish.verification import verify_home
@@ -44,31 +44,37 @@ class TaskGraph:
         self._runs: dict[str, Any] = {}  # by name: the latest task's future, or its state
 
     def __call__(self, jobs: Sequence[Job], at_once: int) -> dict[str, Any]:
-        limit, results = Limit(at_once), dict[str, Any]()
-        submitted: list[PrefectFuture[State]] = []
-        try:
-            for job in feeders_first(jobs):
-                # A source or a step that has failed costs only its own tables.
-                edges: Any = [allow_failure(self._runs[name]) for name in job.after if name in self._runs]
-                job_task = _task_of(job, limit, results)
-                if len(jobs) == 1:  # on this thread, where Ctrl-C reaches it
-                    self._runs[job.name] = job_task(return_state=True, wait_for=edges)
-                else:
-                    submitted.append(job_task.submit(wait_for=edges))
-                    self._runs[job.name] = submitted[-1]
-            for future in submitted:
-                future.wait()
-        finally:
-            limit.close()
-            for future in submitted:  # after Ctrl-C too, since the home is unlocked next
-                future.wait()
+        results: dict[str, Any] = {}
+        if len(jobs) == 1:  # on this thread, where Ctrl-C reaches it
+            (job,) = jobs
+            only = _task_of(job, job.work, results)
+            self._runs[job.name] = only(return_state=True, wait_for=self._edges(job))
+        else:
+            self._submit(jobs, Workers(at_once), results)
         for job in jobs:
             if job.name not in results:
                 self._runs[job.name].result()  # raises what the job raised
         return {job.name: results[job.name] for job in jobs}
 
+    def _submit(self, jobs: Sequence[Job], workers: Workers, results: dict[str, Any]) -> None:
+        futures: list[PrefectFuture[State]] = []
+        try:
+            for job in feeders_first(jobs):
+                job_task = _task_of(job, partial(workers.run, job), results)
+                futures.append(job_task.submit(return_state=False, wait_for=self._edges(job)))
+                self._runs[job.name] = futures[-1]
+            wait(futures)
+        finally:
+            workers.stop()
+            wait(futures)  # after Ctrl-C too, since the home is unlocked next
+            workers.close()
 
-def _task_of(job: Job, limit: Limit, results: dict[str, Any]) -> Task[[], State]:
+    def _edges(self, job: Job) -> Any:
+        # A source or a step that has failed costs only its own tables.
+        return [allow_failure(self._runs[name]) for name in job.after if name in self._runs]
+
+
+def _task_of(job: Job, work: Callable[[], Any], results: dict[str, Any]) -> Task[[], State]:
     # No parameters and no data: Prefect would walk and hash them. Tables are cached by content, in `tasks`.
     @task(
         name=job.name,
@@ -79,7 +85,7 @@ def _task_of(job: Job, limit: Limit, results: dict[str, Any]) -> Task[[], State]
         retry_condition_fn=_asks_for_retry,
     )
     def run() -> State:
-        result = results[job.name] = limit.run(job)
+        result = results[job.name] = work()
         return _STATES[getattr(result, "state", StepState.COMPUTED)](message=getattr(result, "reason", None))
 
     run.task_key = job.name  # by default a hash of the function, which every job shares

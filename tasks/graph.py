@@ -1,9 +1,10 @@
 """An update's work as a graph of jobs, and how `--direct` runs it. `flows.update` gives it to Prefect."""
 
 import logging
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing
+from contextvars import copy_context
 from dataclasses import dataclass
 from enum import StrEnum
 from graphlib import TopologicalSorter
@@ -59,19 +60,19 @@ RunGraph = Callable[[Sequence[Job], int], dict[str, Any]]
 def run_directly(jobs: Sequence[Job], at_once: int) -> dict[str, Any]:
     if len(jobs) <= 1:  # on this thread, where Ctrl-C reaches it
         return {job.name: with_retries(job.work) for job in jobs}
-    limit, futures = Limit(at_once), dict[str, Future[Any]]()
+    workers, futures = Workers(at_once), dict[str, Future[Any]]()
 
     def run(job: Job, before: list[Future[Any]]) -> Any:
         wait(before)
-        return with_retries(lambda: limit.run(job))
+        return with_retries(lambda: workers.run(job))
 
-    with ThreadPoolExecutor(len(jobs)) as pool:
+    with closing(workers), ThreadPoolExecutor(len(jobs)) as pool:
         try:
             for job in feeders_first(jobs):
                 futures[job.name] = pool.submit(run, job, [futures[n] for n in job.after if n in futures])
             return {job.name: futures[job.name].result() for job in jobs}
         finally:
-            limit.close()
+            workers.stop()
 
 
 def with_retries(work: Callable[[], Result]) -> Result:
@@ -89,29 +90,35 @@ def feeders_first(jobs: Sequence[Job]) -> list[Job]:
     return [by_name[name] for name in order if name in by_name]
 
 
-class Limit:
-    """Lets so many jobs work at once, and none start after an error.
+class Workers:
+    """The threads on which jobs work, once their feeders have ended. After an error, no further one starts.
 
-    A pool of that size would not do: jobs that only wait for their feeders would fill it.
+    Jobs wait for their feeders elsewhere, or they would fill this pool. They do not work where they wait,
+    since each thread keeps the memory that it has used.
     """
 
-    def __init__(self, at_once: int) -> None:
-        self._places = threading.Semaphore(at_once)
-        self._is_closed = False
+    def __init__(self, count: int) -> None:
+        self._pool = ThreadPoolExecutor(max(count, 1))
+        self._is_stopped = False
+
+    def stop(self) -> None:
+        self._is_stopped = True
 
     def close(self) -> None:
-        self._is_closed = True
+        self._pool.shutdown()
 
     def run(self, job: Job) -> Any:
-        with self._places:
-            if self._is_closed:
-                return StepResult(job.name, job.title, StepState.SKIPPED, "The update has stopped.")
-            try:
-                return job.work()
-            except Exception as error:
-                if not isinstance(error, TryAgainError):
-                    self.close()
-                raise
+        return self._pool.submit(copy_context().run, self._unless_stopped, job).result()
+
+    def _unless_stopped(self, job: Job) -> Any:
+        if self._is_stopped:
+            return StepResult(job.name, job.title, StepState.SKIPPED, "The update has stopped.")
+        try:
+            return job.work()
+        except Exception as error:
+            if not isinstance(error, TryAgainError):
+                self.stop()
+            raise
 
 
 def run_one(
