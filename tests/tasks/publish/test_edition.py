@@ -257,8 +257,8 @@ def test_new_code_publishes_only_if_the_release_would_differ(tmp_path, monkeypat
     assert (service.update(), len(service.builds)) == (["unchanged 2025.1"], 1)
     assert (service.update(), len(service.builds)) == (["unchanged 2025.1"], 0)
     upgrade("script")
-    shared = site._shared_files()
-    monkeypatch.setattr(site, "_shared_files", lambda: shared | {"report.js": b"// mended"})
+    shared = site.shared_files()
+    monkeypatch.setattr(site, "shared_files", lambda: shared | {"report.js": b"// mended"})
     assert service.update() == ["published 2025.2"]
     old, new = (release.folder / "csv" / "global_budget.csv" for release in list_releases(service.home))
     assert old.samefile(new)
