@@ -27,7 +27,7 @@ from model.earth.prior import draw
 from schemas.earth.experiment import EXPERIMENT_RANGES, EXTENSIONS, EXTRACTION_SCENARIOS, VARIANCE_SHARES
 from schemas.table import Table
 from schemas.validation import validate
-from tasks.building.rebuild import rebuild_tables
+from tasks.building.edition_files import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ModelOptions
 from tasks.steps.earth import ensemble

@@ -12,11 +12,13 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.manifest import InputFile
 from carbonledger_base.releases import Release, editions_before, list_releases, newest_of_edition
 from schemas.nowcast.sources import VINTAGES
+from schemas.table import Table
+from tasks.building.build import Build, steps_for
 from tasks.building.recipe import Input, Recipe, digest_of
 from tasks.files.document import Document
 from tasks.ingest.intake import newest_of_each_part
 from tasks.ingest.workspace import Workspace
-from tasks.options import GateOptions, ModelOptions
+from tasks.options import ComputeOptions, GateOptions, ModelOptions
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import Source, Timing
 from tasks.starter import bundled_files
@@ -113,6 +115,16 @@ def recipe_of_release(store: SnapshotStore, release: Release) -> Recipe:
     inputs = _recorded_inputs(store, release, release.manifest["inputs"])
     earlier = _recorded_inputs(store, release, release.manifest.get("earlier_inputs", []))
     return Recipe(release.edition, release.manifest["is_current"], inputs, options, earlier)
+
+
+def rebuild_tables(
+    workspace: Workspace, release: Release, tables: Iterable[Table], compute: ComputeOptions | None = None
+) -> Build:
+    """Rebuild `tables` of a release, mostly from the cache. Ask the result's `has` before its `frame`."""
+    from tasks.steps.registry import steps_of  # brings in the compiler
+
+    build = Build(recipe_of_release(workspace.store, release), workspace.cache, compute)
+    return build.run_all(steps_for(tables, steps_of(release.edition)))
 
 
 def _recorded_inputs(store: SnapshotStore, release: Release, files: list[InputFile]) -> tuple[Input, ...]:

@@ -22,7 +22,7 @@ from schemas.attribution import (
 )
 from schemas.national.accounts import KUWAITI_FIRES, UNLISTED
 from schemas.table import Table
-from tasks.building.rebuild import rebuild_tables
+from tasks.building.edition_files import rebuild_tables
 from tasks.files.entities import entities_frame
 from tasks.ingest.workspace import Workspace
 from tasks.steps import attribution

@@ -10,7 +10,7 @@ from schemas.budget.global_budget import ATMOSPHERE, GLOBAL_BUDGET
 from schemas.earth.results import CLIMATE_CALIBRATION
 from schemas.nowcast.monthly import EL_NINO_INDEX
 from schemas.nowcast.sources import OCEANIC_NINO_INDEX
-from tasks.building.rebuild import rebuild_tables
+from tasks.building.edition_files import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions, ModelOptions
 from tasks.steps.earth.ensemble import STEP

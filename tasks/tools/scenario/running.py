@@ -18,7 +18,7 @@ from model.earth.projections import outcomes, project
 from model.earth.system import run_ensemble
 from schemas.earth.handover import CARBON_HISTORY
 from schemas.errors import InputError
-from tasks.building.rebuild import rebuild_tables
+from tasks.building.edition_files import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions
 from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth
