@@ -13,7 +13,8 @@ import typer
 
 from carbonledger.commands import health, reading, schedule, sharing, show, sources, tools, update
 from carbonledger.state import State, state_of
-from carbonledger_base.errors import UsageError, explain
+from carbonledger_base.errors import UsageError
+from carbonledger_base.failures import explain
 from carbonledger_base.home import home_folder
 from carbonledger_base.version import VERSION
 

@@ -9,7 +9,7 @@ from functools import partial
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from carbonledger_base.errors import explain
+from carbonledger_base.failures import explain
 from carbonledger_base.files import write_json
 from carbonledger_base.home import Home
 from carbonledger_base.releases import public_releases

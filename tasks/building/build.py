@@ -7,7 +7,8 @@ from functools import partial
 
 import pandas as pd
 
-from carbonledger_base.errors import LedgerError, machine_limit
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.failures import machine_limit
 from schemas.budget.global_budget import GLOBAL_BUDGET, WORKBOOK_BUDGET
 from schemas.errors import InputError, TableError
 from schemas.nowcast.sources import VINTAGES

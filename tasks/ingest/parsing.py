@@ -11,7 +11,8 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from carbonledger_base.errors import LedgerError, machine_limit
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.failures import machine_limit
 from schemas.errors import InputError
 from schemas.table import Table
 from tasks.files.document import Document
