@@ -152,3 +152,4 @@ WORLD = "WLD"
 
 # The Global Carbon Budget's conversion factor (Le Quéré et al. 2016, Table 1).
 CO2_PER_CARBON = 3.664
+MTCO2_PER_GTC = 1000 * CO2_PER_CARBON

@@ -6,9 +6,7 @@ import pandas as pd
 
 from model.earth.drivers import GTC_PER_PPM
 from schemas.budget.analysis import INVERSIONS, MEAN, REALMS, ZONES
-from schemas.table import CO2_PER_CARBON, WORLD
-
-_MTCO2_PER_GTC = 1e3 * CO2_PER_CARBON
+from schemas.table import MTCO2_PER_GTC, WORLD
 
 
 def domestic_sinks(cumulative_ppm: pd.DataFrame, groups: Mapping[str, Sequence[str]]) -> pd.DataFrame:
@@ -16,7 +14,7 @@ def domestic_sinks(cumulative_ppm: pd.DataFrame, groups: Mapping[str, Sequence[s
 
     A country without land-cover data has no uptake in any year. That is unknown, not zero, so it gets no row.
     """
-    yearly = cumulative_ppm.loc[:, cumulative_ppm.ne(0).any()].diff() * GTC_PER_PPM * _MTCO2_PER_GTC
+    yearly = cumulative_ppm.loc[:, cumulative_ppm.ne(0).any()].diff() * GTC_PER_PPM * MTCO2_PER_GTC
     totals = {
         group: yearly.reindex(columns=list(members)).sum(axis=1, min_count=1)
         for group, members in groups.items()
@@ -37,7 +35,7 @@ def world_from_bands(sinks: pd.DataFrame) -> pd.DataFrame:
     The countries' figures cannot give this, because medians and spreads do not add up.
     """
     land = sinks[(sinks["realm"] == "land") & (sinks["estimate"] != MEAN)]
-    mtco2 = -land.pivot_table("gtc", "year", "estimate", "sum") * _MTCO2_PER_GTC
+    mtco2 = -land.pivot_table("gtc", "year", "estimate", "sum") * MTCO2_PER_GTC
     first, last = mtco2.index.min(), mtco2.index.max()
     periods = {(year, year): values for year, values in mtco2.iterrows()} | {(first, last): mtco2.mean()}
     rows = [(WORLD, *period, values.mean(), values.std()) for period, values in periods.items()]

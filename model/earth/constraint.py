@@ -15,7 +15,6 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from carbonledger_base.errors import LedgerError
 from model.earth.drivers import BASELINE, MEMBER
 from model.earth.prior import DRAWS, Prior, members_of, option_counts, uniform_draws
 from model.earth.references import HEAT_GAIN_ZJ, HEAT_PERIOD
@@ -164,7 +163,7 @@ class Target(NamedTuple):
     sigma: float
 
 
-class ConstraintError(LedgerError, ValueError):
+class ConstraintError(ValueError):
     """Almost no member of the prior is near the observations."""
 
 

@@ -56,7 +56,7 @@ from schemas.national.accounts import (
     TRANSPORT,
     UNLISTED,
 )
-from schemas.table import CO2_PER_CARBON, SRES_REGIONS, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, SRES_REGIONS, WORLD, Table
 from tasks.files.entities import entities_frame, entity_groups_frame, kind_of, sres_region_of
 from tasks.steps.earth.tables import (
     EARTH_TABLES,
@@ -72,8 +72,6 @@ from tasks.steps.land.bookkeeping import sink_capacity_gtc
 from tasks.steps.land.parameters import Choice, ParameterBook, parameters_of
 from tasks.steps.step import Context, NotEnoughDataError, Step, map_on_threads
 
-_MTCO2_PER_GTC = 1000 * CO2_PER_CARBON
-
 
 def run_emitters(context: Context) -> dict[Table, pd.DataFrame]:
     rows = context[NATIONAL_EMISSIONS].query("source == 'fossil' and status == 'final'")
@@ -82,7 +80,7 @@ def run_emitters(context: Context) -> dict[Table, pd.DataFrame]:
 
     def gtc(accounting: str) -> pd.DataFrame:
         chosen = rows[rows["accounting"] == accounting]
-        return chosen.pivot(index="year", columns="code", values="mtco2") / _MTCO2_PER_GTC
+        return chosen.pivot(index="year", columns="code", values="mtco2") / MTCO2_PER_GTC
 
     territorial = gtc("territorial")
     if territorial.empty or territorial.index[0] > START_YEAR:
@@ -139,7 +137,7 @@ def _by_model(workbook: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """GtC/yr, years by codes, for each model and their mean. A model's gaps take the mean."""
     parts = workbook[workbook["code"] != WORLD]
     party_of = {code: code if kind_of(code) == "country" else UNLISTED for code in parts["code"].unique()}
-    gtc = parts.pivot(index=["year", "code"], columns="model", values="mtco2") / _MTCO2_PER_GTC
+    gtc = parts.pivot(index=["year", "code"], columns="model", values="mtco2") / MTCO2_PER_GTC
     mean = gtc.mean(axis=1)
     by_model = {MEAN_OF_MODELS: mean} | {model: gtc[model].fillna(mean) for model in gtc.columns}
     return {model: values.unstack("year").groupby(party_of).sum().T for model, values in by_model.items()}

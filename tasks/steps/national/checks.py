@@ -7,8 +7,8 @@ import pandas as pd
 from model.national.accounts import ROUNDING_MTCO2, world_less_parts
 from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.national.accounts import AVIATION, SHIPPING, STATISTICAL_DIFFERENCE, TRANSPORT, UNLISTED
-from schemas.table import FUELS, WORLD
-from tasks.steps.national.inventories import MTCO2_PER_GTC, Inventory
+from schemas.table import FUELS, MTCO2_PER_GTC, WORLD
+from tasks.steps.national.inventories import Inventory
 from tasks.steps.step import Context, CrossCheck
 from tasks.steps.step import record as record
 

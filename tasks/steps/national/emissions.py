@@ -33,12 +33,11 @@ from schemas.national.sources import (
     NATIONAL_WORKBOOK,
 )
 from schemas.national.views import NATIONAL_VIEWS
-from schemas.table import STATUSES, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, STATUSES, WORLD, Table
 from tasks.files.entities import SUCCESSORS, countries, entities_frame, entity_groups_frame
 from tasks.files.names import every_name
 from tasks.steps.national import checks
 from tasks.steps.national.inventories import (
-    MTCO2_PER_GTC,
     Inventory,
     cdiac_inventory,
     edition_of,

@@ -9,7 +9,7 @@ from model.national.accounts import ROUNDING_MTCO2, to_present_countries
 from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.national.accounts import KUWAITI_FIRES, STATISTICAL_DIFFERENCE, UNLISTED, WORLD_PART_KINDS
 from schemas.national.sources import CDIAC_NATIONS, CDIAC_WORLD, FOSSIL_FLAT, NATIONAL_WORKBOOK
-from schemas.table import CO2_PER_CARBON, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, WORLD, Table
 from tasks.files.entities import SUCCESSORS, entities
 from tasks.steps.step import Context
 
@@ -88,7 +88,6 @@ def _mismatched_years(entry: Correction, cells: pd.DataFrame) -> list[int]:
     return sorted(set(entry.years) - set(matching))
 
 
-MTCO2_PER_GTC = 1000 * CO2_PER_CARBON
 _KEY = ["code", "year", "source"]
 
 

@@ -36,12 +36,11 @@ from schemas.nowcast.sources import (
     GDP_GROWTH_VINTAGES,
     US_OUTLOOK_VINTAGES,
 )
-from schemas.table import CO2_PER_CARBON, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, WORLD, Table
 from tasks.files.entities import members_of
 from tasks.steps.step import Context
 
 REGIONS = ("CHN", "USA", "EU27", "IND")
-MTCO2_PER_GTC = 1000 * CO2_PER_CARBON
 
 
 def region_members() -> dict[str, list[str]]:

@@ -39,11 +39,10 @@ from schemas.nowcast.monthly import (
     SECTOR_STEPS,
 )
 from schemas.nowcast.sources import OCEANIC_NINO_INDEX, REGIONAL_INVENTORY
-from schemas.table import CO2_PER_CARBON, STATUSES, WORLD, Table
+from schemas.table import CO2_PER_CARBON, MTCO2_PER_GTC, STATUSES, WORLD, Table
 from tasks.steps.nowcast.evidence import (
     INDICATOR_TABLES,
     LEVEL_TOLERANCE,
-    MTCO2_PER_GTC,
     REGIONS,
     co2_records,
     indicators_of,

@@ -16,9 +16,8 @@ from schemas.nowcast.monthly import (
     SECTOR_STEPS,
 )
 from schemas.nowcast.sources import ENERGY_FUELS, MONTHLY_EMISSIONS, US_OUTLOOK, VINTAGES
-from schemas.table import WORLD, Table
+from schemas.table import MTCO2_PER_GTC, WORLD, Table
 from tasks.steps.nowcast.evidence import (
-    MTCO2_PER_GTC,
     REGIONS,
     indicators_of,
     misfit,
