@@ -4,12 +4,13 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
-from filelock import FileLock
 
 from tests.released.history import RELEASED_COMMITS, unpack, why_out_of_reach
+from tests.support.sharing import made_once
 
 
 def _run_released_code(commit, folder):
@@ -35,12 +36,7 @@ def commit(request):
 @pytest.fixture(scope="session")
 def released_folder(commit, run_folder):
     """Holds the `home` that the released code wrote. A test that writes takes a copy."""
-    folder = run_folder / f"released-{commit}"
-    with FileLock(run_folder / f"released-{commit}.lock"):
-        if not (folder / "next-month.csv").exists():
-            shutil.rmtree(folder, ignore_errors=True)
-            _run_released_code(commit, folder)
-    return folder
+    return made_once(run_folder / f"released-{commit}", partial(_run_released_code, commit))
 
 
 @pytest.fixture(scope="module")

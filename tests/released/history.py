@@ -21,11 +21,10 @@ def why_out_of_reach(commit):
     return None
 
 
-def unpack(commit, folder, leaving_out=()):
+def unpack(commit, folder):
     folder.mkdir(parents=True, exist_ok=True)
     archive = folder / "checkout.zip"
-    paths = (".", *(f":(exclude){path}" for path in leaving_out))
-    archived = _git("archive", "-0", "--output", archive, commit, "--", *paths)
+    archived = _git("archive", "-0", "--output", archive, commit)
     assert archived.returncode == 0, archived.stderr
     shutil.unpack_archive(archive, folder)
     archive.unlink()
