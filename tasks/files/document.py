@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -57,7 +58,17 @@ class Document:
             return "workbook"
         if self.content.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02")):
             return "netcdf"
-        return "binary" if "\0" in self._decoded[:_HEAD_CHARACTERS] else "text"
+        return "binary" if "\0" in self._decoded else "text"
+
+    @property
+    def is_mostly_text(self) -> bool:
+        """Whether a binary file would be text but for its NUL bytes, unlike a picture or a PDF."""
+        head = self._decoded[:_HEAD_CHARACTERS].replace("\0", "")
+        return len(re.findall(r"[\x01-\x08\x0e-\x1f]", head)) < len(head) / 100
+
+    def nul_error(self) -> InputError:
+        problem = "it holds NUL bytes: it is UTF-16 without its byte-order mark, or damaged, or no text"
+        return self.error(problem, "Save it again as CSV UTF-8, or download it again.")
 
     @cached_property
     def head(self) -> str:
@@ -106,6 +117,8 @@ class Document:
 
     def grids(self) -> Iterator[Grid]:
         """Every sheet of a workbook, or delimited text as one grid: a CSV saved as xlsx reads the same."""
+        if self.kind == "binary":
+            raise self.nul_error()
         if self.kind == "text":
             yield self._delimited
         yield from map(self.sheet, self.sheet_names)

@@ -1,6 +1,6 @@
 """A sheet or a delimited file as rows of cells, in which headers are found by their content."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
@@ -172,6 +172,16 @@ class Records:
         if count > 1:
             raise self.grid.error(f"{count} columns are named '{name}'", "Keep one of them.", self.header_row)
         return self.header.index(label(name))
+
+    def columns_by(self, meaning_of: Callable[[str], Meaning | None]) -> dict[Meaning, int]:
+        """The column of each meaning that a header has. Two columns of one meaning refuse the file."""
+        found: dict[Meaning, int] = {}
+        for column, meaning in enumerate(map(meaning_of, self.header)):
+            if meaning is not None and found.setdefault(meaning, column) != column:
+                first, second = (self.grid.rows[self.header_row][at] for at in (found[meaning], column))
+                problem = f"the columns '{as_text(first)}' and '{as_text(second)}' could be the same figure"
+                raise self.grid.error(problem, "Keep one of them.", self.header_row, column)
+        return found
 
     def texts(self, name: str) -> list[str]:
         column, cells = self.column(name), self.grid.rows

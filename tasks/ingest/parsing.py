@@ -30,6 +30,10 @@ class ReaderCrashError(InputError):
 
 
 def recognise(document: Document) -> tuple[Source, Identity] | None:
+    if document.kind == "binary":
+        if document.is_mostly_text:
+            raise document.nul_error()
+        return None
     _refuse_own_export(document)
     for source in SOURCES:
         # Some sources read a file to date it. What they pass over is listed when the file is parsed.

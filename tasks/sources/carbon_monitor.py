@@ -1,12 +1,10 @@
 """Carbon Monitor's daily emissions by country and sector: its full download, or an export of its chart."""
 
-import re
-from datetime import date
-
 import pandas as pd
 
 from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, EU_AND_UK, OTHER_AREAS
 from schemas.table import WORLD, Table
+from tasks.files.dates import read_dates
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.names import UnknownEntityError, code_of
@@ -19,14 +17,12 @@ _AREA_HEADERS = ("country", "country / group of countries")
 _VALUE_HEADERS = ("MtCO2 per day", "value")
 _SECTORS = ("Power", "Industry", "Ground Transport", "Residential", "Domestic Aviation")
 _AREAS = {"EU27 & UK": EU_AND_UK, "EU27": "EU27", "ROW": OTHER_AREAS, "WORLD": WORLD, "UK": "GBR"}
-_DAY_FIRST = re.compile(r"(?P<day>\d\d?)[/.](?P<month>\d\d?)[/.](?P<year>20\d\d)")
-_ISO_DATE = re.compile(r"(?P<year>20\d\d)-(?P<month>\d\d)-(?P<day>\d\d)([ T]00:00:00)?")
 
 
 def recognise(document: Document) -> Identity | None:
     is_likely = document.mentions("country", "date", "sector") and any(map(document.mentions, _SECTORS))
     found = _table(document) if is_likely else None
-    return None if found is None else Identity(max(_days(found[0])).isoformat())
+    return None if found is None else Identity(max(read_dates(found[0], "date")).isoformat())
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
@@ -37,7 +33,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     daily = pd.DataFrame(
         {
             "code": _codes(records.texts(area), document),
-            "day": pd.to_datetime(_days(records)),
+            "day": pd.to_datetime(read_dates(records, "date")),
             "sector": records.labels("sector"),
             "mtco2": records.numbers(value),
         }
@@ -87,29 +83,6 @@ def _codes(names: list[str], document: Document) -> list[str | None]:
         except UnknownEntityError as error:
             pass_over(error)
     return [codes.get(name) for name in names]
-
-
-def _days(records: Records) -> list[date]:
-    texts = records.texts("date")
-    # One form throughout. A spreadsheet that reads months first converts only the first 12 days, and wrongly.
-    form = _ISO_DATE if _ISO_DATE.fullmatch(texts[0]) else _DAY_FIRST
-    days = {text: _day(form, text) for text in dict.fromkeys(texts)}
-    for text, day in days.items():
-        if day is None:
-            problem = f"'{text}' is not a date" + (
-                "" if text == texts[0] else f" in the form of '{texts[0]}'"
-            )
-            remedy = "Use the file as downloaded, or write every date day first, such as 31/01/2025."
-            raise records.grid.error(problem, remedy, records.rows[texts.index(text)], records.column("date"))
-    return [day for text in texts if (day := days[text])]
-
-
-def _day(form: re.Pattern[str], text: str) -> date | None:
-    parts = form.fullmatch(text)
-    try:
-        return date(int(parts["year"]), int(parts["month"]), int(parts["day"])) if parts else None
-    except ValueError:
-        return None
 
 
 def locate(client: Client) -> list[Remote]:

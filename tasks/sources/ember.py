@@ -1,6 +1,5 @@
-"""Ember's monthly electricity: its full release, or its summary by country."""
+"""Ember's monthly electricity: its full release, in either layout, or its summary by country."""
 
-import re
 from collections.abc import Mapping
 from weakref import WeakKeyDictionary
 
@@ -12,42 +11,39 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.oddities import pass_over_cell
-from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats
+from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats, years_and_months
 from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Identity, Source, Timing
 
 _RELEASE = ("Area", "ISO 3 code", "Date", "Electricity source", "Emissions (MtCO2e)")
 _SUMMARY = ("country_or_region", "country_code", "date", "demand_twh", "emissions_intensity_gco2_per_kwh")
-_TOTAL, _YEARLY_CHANGE = "total generation", "Emissions YoY change (MtCO2e)"
-_FIRST_OF_A_MONTH = re.compile(r"(\d{4})-(0[1-9]|1[0-2])(?:-01(?:[ T]00:00:00)?)?")
+_LONG = ("Area", "Date", "Category", "Subcategory", "Variable", "Unit", "Value")  # until July 2026
+_TOTAL, _TOTAL_EMISSIONS = "total generation", "total emissions"
+_LONG_UNITS = {"twh": _TOTAL, "mtco2": _TOTAL_EMISSIONS, "mtco2e": _TOTAL_EMISSIONS}
 _FOUND: WeakKeyDictionary[Document, Records | None] = WeakKeyDictionary()
 
 
 def recognise(document: Document) -> Identity | None:
     records = _records(document)
-    return None if records is None else Identity(last_month_of(_dates(records), document))
+    return None if records is None else Identity(last_month_of(years_and_months(records, "date"), document))
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = _records(document)
     if records is None:
         raise document.error(f"no row holds the headers {', '.join(_RELEASE)}")
-    is_release = records.has(_RELEASE[-1])
-    area, code = (_RELEASE if is_release else _SUMMARY)[:2]
+    area, code = (_RELEASE if records.has("Area") else _SUMMARY)[:2]
+    code = "Country code" if records.has("Country code") and not records.has(code) else code
     # Of the regions, which have no code, only the EU has members that do not come and go.
     names = [
         own or ("EU" if name == "eu" else "")
         for name, own in zip(records.labels(area), records.texts(code), strict=True)
     ]
-    rows = _dates(records).assign(code=known_codes(names, {"": None, "EU": "EU27"}, place=document.name))
-    if is_release:
-        twh = records.numbers("Generation (TWh)") if records.has("Generation (TWh)") else np.nan
-        rows = rows.assign(twh=twh, mtco2e=records.numbers(_RELEASE[-1]))
-    else:
-        twh = records.numbers(_SUMMARY[-2])
-        rows = rows.assign(twh=twh, mtco2e=twh * records.numbers(_SUMMARY[-1]) / 1000)
+    codes = known_codes(names, {"": None, "EU": "EU27"}, place=document.name)
+    rows = years_and_months(records, "date").assign(code=codes, **_figures(records))
     key = list(POWER_MONTHS.key)
-    refuse_repeats(records, rows[key], "this area and month were given before")
+    variable = records.labels("Variable") if records.has("Variable") else ""
+    refuse_repeats(records, rows[key].assign(of=variable), "this area and month were given before")
     for index in rows.index[(rows[["twh", "mtco2e"]] < 0).any(axis=1)]:
         pass_over_cell(
             records.grid.error(
@@ -55,15 +51,35 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
             )
         )
         rows.loc[index, "mtco2e"] = np.nan
-    if records.has(_YEARLY_CHANGE):  # it tells the year before the file's first
-        before = rows.assign(
-            year=rows["year"] - 1, twh=np.nan, mtco2e=rows["mtco2e"] - records.numbers(_YEARLY_CHANGE)
-        )
-        rows = pd.concat([rows, before[before["mtco2e"] >= 0]]).drop_duplicates(key)
+    rows = rows.groupby(key, as_index=False, sort=False).first()
+    # The yearly change tells the year before the file's first.
+    before = rows.assign(year=rows["year"] - 1, twh=np.nan, mtco2e=rows["mtco2e"] - rows.pop("change"))
+    rows = pd.concat([rows, before.loc[before["mtco2e"] >= 0, rows.columns]]).drop_duplicates(key)
     rows = rows.dropna(subset=["code", "mtco2e"])
     if rows.empty:
         raise document.error("it has no emissions of any country", "Download it again.")
     return {POWER_MONTHS: rows}
+
+
+def _figures(records: Records) -> dict[str, np.ndarray]:
+    """Each row's power, its emissions, and their change on the year before."""
+
+    def optional(header: str) -> np.ndarray:
+        return records.numbers(header) if records.has(header) else np.full(len(records.rows), np.nan)
+
+    change = optional("Emissions YoY change (MtCO2e)")
+    if records.has(_RELEASE[-1]):
+        twh, mtco2e = optional("Generation (TWh)"), records.numbers(_RELEASE[-1])
+    elif records.has("Variable"):
+        measured = np.array(records.meanings("Unit", _LONG_UNITS, "unit"))
+        records.refuse_any(measured != records.labels("Variable"), "the unit is not that of the variable")
+        values, is_power = records.numbers("Value"), measured == _TOTAL
+        twh, mtco2e = np.where(is_power, values, np.nan), np.where(is_power, np.nan, values)
+        change = np.where(is_power, np.nan, optional("YoY absolute change"))
+    else:
+        twh = records.numbers(_SUMMARY[-2])
+        mtco2e = twh * records.numbers(_SUMMARY[-1]) / 1000
+    return {"twh": twh, "mtco2e": mtco2e, "change": change}
 
 
 def _records(document: Document) -> Records | None:
@@ -73,6 +89,10 @@ def _records(document: Document) -> Records | None:
             _FOUND[document] = document.find_records(*_SUMMARY)
         elif document.mentions(*_RELEASE) and (found := _totals_alone(document).find_records(*_RELEASE)):
             _FOUND[document] = found.where([name == _TOTAL for name in found.labels("Electricity source")])
+        elif document.mentions(*_LONG) and (found := _totals_alone(document).find_records(*_LONG)):
+            rows = zip(found.labels("Variable"), found.labels("Unit"), strict=True)
+            totals = [name in _LONG_UNITS.values() and unit != "%" for name, unit in rows]
+            _FOUND[document] = found.where(totals)
     return _FOUND[document]
 
 
@@ -81,22 +101,10 @@ def _totals_alone(document: Document) -> Document:
     if document.kind != "text" or _TOTAL.encode() not in document.content[:100_000].lower():
         return document
     *lines, last = document.content.splitlines()
-    kept = [line if at < 10 or _TOTAL.encode() in line.lower() else b"" for at, line in enumerate(lines)]
+    kept = [line if at < 10 or b"total" in line.lower() else b"" for at, line in enumerate(lines)]
     return Document(
         b"\n".join([*kept, last + b"\n" * document.content.endswith((b"\n", b"\r"))]), document.name
     )
-
-
-def _dates(records: Records) -> pd.DataFrame:
-    texts = records.texts("date")
-    months = {}
-    for text in dict.fromkeys(texts):
-        if not (found := _FIRST_OF_A_MONTH.fullmatch(text)):
-            place = records.rows[texts.index(text)], records.column("date")
-            problem = f"'{text}' is not the first of a month, written as 2026-08-01"
-            raise records.grid.error(problem, "Use the file as downloaded.", *place)
-        months[text] = int(found[1]), int(found[2])
-    return pd.DataFrame([months[text] for text in texts], columns=["year", "month"])
 
 
 def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 from schemas.budget.global_budget import ANNUAL, LAW_DOME_CO2
 from schemas.table import Table
 from tasks.files.document import Document
-from tasks.files.grid import Grid
+from tasks.files.grid import Grid, Records
 from tasks.sources.layouts import CUT_OFF_REMEDY, tidy_concentrations
 from tasks.sources.source import Identity, Source, Timing
 
@@ -37,7 +37,8 @@ def spline_cells(document: Document) -> tuple[Grid, list[int], int]:
             raise document.error(
                 f"it has {len(lines[row])} values, not {len(header)}", CUT_OFF_REMEDY, row + 1
             )
-    return Grid(document.name, None, lines), rows, header.index("co2spl")
+    grid = Grid(document.name, None, lines)
+    return grid, rows, Records(grid, header_row).column("co2spl")
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:

@@ -14,6 +14,7 @@ from schemas.national.accounts import AVIATION, STATISTICAL_DIFFERENCE, TRANSPOR
 from schemas.national.sources import FOSSIL_FLAT, NATIONAL_WORKBOOK
 from schemas.nowcast.sources import MONTHLY_EMISSIONS
 from schemas.table import WORLD, Table
+from tasks.files.dates import read_dates
 from tasks.files.document import Document
 from tasks.files.entities import entities, kind_of
 from tasks.files.grid import Grid, Records
@@ -99,7 +100,10 @@ def by_year(records: Records, columns: Mapping[int, int], codes: Sequence[str | 
 
 
 def years_and_months(records: Records, column: str, *, last_month: int = 12) -> pd.DataFrame:
-    """Splits a column of YYYYMM."""
+    """Splits a column of YYYYMM, or of dates. Only the former can have a month 13, for the year's total."""
+    if not all(re.fullmatch(r"\d{3}\W?\d{3}([.,]0+)?", text) for text in records.texts(column)[:1]):
+        days = read_dates(records, column, are_months=True)
+        return pd.DataFrame([(day.year, day.month) for day in days], columns=["year", "month"])
     years, months = np.divmod(records.integers(column), 100)
     wrong = np.flatnonzero((months < 1) | (months > last_month) | (years < 1900) | (years > 2200))
     if wrong.size:

@@ -70,6 +70,8 @@ def _blocks(document: Document, lines: list[_Line], year_count: int, mark: str) 
         for row_number, words in block:
             if len(words) != len(header):
                 raise document.error(f"it has {len(words)} columns, not {len(header)}", line=row_number)
+        if twice := [name for name in header if header.count(name) > 1]:
+            raise document.error(f"two columns are named '{twice[0]}'", "Keep one of them.", number)
         units = dict(zip(header, block[0][1], strict=True))
         if wrong := [name for name in _CO2_SPECIES if units.get(name) != "gtc"]:
             raise document.error(f"{wrong[0]} is not in GtC", line=block[0][0])

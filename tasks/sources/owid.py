@@ -17,23 +17,24 @@ from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Valu
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
 _KEYS = (("entity", "code", "year"), ("country", "iso_code", "year"))
+# A chart's download may add such columns beside each figure's own.
+_COMPANION = re.compile(r"original (year|day|time)|annotation")
 
 
 def _table(document: Document, wanted: dict[str, str]) -> tuple[Records, dict[str, str]] | None:
     """Find the rows, and for each name in `wanted` the header whose words match its pattern."""
 
-    def matching(headers: list[str]) -> dict[str, str]:
-        words = {header: " ".join(re.findall(r"[a-z0-9]+", header)) for header in headers}
-        return {
-            name: h for name, pattern in wanted.items() for h in headers if re.fullmatch(pattern, words[h])
-        }
+    def name_of(header: str) -> str | None:
+        words = " ".join(re.findall(r"[a-z0-9]+", header))
+        names = (name for name, pattern in wanted.items() if re.fullmatch(pattern, words))
+        return None if _COMPANION.search(words) else next(names, None)
 
     for keys in (keys for keys in _KEYS if document.mentions(*keys)):
         # Other files are turned away by their first lines, without being split into cells.
         top = Document("\n".join(document.text[:20_000].split("\n")[:12]).encode(), document.name)
         first = (top if document.kind == "text" else document).find_records(*keys)
-        if first and (headers := matching(first.header)) and "co2" not in first.header:
-            return document.records(*keys), headers
+        if first and "co2" not in first.header and (columns := first.columns_by(name_of)):
+            return document.records(*keys), {name: first.header[at] for name, at in columns.items()}
     return None
 
 

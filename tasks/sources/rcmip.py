@@ -95,11 +95,8 @@ def _factor(records: Records, row: int, unit: str, known: Mapping[str, float]) -
 def _long(records: Records, names: list[str], factors: list[float], units: Mapping[str, str]) -> pd.DataFrame:
     scenarios = records.labels("Scenario")
     _require_each_once(records, list(zip(scenarios, names, strict=True)), units)
-    columns = sorted(
-        (int(name), column)
-        for column, name in enumerate(name.removesuffix(".0") for name in records.header)
-        if name.isdigit() and FIRST_YEAR <= int(name) <= LAST_YEAR
-    )
+    found = records.columns_by(lambda name: int(y) if (y := name.removesuffix(".0")).isdigit() else None)
+    columns = sorted((year, column) for year, column in found.items() if FIRST_YEAR <= year <= LAST_YEAR)
     if not columns:
         raise records.grid.error(f"no column is a year of {FIRST_YEAR}-{LAST_YEAR}", row=records.header_row)
     years = np.array([year for year, _ in columns])

@@ -72,10 +72,9 @@ def co2_columns(records: Records) -> tuple[int, int]:
     """Two columns are headed CO2, and the next line marks the one whose gaps are filled."""
     grid = records.grid
     below = next(row for row in range(records.header_row + 1, len(grid.rows)) if any(grid.rows[row]))
-    marks = {
-        grid.labels(below)[column]: column for column, name in enumerate(records.header) if name == "co2"
-    }
-    if not {"", "filled"} <= marks.keys():
+    columns = [column for column, name in enumerate(records.header) if name == "co2"]
+    marks = {grid.labels(below)[column]: column for column in columns}
+    if len(marks) < len(columns) or not {"", "filled"} <= marks.keys():
         raise grid.error(
             "the measured and the filled CO2 columns cannot be told apart", row=records.header_row
         )

@@ -48,8 +48,9 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
 
 def _read_wide(records: Records) -> pd.DataFrame:
     cement = _cement_production(records, records.labels("TYPE"))
-    matches = enumerate(map(_PRODUCTION_COLUMN.fullmatch, records.header))
-    columns = {int(match[1]): column for column, match in matches if match}
+    columns = records.columns_by(
+        lambda name: int(y[1]) if (y := _PRODUCTION_COLUMN.fullmatch(name)) else None
+    )
     codes = _codes(cement)
     factors = dict(zip(codes, cement.meanings("UNIT_MEAS", _KT_PER_UNIT, "unit"), strict=True))
     production = by_year(cement, columns, codes)

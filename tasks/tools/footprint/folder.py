@@ -1,7 +1,7 @@
 """Reads a folder in pymrio's format: the economy at its top, and each extension in a folder of its own."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -251,21 +251,30 @@ def _units(folder: Path, stressors: list[Name]) -> dict[Name, str]:
     path = _find(folder, "unit")
     if path is None:
         return {}
+    units: dict[Name, str] = {}
+    for name, unit in _listed_units(path, len(stressors[0])):
+        if unit and (first := units.setdefault(key_of(name), unit)) != unit:
+            problem = f"the stressor '{', '.join(name)}' is listed in both '{first}' and '{unit}'"
+            raise InputError(str(path), problem, "Keep the row with the unit that its figures are in.")
+    return units
+
+
+def _listed_units(path: Path, depth: int) -> Iterable[tuple[Name, str]]:
     if path.suffix.lower() == ".parquet":
         frame = pd.read_parquet(path)
-        return dict(zip(map(key_of, names_of(frame.index)), map(as_text, frame.iloc[:, -1]), strict=True))
+        return zip(names_of(frame.index), map(as_text, frame.iloc[:, -1]), strict=True)
     grid, findings = filled_grids(path)[0], Findings(str(path))
     if tables := find_tables(grid, lambda table: table.has(["unit"]), findings):
-        return _units_under_header(tables[0], len(stressors[0]))
+        return _units_under_header(tables[0], depth)
     rows = ([as_text(cell) for cell in row if cell != ""] for row in grid.rows)
-    return {key_of(tuple(cells[:-1])): cells[-1] for cells in rows if len(cells) > 1}
+    return [(tuple(cells[:-1]), cells[-1]) for cells in rows if len(cells) > 1]
 
 
-def _units_under_header(table: Table, depth: int) -> dict[Name, str]:
+def _units_under_header(table: Table, depth: int) -> list[tuple[Name, str]]:
     """Read each stressor's unit. Its name fills the first `depth` other cells, and the rest are notes."""
     (unit_column,) = table.columns(["unit"])
     table.findings.raise_faults()
     others = (column for column in range(len(table.titles)) if column != unit_column)
     used = [column for column in others if any(table.text(row, column) for row in table.rows)][:depth]
     labels = table.labels(used, leading_blanks)
-    return {key_of(tuple(own.values())): table.text(row, unit_column) for row, own in labels.items()}
+    return [(tuple(own.values()), table.text(row, unit_column)) for row, own in labels.items()]

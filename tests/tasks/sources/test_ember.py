@@ -1,9 +1,12 @@
+from datetime import date
+
 import pytest
 
 from schemas.errors import InputError
 from schemas.nowcast.monthly import POWER_MONTHS
 from tasks.ingest.downloads import fetch_all
 from tasks.sources.ember import SOURCE
+from tests.support.files.energy import delimited
 from tests.support.files.monthly import ember_release, ember_rows, ember_summary
 from tests.support.gate import Service
 from tests.support.running import read
@@ -29,6 +32,44 @@ def test_a_fault_is_named_by_its_row_though_other_rows_were_skipped():
     rows[59][2] = "01/08/2026"
     with pytest.raises(InputError, match="row 61, column 3: '01/08/2026' is not the first of a month"):
         read(ember_release(rows))
+
+
+@pytest.mark.parametrize(
+    "form",
+    ["%d/%m/%Y", "%m/%d/%Y", "%m/%d/%y 0:00", "%d.%m.%Y", "%Y/%m/%d", "%b-%y", "%B %Y", "%d-%b-%y", "%YM%m"],
+)
+def test_dates_are_read_as_spreadsheets_write_them(form):
+    rows = [[*row[:2], f"{date.fromisoformat(row[2]):{form}}", *row[3:]] for row in ember_rows()]
+    assert emissions(ember_release(rows)).equals(emissions(ember_release()))
+
+
+def long_layout(unit="mtCO2"):
+    header = ["Area", "Country code", "Date", "Category", "Subcategory", "Variable", "Unit", "Value"]
+    figures = [("Coal", unit, 7), ("Total emissions", unit, 9), ("Total Generation", "TWh", 15)]
+    return delimited([header, *(["Poland", "POL", "2026-03-01", "Power", "Total", *row] for row in figures)])
+
+
+def test_the_earlier_long_layout_gives_its_totals():
+    (row,) = read(long_layout())[2][POWER_MONTHS].to_dict("records")
+    assert row == {"code": "POL", "year": 2026, "month": 3, "twh": 15, "mtco2e": 9}
+    with pytest.raises(InputError, match="the unit 'ktco2' is not known"):
+        read(long_layout("ktCO2"))
+
+
+@pytest.mark.parametrize("spoil", [lambda text: text.encode("utf-16-le"), lambda text: f"{text}\0".encode()])
+def test_nul_bytes_are_named_as_the_cause(spoil):
+    with pytest.raises(InputError, match=r"NUL bytes.*UTF-16.*CSV UTF-8"):
+        read(spoil(ember_release().decode()))
+
+
+def test_months_written_as_dates_are_read_in_other_monthly_files():
+    def months(*written):
+        rows = [["YYYYMM", "Coal", "Oil", "Gas", "Cement"], *([month, 90, 80, 70, 5] for month in written)]
+        (frame,) = read(delimited(rows))[2].values()
+        return frame
+
+    for written in (("2026-01", "2026-02"), ("31/01/2026", "28/02/2026"), ("46023", "46054")):
+        assert months(*written).equals(months(202601, 202602))
 
 
 def test_an_unchanged_file_costs_one_conditional_request(workspace, publisher):

@@ -1,8 +1,10 @@
 import pytest
 
+from schemas.errors import InputError
 from schemas.national.sources import OWID_ENERGY, OWID_POPULATION
 from tasks.ingest.downloads import fetch_all
 from tasks.sources import owid
+from tests.support.files.energy import delimited
 from tests.support.files.owid import energy_file, fuels_chart, population_file
 from tests.support.gate import Service
 from tests.support.running import read
@@ -21,6 +23,19 @@ def test_population_marks_its_projection_and_keeps_todays_countries():
     assert set(rows["code"]) == {"CHN", "XKX", "WLD"}
     assert (rows["is_projected"] == (rows["year"] >= 2024)).all()
     assert rows.query("code == 'XKX' and year == 2000")["people"].item() == 2e6
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_header_that_matches_two_columns_is_never_settled_by_order(order):
+    def people(other):
+        headers, cells = ["Population (Projected)", other][::order], [8.2e9, 2024][::order]
+        rows = [["World", "OWID_WRL", 2023, 8.1e9, "", ""], ["World", "OWID_WRL", 2024, "", *cells]]
+        frames = read(delimited([["Entity", "Code", "Year", "Population", *headers], *rows]))[2]
+        return frames[OWID_POPULATION]["people"].tolist()
+
+    assert people("Population (Projected) (Original Year)") == [8.1e9, 8.2e9]
+    with pytest.raises(InputError, match="could be the same figure"):
+        people("Population, high variant (Projected)")
 
 
 def test_the_older_address_serves_when_the_new_one_is_not_there(workspace, publisher):

@@ -13,6 +13,7 @@ from carbonledger_base.errors import LedgerError
 from tasks.files.entities import members_of
 from tasks.tools.footprint import matrix
 from tasks.tools.footprint.accounts import region_of_countries
+from tasks.tools.footprint.folder import _units
 from tests.support.files import budget, national
 from tests.support.running import cli
 from tests.support.workbooks import workbook
@@ -211,6 +212,12 @@ def test_added_carbon_changes_the_result_or_is_named(tmp_path_factory, name, kin
     folder = write(tmp_path_factory.mktemp("table"), table)
     (folder / "air/F.xlsx").write_bytes(workbook(sheets))
     assert name in cli(folder / "home", "footprint", folder).err
+
+
+def test_a_stressor_with_two_units_is_refused(tmp_path):
+    (tmp_path / "unit.txt").write_text("stressor\tunit\nCO2\tkg\nCH4\tkg\nCO2\tt\n")
+    with pytest.raises(LedgerError, match="'CO2' is listed in both 'kg' and 't'"):
+        _units(tmp_path, [("CO2",), ("CH4",)])
 
 
 def test_an_unlikely_unit_is_warned_of(tmp_path):
