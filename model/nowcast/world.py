@@ -53,22 +53,35 @@ def project_emissions(regions: Sequence[Region]) -> tuple[list[Estimate], pd.Dat
     base_year = max(region.base_year for region in regions)
     last_year = min(region.base_year + len(chain) for region, chain in chains.items())
     estimates, expected = [], []
-    for year in range(base_year + 1, last_year + 1):
-        so_far = {r: chain[: year - r.base_year] for r, chain in chains.items()}
+    for year in range(min(region.base_year for region in regions) + 1, last_year + 1):
+        so_far = {r: chain[: year - r.base_year] for r, chain in chains.items() if r.base_year < year}
         parts = [_estimate(r, chain, levels[r]) for r, chain in so_far.items()]
-        if len(regions) > 1:
+        if len(regions) > 1 and year > base_year:
             since_base = {r: chain[base_year - r.base_year :] for r, chain in so_far.items()}
             parts.append(_world_estimate(since_base, levels, year))
         growth = _last_years_growth(so_far, levels, year)
-        estimates += [replace(part, growth_sigma_pct=growth[part.code][1]) for part in parts]
+        parts = [replace(part, growth_sigma_pct=growth[part.code][1]) for part in parts]
+        rests = [_remainder(r.code, levels[r], parts) for r in regions if r not in so_far]
+        estimates += parts + rests
         plain = {r: [*c[:-1], before_any_month(r, c[:-1], year)[1] or c[-1]] for r, c in so_far.items()}
         has_ended = year < regions[0].emissions.index[-1] or all(
             chain[-1].name == "energy_statistics" for chain in so_far.values()
         )
-        expected += [
-            (code, year, *own, has_ended) for code, own in _last_years_growth(plain, levels, year).items()
-        ]
+        before = _last_years_growth(plain, levels, year)
+        before |= {e.code: (100 * (e.gtc / e.previous_gtc - 1), e.growth_sigma_pct) for e in rests}
+        expected += [(e.code, year, *before[e.code], has_ended) for e in parts + rests]
     return estimates, pd.DataFrame(expected, columns=["code", "year", "growth_pct", "sigma_pct", "has_ended"])
+
+
+def _remainder(code: str, levels: pd.Series, regions: Sequence[Estimate]) -> Estimate:
+    """Give the rest, with the regions' errors, in a year that only the world's inventory has."""
+    year = regions[0].year
+    sigma_gtc = math.hypot(*(region.sigma_gtc for region in regions))
+    growth_sigma_pct = math.hypot(*(r.growth_sigma_pct * r.previous_gtc for r in regions)) / levels[year - 1]
+    rest = Estimate(
+        code, "fossil", year, levels[year], sigma_gtc, levels[year - 1], "world_less_regions", None
+    )
+    return replace(rest, growth_sigma_pct=growth_sigma_pct)
 
 
 def _last_years_growth(

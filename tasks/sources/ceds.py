@@ -58,8 +58,8 @@ _ARCHIVES = {
 def recognise(document: Document) -> Identity | None:
     if not document.mentions("fuel", "units", "x1970"):
         return None
-    # The archives also hold large files by country, sector and fuel, which add nothing that is used.
-    if document.mentions("country", "sector"):
+    # The archives also hold the same figures split by sector, which add nothing that is used.
+    if document.mentions("sector"):
         return None
     records = document.find_records("em", "fuel", "units")
     if records is None or (last_year := max(_year_columns(records), default=0)) < _EARLIEST_LAST_YEAR:

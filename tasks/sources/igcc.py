@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from model.earth.assessments import AR6, PROBABILITIES
+from model.earth.assessments import AR6, ASSESSMENTS, PROBABILITIES
 from model.earth.drivers import FIRST_YEAR
 from schemas.earth.sources import IGCC_BUDGETS, IGCC_EMISSIONS
 from schemas.starter import LAST_HISTORICAL_YEAR
@@ -63,7 +63,7 @@ def locate_emissions(client: Client) -> Iterator[Remote]:
         return
     try:
         newest = client.get_json(f"{client.address('igcc_emissions_record')}/versions/latest")
-        [tag] = re.findall(r"-(v?\d[\w.]*)\.zip$", newest["files"][0]["key"])
+        [tag] = re.findall(r"timeseries-([\w.-]+)\.zip$", newest["files"][0]["key"])
     except (FetchError, *UNEXPECTED_REPLY) as error:
         client.search_failed("the search of Zenodo for the newest edition", error)
         yield Remote(known.url, known.name, may_be_old=True)
@@ -116,7 +116,11 @@ EMISSIONS_SOURCE = Source(
 # Remaining budgets
 
 _LIMIT, _LEFT = "dT_targets", "Future_warming"
-_TAG = re.compile(r"data-v?(\d{4})\.(\d\d)\.(\d\d)")
+_DATED_TAG = re.compile(r"data-v?(\d{4})\.(\d\d)\.(\d\d)")
+# Since July 2026 a tag has the last year of data, and a letter for each issue.
+_NAMED_TAG = re.compile(r"data-IGCC[-_]?(\d{4})([a-z]?)", re.IGNORECASE)
+# An edition needs the figures of the year before, and has always come in June. A tag before May corrects one.
+_EARLIEST_MONTH = 5
 # The settings of the file behind the headline of Forster et al. (2025).
 _HEADLINE = re.compile(
     r"/budget_normal_magicc_True_fair_False_[^/]*zecsd_0\.0_[^/]*hdT_(\d\.\d+)[^/]*recEm([1-9]\d*)[^/]*$"
@@ -130,18 +134,33 @@ _TENTH_GTCO2 = (120, 280)
 def recognise_budgets(document: Document) -> Identity | None:
     if not document.mentions(_LIMIT, _LEFT):
         return None
-    tag, named = _TAG.search(document.origin), _HEADLINE.search(document.origin)
-    if tag is None:
-        raise document.error(
-            "it holds remaining budgets, and its path does not say of which release",
-            "Add the release's whole zip under its own name, such as data-v2026.06.02.zip.",
-        )
-    return named and Identity("-".join(tag.groups()), f"{tag[1]}, {named[1]} K, {named[2]} GtCO2")
+    named = _HEADLINE.search(document.origin)
+    if named is None and ".zip/" in document.origin:  # one of the archive's other runs
+        return None
+    vintage, year = _release_of(document)
+    return named and Identity(vintage, f"{year}, {named[1]} K, {named[2]} GtCO2")
+
+
+def _release_of(document: Document) -> tuple[str, int]:
+    """Give the vintage, and the latest year in which the budgets can start. `with_editions` settles that."""
+    if tag := _NAMED_TAG.search(document.origin):
+        year, issue = int(tag[1]) + 1, ord(tag[2].lower() or "`") - ord("`")
+        return f"{year}-07 issue {issue}", year
+    if tag := _DATED_TAG.search(document.origin):
+        return "-".join(tag.groups()), int(tag[1]) - (int(tag[2]) < _EARLIEST_MONTH)
+    named = _HEADLINE.search(document.origin)
+    for known in ASSESSMENTS[1:]:
+        if named and (known.human_warming_k, known.emitted_gtco2) == (float(named[1]), float(named[2])):
+            return f"{known.start_year}-06", known.start_year
+    raise document.error(
+        "it holds remaining budgets, and its path does not say of which release",
+        "Add the release's whole zip under its own name, such as data-IGCC-2025a.zip.",
+    )
 
 
 def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
-    tag, named = _TAG.search(document.origin), _HEADLINE.search(document.origin)
-    if not (tag and named):
+    (_, year), named = _release_of(document), _HEADLINE.search(document.origin)
+    if not named:
         raise document.error(
             "its path does not name the release and its settings", "Add the release's whole zip."
         )
@@ -167,7 +186,7 @@ def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
     budgets = pd.concat(frames, ignore_index=True)
     return {
         IGCC_BUDGETS: budgets.assign(
-            published_year=int(tag[1]), human_warming_k=warming_k, emitted_gtco2=emitted_gtco2
+            published_year=year, human_warming_k=warming_k, emitted_gtco2=emitted_gtco2
         )
     }
 
@@ -204,7 +223,7 @@ BUDGETS_SOURCE = Source(
     name="igcc_budgets",
     title="IGCC remaining carbon budgets",
     publisher="Indicators of Global Climate Change",
-    citation="Forster, P. M. et al. (2026). Indicators of Global Climate Change, data archive. "
+    citation="Smith, C., Walsh, T. et al. (2026). Indicators of Global Climate Change, data archive. "
     "doi:10.5281/zenodo.7883757.",
     licence="CC BY 4.0",
     homepage="https://github.com/ClimateIndicator/data",

@@ -121,7 +121,9 @@ def run_fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
     regions = evidence.regions_of(context, inventory)
     editions = evidence.editions_of(context)
     estimates, expected = project_emissions(regions)
-    estimates = revisions.with_revisions(estimates, editions, inventory.last_valid_index())
+    # The regions' inventory can end before the world's, so each area counts from its own.
+    base_years = {estimate.code: estimate.year - 1 for estimate in reversed(estimates)}
+    estimates = [revisions.with_revisions([e], editions, base_years[e.code])[0] for e in estimates]
     world = [estimate for estimate in estimates if estimate.code == WORLD]
     if not world:
         raise NotEnoughDataError("The record of fossil emissions is too short for a backtest.")
@@ -292,7 +294,7 @@ def run_peak(context: Context) -> dict[Table, pd.DataFrame]:
             "code": row.code,
             "highest_year": (highest := so_far[row.code].idxmax()),
             "highest_gtc": so_far.at[highest, row.code],
-            "highest_is_estimated": highest not in record.index,
+            "highest_is_estimated": highest not in record[row.code].dropna().index,
             "year": year,
             "gtc": row.gtc,
             "net_gtc": row.gtc - cement if row.code == WORLD and cement is not None else None,

@@ -28,16 +28,14 @@ def test_the_world_includes_bunkers_and_countries_get_codes():
     assert frames[CEDS_WORLD].query("fuel == 'gas'")["mt"].tolist() == pytest.approx([3 * 0.1005] * 52)
 
 
-def test_a_global_file_by_sector_is_summed_over_its_sectors():
-    _, identity, frames = read(ceds_file(sectors=["1A1a", "1A2a"]))
-    assert identity.part == "so2 global"
-    assert frames[CEDS_WORLD].query("fuel == 'gas'")["mt"].iloc[0] == pytest.approx(0.201)
-
-
 @pytest.mark.parametrize(
     "content",
-    [ceds_file(countries=["fra"], sectors=["1A1a"]), ceds_file("CH4", years=range(1750, 1971))],
-    ids=["by country and sector", "extension back in time"],
+    [
+        ceds_file(countries=["fra"], sectors=["1A1a"]),
+        ceds_file(sectors=["1A1a"]),
+        ceds_file("CH4", years=range(1750, 1971)),
+    ],
+    ids=["by country and sector", "by sector", "extension back in time"],
 )
 def test_other_files_of_the_archives_are_passed_over(content):
     assert recognise(Document(content, "member")) is None

@@ -56,12 +56,13 @@ def test_the_newest_release_is_fetched_and_only_its_headline_runs_are_kept(works
     ]
 
 
-def test_emissions_come_from_the_newest_tag(workspace, publisher):
+@pytest.mark.parametrize("tag", ["v7.0.1", "IGCC-2026a"])
+def test_emissions_come_from_the_newest_tag(workspace, publisher, tag):
     serve_record(
-        publisher, 20498594, {"ClimateIndicator/forcing-timeseries-v7.0.1.zip": b"large"}, newest_id=30000002
+        publisher, 20498594, {f"ClimateIndicator/forcing-timeseries-{tag}.zip": b"large"}, newest_id=30000002
     )
     publisher.serve(
-        "https://raw.githubusercontent.com/ClimateIndicator/forcing-timeseries/v7.0.1/output/slcf_emissions.csv",
+        f"https://raw.githubusercontent.com/ClimateIndicator/forcing-timeseries/{tag}/output/slcf_emissions.csv",
         igcc_emissions(2026),
     )
     fetch_all(workspace, publisher.options(), [EMISSIONS])
@@ -77,9 +78,39 @@ def test_a_new_edition_takes_over_with_the_worth_of_its_sister_file():
 
 
 def test_a_late_tag_and_a_leftover_file_are_no_new_edition():
-    rows = medians(table("v2026.06.02"), table("v2027.01.15"), table("v2027.01.15", 1.19, 205))
+    rows = medians(table("v2026.06.02"), table("v2027.06.15"), table("v2027.06.15", 1.19, 205))
     assert rows["assessment"][2027] == "IGCC 2025"
     assert rows["assessed_gtco2"][2027] == pytest.approx(206 - 11 * 3.664)
+
+
+def lowered(gtco2, *settings):
+    frame = pd.read_csv(io.BytesIO(igcc_budgets(*settings)))
+    frame.iloc[:, 2:] -= gtco2
+    return frame.to_csv(index=False).encode()
+
+
+@pytest.mark.parametrize(
+    ("tag", "emitted_gtco2"), [("v2027.01.01", 213), ("v2027.03.01", 217), ("IGCC-2025b", 213)]
+)
+def test_a_correction_is_the_same_edition(tag, emitted_gtco2):
+    rows = medians(table(tag, 1.24, emitted_gtco2, lowered(4, 1.24, 213)))
+    assert rows["assessment"][2027] == "IGCC 2025"
+    assert rows["assessed_gtco2"][2026] == round(0.26 / 2 * 3664 - 213 - 4)
+
+
+@pytest.mark.parametrize(
+    ("archive", "settings", "vintage", "start_year"),
+    [
+        ("data-IGCC-2025a.zip", (1.24, 213), "2026-07 issue 1", 2026),
+        ("data-IGCC-2026.zip", (1.27, 215), "2027-07 issue 0", 2027),
+        ("renamed.zip", (1.24, 213), "2026-06", 2026),
+    ],
+)
+def test_an_archive_is_read_under_its_present_name(archive, settings, vintage, start_year):
+    path = f"/downloads/{archive}/repo/data/base/carbon_budget/{igcc_budgets_name(*settings)}"
+    document = Document(igcc_budgets(*settings), path, path)
+    assert recognise(document)[1].vintage == vintage
+    assert set(parse(BUDGETS, document)[IGCC_BUDGETS]["published_year"]) == {start_year}
 
 
 def test_a_past_edition_takes_no_later_assessment():
