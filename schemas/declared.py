@@ -10,6 +10,13 @@ from schemas.table import Table
 
 Kind = TypeVar("Kind")
 
+# Tables and columns that earlier versions published. A release loses nothing by lacking them.
+WITHDRAWN = (
+    "net_zero_paths",
+    "remaining_carbon_budget.tcre_k",
+    "remaining_carbon_budget.other_file_gtco2",
+)
+
 
 def declared_in(package: str, kind: type[Kind], *, leaving: Collection[str] = ()) -> list[Kind]:
     """Every `kind` that has a public name, alone or in a tuple, in the modules of a package, by module."""

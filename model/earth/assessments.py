@@ -25,8 +25,7 @@ class Assessment:
     emitted_gtco2: float  # between the middle of the base period and the start
     gtco2: Mapping[float, Sequence[float]]  # by limit in K, at each of PROBABILITIES
     after_net_zero_k: float = 0.0
-    # Where the headline file is inferred among several: how much less the furthest other gives, at the
-    # median.
+    # An archive also holds a run with more warming: how much less that gives for 2 K, at the median.
     other_file_gtco2: float | None = None
 
     def non_co2_warming_k(self, limit_k: float) -> float:
@@ -34,6 +33,11 @@ class Assessment:
         median_gtco2 = self.gtco2[limit_k][PROBABILITIES.index(0.5)]
         co2_k = (median_gtco2 + self.emitted_gtco2) * ASSESSED_TCRE_K / _GTCO2_IN_1000_GTC
         return limit_k - self.human_warming_k - self.after_net_zero_k - co2_k
+
+    def repeated_gtco2(self, limit_k: float, tcre_k: np.ndarray) -> np.ndarray:
+        """The budget by the IPCC's formula, with this assessment's terms and each of other TCREs."""
+        co2_k = limit_k - self.human_warming_k - self.non_co2_warming_k(limit_k) - self.after_net_zero_k
+        return co2_k / tcre_k * _GTCO2_IN_1000_GTC - self.emitted_gtco2
 
 
 # AR6 WG1 Table SPM.2.
@@ -127,19 +131,17 @@ def _is_same_run(file: Assessment, earlier: Assessment) -> bool:
 def remaining_budgets(
     start_years: Iterable[int],
     yearly_gtco2: pd.Series,
-    members_tcre_k: np.ndarray | None = None,
     assessments: Sequence[Assessment] = ASSESSMENTS,
 ) -> pd.DataFrame:
     """Make the rows of `remaining_carbon_budget`, from net emissions indexed by year.
 
     A start year has no rows if no assessment starts by then, or if the emissions since are not all known.
     """
-    tcre_k = np.nan if members_tcre_k is None else np.quantile(members_tcre_k, PROBABILITIES)
     frames = []
     for year in sorted(set(start_years)):
         started = [each for each in assessments if each.start_year <= year]
         if started and not np.isnan(_emitted_gtco2(yearly_gtco2, started[-1].start_year, year)):
-            frames += [_rows(started[-1], limit_k, year, yearly_gtco2, tcre_k) for limit_k in AR6.gtco2]
+            frames += [_rows(started[-1], limit_k, year, yearly_gtco2) for limit_k in AR6.gtco2]
     return pd.concat(frames, ignore_index=True)
 
 
@@ -147,35 +149,27 @@ def _emitted_gtco2(yearly_gtco2: pd.Series, first_year: int, before_year: int) -
     return float(yearly_gtco2.reindex(range(first_year, before_year)).sum(skipna=False))
 
 
-def _rows(
-    assessment: Assessment, limit_k: float, year: int, yearly_gtco2: pd.Series, tcre_k: np.ndarray | float
-) -> pd.DataFrame:
+def _rows(assessment: Assessment, limit_k: float, year: int, yearly_gtco2: pd.Series) -> pd.DataFrame:
     since_gtco2 = _emitted_gtco2(yearly_gtco2, assessment.start_year, year)
     assessed_gtco2 = np.array(assessment.gtco2[limit_k]) - since_gtco2
-    emitted_gtco2 = assessment.emitted_gtco2 + since_gtco2
-    warming_k = {
-        "human_warming_k": assessment.human_warming_k,
-        "non_co2_warming_k": assessment.non_co2_warming_k(limit_k),
-        "after_net_zero_k": assessment.after_net_zero_k,
-    }
     rate_gtco2 = yearly_gtco2.get(year - 1, np.nan)
     return pd.DataFrame(
         {
             "limit_k": limit_k,
             "probability": PROBABILITIES,
             "start_year": year,
-            "gtco2": (limit_k - sum(warming_k.values())) / tcre_k * _GTCO2_IN_1000_GTC - emitted_gtco2,
+            "gtco2": assessed_gtco2,
             "ipcc_gtco2": np.array(AR6.gtco2[limit_k]) - _emitted_gtco2(yearly_gtco2, AR6.start_year, year),
             "non_co2_scenario": "assessed",
             "assessed_gtco2": assessed_gtco2,
             "assessment": assessment.name,
             "assessment_start_year": assessment.start_year,
             "published_gtco2": np.array(assessment.gtco2[limit_k], dtype=float),
-            "other_file_gtco2": assessment.other_file_gtco2 or np.nan,
             "yearly_gtco2": rate_gtco2,
             "assessed_years": np.maximum(assessed_gtco2, 0) / rate_gtco2 if rate_gtco2 > 0 else np.nan,
-            **warming_k,
-            "tcre_k": tcre_k,
-            "emitted_gtco2": emitted_gtco2,
+            "human_warming_k": assessment.human_warming_k,
+            "non_co2_warming_k": assessment.non_co2_warming_k(limit_k),
+            "after_net_zero_k": assessment.after_net_zero_k,
+            "emitted_gtco2": assessment.emitted_gtco2 + since_gtco2,
         }
     )

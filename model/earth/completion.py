@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from model.earth.drivers import SPECIES, Drivers, join_series
+from model.earth.drivers import CO2_FOSSIL, CO2_LAND_USE, SPECIES, Drivers, join_series
 
 # Fossil and land-use CO2 together.
 TOTAL_CO2 = "co2"
@@ -28,6 +28,18 @@ def emissions_frame(drivers: Drivers) -> pd.DataFrame:
     """By year, with a column for each species and one for total CO2."""
     frame = pd.DataFrame(drivers.emissions, index=pd.Index(drivers.years, name="year"), columns=SPECIES)
     return frame.assign(**{TOTAL_CO2: frame["co2_fossil"] + frame["co2_land_use"]})
+
+
+def with_estimates(
+    history: Drivers, bridge: Drivers, net_fossil_gtc: pd.Series, land_use_gtc: pd.Series
+) -> Drivers:
+    """Continue history with estimates of CO2 for the years right after it. The rest follows `bridge`."""
+    longer = bridge.until(history.last_year + len(net_fossil_gtc))
+    emissions = longer.emissions.copy()
+    emissions[len(history.years) :, [CO2_FOSSIL, CO2_LAND_USE]] = np.column_stack(
+        [net_fossil_gtc, land_use_gtc]
+    )
+    return longer.with_emissions(emissions)
 
 
 def complete(given: pd.DataFrame, history: Drivers, fill: Drivers, *, fade_gap: bool = True) -> Completed:

@@ -131,11 +131,17 @@ def outturns(budget_gtc: pd.DataFrame, regions_gtc: pd.DataFrame) -> pd.DataFram
 
 
 def score(projections: pd.DataFrame, outturn: pd.DataFrame) -> pd.DataFrame:
-    """Add the outturn to each projection, its errors, and whether its widest range held the outturn."""
+    """Add the outturn to each projection, its errors, and whether its widest range held the outturn.
+
+    A projection that was made after its year had ended is no forecast, and is not scored.
+    """
     rows = projections.merge(outturn, on=_KEY, how="left")
-    low, high = (rows[f"{end}_with_revisions_gtc"].fillna(rows[f"{end}_gtc"]) for end in ("low", "high"))
+    is_forecast = rows["made_on"].str[:4].astype(int) <= rows["year"]
+    scored = rows[is_forecast & rows["outturn_gtc"].notna()]
+    low, high = (scored[f"{end}_with_revisions_gtc"].fillna(scored[f"{end}_gtc"]) for end in ("low", "high"))
     return rows.assign(
-        error_gtc=rows["gtc"] - rows["outturn_gtc"],
-        growth_error_pct=rows["growth_pct"] - rows["outturn_growth_pct"],
-        is_in_range=rows["outturn_gtc"].between(low, high).astype("boolean").mask(rows["outturn_gtc"].isna()),
+        is_forecast=is_forecast,
+        error_gtc=scored["gtc"] - scored["outturn_gtc"],
+        growth_error_pct=scored["growth_pct"] - scored["outturn_growth_pct"],
+        is_in_range=scored["outturn_gtc"].between(low, high).astype("boolean"),
     )

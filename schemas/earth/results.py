@@ -153,7 +153,8 @@ ENSEMBLE_METRICS = Table(
 CLIMATE_VALIDATION = Table(
     "climate_validation",
     "Measures of the constrained climate ensemble, each beside a published reference. Where `is_target` is "
-    "true the ensemble was fitted to the reference, so agreement validates nothing.",
+    "true the ensemble was fitted to the reference, so agreement validates nothing. The ensemble's "
+    "range is 5-95 % unless `description` gives another.",
     key=("measure", "scenario"),
     columns=(
         Column("measure", "str", "What is measured, such as `warming_prescribed_co2` or `ocean_gamma`"),

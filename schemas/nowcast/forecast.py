@@ -179,6 +179,7 @@ FORECAST_RECORD = Table(
         Column(
             "is_backfilled", "bool", "True if that release rebuilt a past edition, and so foretold nothing"
         ),
+        Column("is_forecast", "bool", "False if it was made after its year had ended. It is then not scored"),
         *(_PROJECTED[name] for name in ("gtc", "low_gtc", "high_gtc")),
         *(
             _optional(

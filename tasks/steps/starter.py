@@ -267,7 +267,6 @@ _SHARED = (
     "ssp_projections",
     "climate_validation",
     "remaining_budget",
-    "net_zero_paths",
 )
 
 

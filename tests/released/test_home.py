@@ -2,9 +2,11 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
+from schemas.declared import WITHDRAWN
 from tests.support.homes import OFFLINE, latest, release_names
 from tests.support.running import cli
 
@@ -81,9 +83,14 @@ def test_an_update_adds_a_release_and_leaves_the_old_ones_untouched(updated_home
 
 
 def test_the_new_release_has_every_file_column_and_field_of_the_old(updated_home):
-    assert rows(updated_home, "2025.1", COLUMNS) - rows(updated_home, "2025.2", COLUMNS) == set()
+    lost = rows(updated_home, "2025.1", COLUMNS) - rows(updated_home, "2025.2", COLUMNS)
+    for table, column, *_ in (row.split(",") for row in lost):
+        assert table in WITHDRAWN or f"{table}.{column}" in WITHDRAWN
     old, new = (document(updated_home, name, "manifest.json") for name in ("2025.1", "2025.2"))
-    assert {path for path in old["outputs"].keys() - new["outputs"].keys() if "assets/" not in path} == set()
+    gone = {
+        Path(path).stem for path in old["outputs"].keys() - new["outputs"].keys() if "assets/" not in path
+    }
+    assert gone <= set(WITHDRAWN)
     for name in ("manifest.json", "changes.json", "datapackage.json"):
         old, new = (document(updated_home, release, name) for release in ("2025.1", "2025.2"))
         assert old.keys() - new.keys() == set(), name

@@ -59,6 +59,7 @@ def showcase_home(folder):
         "release": "2024.1",
         "made_on": "2024-11-20",
         "is_backfilled": False,
+        "is_forecast": True,
         "gtc": 9.9,
         "low_gtc": 9.7,
         "high_gtc": 10.1,

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from carbonledger_base.querying.database import identifier, literal
 from carbonledger_base.words import counted
+from schemas.declared import WITHDRAWN
 from schemas.national.accounts import STATISTICAL_DIFFERENCE, UNLISTED
 from warehouse.diff import tables
 from warehouse.diff.comparison import Comparison, Pair, Record, gtc_per, listed, old_of, verdict_of
@@ -23,6 +24,8 @@ def losses(
     negligible_gtc: float = 0.0,
 ) -> Iterator[str]:
     """Say if the table is lost, or any series of it that ever reached `negligible_gtc`."""
+    if pair.name in WITHDRAWN:
+        return
     old, table = comparison.old.name, identifier(pair.name)
     series = listed(name for name in pair.series if name not in ignored_columns)
     if not pair.new.fields:

@@ -231,11 +231,6 @@ def explanation(reader: Reader, style: Style, today: date) -> Iterator[str]:
         amount(left["gtco2"]),
         when,
     )
-    if less_gtco2 := first.get("other_file_gtco2"):
-        yield style.say(
-            "We infer which of the publisher’s files is its headline. Another gives {} less.",
-            amount(less_gtco2),
-        )
     for before in starts:
         if before["start_year"] == first["start_year"] - 1 and first["yearly_gtco2"]:
             counted = round(before["assessed_gtco2"]) - round(first["yearly_gtco2"])

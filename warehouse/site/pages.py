@@ -91,10 +91,6 @@ class Report:
                 "tiles": tiles,
                 "peak": peak_sentence(outlook[0], PAGE) if outlook else "",
                 "overdue_budget": overdue_words(reader, left[0]["assessment"], made) if left else "",
-                "other_file_gtco2": bool(left)
-                and reader.records(
-                    "FROM remaining_carbon_budget WHERE assessment = ?", left[0]["assessment"]
-                )[0].get("other_file_gtco2"),
                 "contents": self.contents,
                 "news": news(release),
                 "changes": changes_of(release),

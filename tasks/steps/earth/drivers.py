@@ -56,15 +56,15 @@ from tasks.steps.earth.tables import drivers_frame
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
 # RCMIP's history ends in 2014. This scenario stands in from the end of an inventory to that of the budget.
-_BRIDGE = "ssp245"
+BRIDGE = "ssp245"
 _AR6_AGENTS = {"contrails": "contrails", "land_albedo": "land_use", "volcanic": "volcanic", "solar": "solar"}
 _YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
 
 
 def run(context: Context) -> dict[Table, pd.DataFrame]:
     with_forcing = set(context[AR6_FORCING]["scenario"].unique())
-    if _BRIDGE not in with_forcing:
-        raise NotEnoughDataError(f"AR6's forcing file for {_BRIDGE}, which continues history, is missing")
+    if BRIDGE not in with_forcing:
+        raise NotEnoughDataError(f"AR6's forcing file for {BRIDGE}, which continues history, is missing")
     if missing := [ssp for ssp in SSPS if ssp not in with_forcing]:
         context.warn(f"No projection for {', '.join(missing)}: add AR6's forcing file for each.")
     scenarios = {ssp: _scenario(context, ssp) for ssp in SSPS if ssp in with_forcing}
@@ -86,7 +86,7 @@ def joined_drivers(
     observed = {}
     if inventory is not None:
         observed = {name: inventory.sort_values("year")[name].to_numpy() for name in SHORT_LIVED_SPECIES}
-    bridge = with_inventory(scenarios[_BRIDGE], observed).until(last_year)
+    bridge = with_inventory(scenarios[BRIDGE], observed).until(last_year)
     emissions, prescribed = bridge.emissions.copy(), bridge.prescribed.copy()
     emissions[:, CO2_FOSSIL] = carbon["fossil_gtc"] - carbon["carbonation_gtc"]
     emissions[:, CO2_LAND_USE] = carbon["land_use_gtc"]
@@ -109,7 +109,7 @@ def _sources(last_year: int, inventory: pd.DataFrame | None, is_starter: bool) -
             source, known_to = "rcmip", LAST_HISTORICAL_YEAR
         rows.append((species, FIRST_YEAR, known_to, source))
         if known_to < last_year:
-            rows.append((species, known_to + 1, last_year, _BRIDGE))
+            rows.append((species, known_to + 1, last_year, BRIDGE))
     return pd.DataFrame(rows, columns=CLIMATE_HISTORY_SOURCES.column_names)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from model.earth import calibration, references
+from model.earth.assessments import with_editions
 from model.earth.climate import equilibrium_sensitivity, transient_response
 from model.earth.constraint import EARLY_CO2, MID_CENTURY, ConstraintError, Target, modelled_value
 from model.earth.drivers import BASELINE, FIRST_YEAR, VARIABLES
@@ -34,7 +35,7 @@ from schemas.earth.results import (
     CLIMATE_VALIDATION,
     ENSEMBLE_METRICS,
 )
-from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE, RCMIP_CONCENTRATIONS
+from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE, IGCC_BUDGETS, RCMIP_CONCENTRATIONS
 from schemas.table import Table
 from tasks.steps.earth.tables import (
     EARTH_LAND_TABLES,
@@ -204,6 +205,7 @@ def run_validation(context: Context) -> dict[Table, pd.DataFrame]:
         *_targets(context),
         *_human_caused(context, earth),
         *_future_co2(context),
+        *_remaining_budgets(context),
     ]
     return {CLIMATE_VALIDATION: pd.DataFrame(rows)}
 
@@ -331,6 +333,21 @@ def _future_co2(context: Context) -> Iterator[Row]:
         yield _row("co2_2090", "ssp370", "ppm", spread, references.SSP370_CO2_2090_PPM, description)
 
 
+def _remaining_budgets(context: Context) -> Iterator[Row]:
+    newest = with_editions(context.get(IGCC_BUDGETS))[-1]
+    tcre_k = np.quantile(context[MEMBER_RESPONSES]["tcre_k"], [0.83, 0.5, 0.17])
+    for limit_k, (high, _, middle, _, low) in newest.gtco2.items():
+        yield _row(
+            "remaining_budget",
+            f"{limit_k:g}K",
+            "GtCO2",
+            dict(zip(PERCENTILES, newest.repeated_gtco2(limit_k, tcre_k), strict=True)),
+            Reference(low, middle, high, newest.name),
+            f"Budget for {limit_k:g} °C from {newest.start_year}, by the IPCC's formula with the ensemble's "
+            "TCRE. Both ranges run from a chance of 83% to one of 17%",
+        )
+
+
 VALIDATION_STEP = Step(
     "climate_validation",
     "Comparing the climate ensemble with published results",
@@ -342,6 +359,7 @@ VALIDATION_STEP = Step(
         CLIMATE_PROJECTIONS.part("ssp"),
         RCMIP_CONCENTRATIONS,
     ),
+    optional=(IGCC_BUDGETS,),
     makes=(CLIMATE_VALIDATION,),
     run=run_validation,
 )

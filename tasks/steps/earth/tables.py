@@ -19,7 +19,7 @@ from schemas.land import (
     LAND_WARMING,
     MEAN_SET,
 )
-from schemas.table import Table
+from schemas.table import WORLD, Table
 
 Tables = Mapping[Table, pd.DataFrame]
 
@@ -50,6 +50,15 @@ def load_earth(tables: Tables) -> Earth:
     )
     default = central if len(central) else default_members()
     return Earth(earth_land_from(tables), default, prior, constrained, history, scenarios)
+
+
+def projected_carbon(projections: pd.DataFrame | None, first_year: int) -> pd.DataFrame:
+    """The world's fossil, land_use and carbonation by year from `first_year`. Only the last is never NaN."""
+    if projections is None:
+        return pd.DataFrame()
+    rows = projections[(projections["code"] == WORLD) & (projections["year"] >= first_year)]
+    terms = rows.pivot(index="year", columns="term", values="gtc")
+    return terms.reindex(columns=["fossil", "land_use", "carbonation"]).fillna({"carbonation": 0})
 
 
 def land_cells(tables: Tables) -> pd.MultiIndex:

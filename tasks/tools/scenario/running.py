@@ -10,18 +10,21 @@ import numpy as np
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.querying.reader import whole_table
 from carbonledger_base.releases import Release
 from model.earth import completion
 from model.earth.completion import CO2_SERIES, TOTAL_CO2, Completed, complete, emissions_frame
-from model.earth.drivers import BASELINE, FADE_YEARS, LAST_YEAR, SPECIES, UNITS, Drivers
+from model.earth.drivers import BASELINE, FADE_YEARS, LAST_YEAR, SPECIES, UNITS, Drivers, join_history
 from model.earth.projections import outcomes, project
 from model.earth.system import run_ensemble
 from schemas.earth.handover import CARBON_HISTORY
 from schemas.errors import InputError
+from schemas.nowcast.forecast import PROJECTIONS
 from tasks.building.edition_files import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions
-from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth
+from tasks.steps.earth.drivers import BRIDGE
+from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth, projected_carbon
 from tasks.steps.step import map_on_threads
 from tasks.tools.findings import carbon_first
 from tasks.tools.scenario.reading import UserScenario, as_parts
@@ -60,7 +63,7 @@ class Results:
 
 
 def earth_of(workspace: Workspace, release: Release, compute: ComputeOptions) -> Earth:
-    """Rebuild the climate model that a release was made with."""
+    """Rebuild the climate model that a release was made with, with history up to its newest estimates."""
     build = rebuild_tables(workspace, release, (*EARTH_TABLES, CARBON_HISTORY), compute)
     if not all(map(build.has, EARTH_TABLES)):
         reasons = {cause for left_out in build.left_out() for cause in left_out.reason.split("; ")}
@@ -70,9 +73,27 @@ def earth_of(workspace: Workspace, release: Release, compute: ComputeOptions) ->
             "Run `carbonledger update`, or choose another with --release."
         )
     earth = load_earth({table: build.frame(table) for table in EARTH_TABLES})
+    carbonation_gtc = float(build.frame(CARBON_HISTORY).sort_values("year")["carbonation_gtc"].iloc[-1])
+    earth = replace(earth, carbonation_gtc=carbonation_gtc)
+    if PROJECTIONS.name not in release.tables:
+        return earth
+    return up_to_date(earth, whole_table(release, PROJECTIONS.name, needed_for="the newest emissions"))
+
+
+def up_to_date(earth: Earth, projections: pd.DataFrame) -> Earth:
+    """Count the projected years as history, and join the SSPs on after them."""
+    later = projected_carbon(projections, earth.history.last_year + 1)
+    later = later[later.notna().all(axis="columns").cummin()]
+    if later.empty:
+        return earth
+    history = completion.with_estimates(
+        earth.history, earth.scenarios[BRIDGE], later["fossil"] - later["carbonation"], later["land_use"]
+    )
     return replace(
         earth,
-        carbonation_gtc=float(build.frame(CARBON_HISTORY).sort_values("year")["carbonation_gtc"].iloc[-1]),
+        history=history,
+        scenarios={name: join_history(history, ssp) for name, ssp in earth.scenarios.items()},
+        carbonation_gtc=float(later["carbonation"].iloc[-1]),
     )
 
 
@@ -274,7 +295,7 @@ def _describe(
     given, last_year = scenario.emissions, completed.drivers.last_year
     notes = [
         f"From the file, for {history.last_year + 1}-{last_year}: {', '.join(given)}. "
-        "Earlier years are history."
+        "Earlier years are history, up to the release's newest estimates."
     ]
     if filled := [species for species, origin in completed.origins.items() if origin == "fill"]:
         notes.append(f"Filled from {fill_from}: {', '.join(filled)}.")

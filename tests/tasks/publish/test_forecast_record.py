@@ -105,6 +105,15 @@ def test_the_next_edition_scores_each_release_by_the_widest_range_that_it_gave(e
     assert record.loc["2026.1", "outturn_gtc"].isna().all()
 
 
+def test_a_projection_made_after_its_year_is_dated_and_not_scored(earlier, tmp_path):
+    late = written(tmp_path / "2025.3", {PROJECTIONS: projections(2025)}, "2026-01-01T08:00")
+    record = record_of([*earlier, late], tmp_path)
+    row = record.loc["2025.3", "WLD", "fossil"]
+    assert row[["made_on", "is_forecast", "outturn_gtc"]].tolist() == ["2026-01-01", False, 10.2]
+    assert row[["error_gtc", "growth_error_pct", "is_in_range"]].isna().all()
+    assert record.loc[["2025.2", "2026.1"], "is_forecast"].all()
+
+
 def test_the_regions_wait_for_the_national_inventory(earlier, tmp_path):
     scored = record_of(earlier, tmp_path, has_regions=False).dropna(subset="outturn_gtc")
     assert set(scored.index.get_level_values("code")) == {"WLD"}

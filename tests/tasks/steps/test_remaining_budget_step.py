@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from schemas.earth.handover import CARBON_HISTORY
-from schemas.earth.remaining_budget import NET_ZERO_PATHS, REMAINING_CARBON_BUDGET
+from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
+from schemas.earth.results import CLIMATE_VALIDATION
 from schemas.nowcast.forecast import PROJECTIONS
 from schemas.validation import validate
 from tasks.steps.earth.projections import remaining_budget
@@ -36,7 +37,6 @@ def test_rows_reach_the_last_projected_year_and_count_projected_emissions():
         {2020: 500, 2025: 127, 2026: 134, 2027: 134 - 22 * 3.664}
     )
     assert rows["yearly_gtco2"][[2026, 2027]].tolist() == pytest.approx([11 * 3.664, 22 * 3.664])
-    assert rows["gtco2"].isna().all()
 
 
 def test_the_starter_set_has_each_assessment_as_published():
@@ -52,10 +52,8 @@ def test_a_past_edition_takes_only_the_assessments_of_its_time():
 
 
 def test_the_real_medians_are_within_20_percent_of_the_assessed_ones(real_store):
-    build = real_store.build(REMAINING_CARBON_BUDGET, NET_ZERO_PATHS)
-    rows = build.frame(REMAINING_CARBON_BUDGET).query(
-        "probability == 0.5 and limit_k > 1.5 and start_year > 2020"
+    rows = (
+        real_store.build(CLIMATE_VALIDATION).frame(CLIMATE_VALIDATION).query("measure == 'remaining_budget'")
     )
-    assert rows["gtco2"].tolist() == pytest.approx([495, 499, 1046, 1047], rel=0.2)
-    paths = build.frame(NET_ZERO_PATHS).query("probability == 0.5 and limit_k == 2").set_index("non_co2_cuts")
-    assert paths.loc["modest", "gtco2"] < paths.loc["deep", "gtco2"]
+    assert rows["reference_p05"].tolist() == [34, 296, 689]
+    assert rows["p50"].tolist() == pytest.approx([134, 499, 1047], rel=0.2)

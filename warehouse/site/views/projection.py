@@ -292,10 +292,11 @@ def _skill_by_month(reader: Reader) -> Iterator[Block]:
 
 
 def _record(reader: Reader) -> Iterator[Block]:
-    # A measured rise in CO2 is no forecast, and a past edition that was rebuilt later foretold nothing.
+    # A measured rise in CO2 is no forecast, and nor is a figure made after its year.
     rows = reader.rows(
         """FROM forecast_record
         WHERE code = 'WLD' AND outturn_gtc IS NOT NULL AND method <> 'observed' AND NOT is_backfilled
+        AND made_on[:4]::INTEGER <= year
         ORDER BY made_on, string_split(release, '.')[2]::INTEGER"""
     )
     by_subject: dict[tuple[int, str], list[Any]] = {}
@@ -323,7 +324,8 @@ def _record(reader: Reader) -> Iterator[Block]:
             for (year, term), made in by_subject.items()
         ],
         say(
-            "These were published here before the outcome was known. The outcome is this release’s figure. "
+            "These were published here before their year had ended, on the days given. "
+            "The outcome is this release’s figure. "
             "The download holds every release’s projection, those of the regions too."
         ),
         ["forecast_record"],

@@ -57,6 +57,20 @@ def test_an_ssp_given_as_a_file_gives_that_ssps_projection(scenario, tmp_path):
     pd.testing.assert_frame_equal(found, project("plan", EARTH.constrained, EARTH.land, ssp))
 
 
+def test_a_path_that_starts_later_cuts_nothing_in_years_that_the_release_estimates(scenario, monkeypatch):
+    gtc = {"fossil": 10.6, "carbonation": 0.2, "land_use": 1.335}
+    rows = [("WLD", year, *term) for year in (2021, 2022) for term in gtc.items()] + [
+        ("WLD", 2023, "ocean", 3)
+    ]
+    earth = running.up_to_date(EARTH, pd.DataFrame(rows, columns=["code", "year", "term", "gtc"]))
+    monkeypatch.setattr(running, "earth_of", lambda *arguments: earth)
+    assert scenario("Year,CO2 (GtCO2/yr)\n2026,23\n2050,0\n").code == 0
+    used = pd.read_csv("plan-climate/emissions_used.csv").query("species.str.startswith('co2')")
+    gtco2 = used.groupby("year")["value"].sum() * 3.664
+    assert gtco2[[2021, 2022, 2024, 2026]].tolist() == pytest.approx([43, 43, 33, 23], abs=0.01)
+    assert used.query("origin == 'history'")["year"].max() == 2022
+
+
 def test_a_scenarios_name_cannot_add_markup_to_the_chart(scenario, tmp_path):
     assert scenario("Scenario,Year,CO2 (GtC)\n<u>a</u>,2050,5\nb,2060,5\n").code == 0
     assert "<u>a" not in (tmp_path / "plan-climate" / "chart.html").read_text()
