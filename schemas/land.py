@@ -1,6 +1,6 @@
 """Land-use bookkeeping and its sources. No source table may enter a release."""
 
-from schemas.table import CODE, SRES_REGIONS, YEAR, Column, Guard, Table
+from schemas.table import CODE, COUNTRY_COLUMNS, SRES_REGIONS, YEAR, Column, Guard, Table
 
 COVERS = ("forest", "non_forest", "cropland", "pasture")
 RCP_COVERS = ("forest", "grassland", "shrubland", "desert", "cropland", "pasture")
@@ -171,10 +171,10 @@ def _net_flux(description: str) -> Column:
 
 LAND_USE_FLUX = Table(
     "land_use_flux",
-    "Carbon released by land use in carbonledger's bookkeeping model. Every row is one country and one "
-    "process, so any rows may be summed; a year's sum is the world total. A process that never occurs in "
-    "a country has no rows. For a country's emissions quote national_emissions: this model can be far from "
-    "the budget's, as `against_budget_models` shows.",
+    "Carbon released by land use in carbonledger's bookkeeping model, by process. A country has rows only if "
+    "its total agrees with the budget's models, and all other countries are summed as XOT. Any rows may be "
+    "summed, and a year's sum is the world total. A process that never occurs in a country has no rows. "
+    "national_emissions has the budget's own figure for every country.",
     key=("code", "year", "process"),
     columns=(
         CODE,
@@ -199,15 +199,15 @@ LAND_USE_FLUX = Table(
         Column(
             "against_budget_models",
             "str",
-            "Where the country's total since 1850, of all processes, lies against the range of the budget's "
-            "models. NULL if fewer than two of them cover it",
+            "within: the country's total, since 1850 and since 1959, lies in the range of the budget's "
+            "models. NULL for XOT",
             nullable=True,
             may_be_blank=True,
-            allowed=("below", "within", "above"),
+            allowed=("within",),
         ),
     ),
     published=True,
-    guard=Guard(),
+    guard=Guard(coming_and_going=COUNTRY_COLUMNS),
     consecutive_years=True,
 )
 

@@ -116,6 +116,7 @@ def integrate(
     constants: np.ndarray,
     steps: int,  # a year
     method: int,
+    debited: np.ndarray,  # [year, party, cell]: whose excess a cell's uptake lowers. Empty for the emitter's
     state: np.ndarray,  # scratch, like the two below, and all zero: [STATE_ROWS, emitter]
     boxes: np.ndarray,  # [emitter, box]
     pools: np.ndarray,  # [emitter, pool, cell]
@@ -136,13 +137,19 @@ def integrate(
                 excess[i] = air[i] + half_step * (emitted[i] - land_flow[i] - ocean_flow[i])
             _share_fertilisation(excess, beta, method, share)
             for i in range(emitters):
-                own_pools, land_flow[i] = pools[i], 0.0
+                land_flow[i] = 0.0
+            for i in range(emitters):
+                own_pools = pools[i]
                 for cell in range(area.shape[1]):
                     per_mha = biosphere.advance_pools(
                         own_pools, turnover, cell, share[i], 1.0, 0.0, step_years
                     )
                     uptake = per_mha * area[year, cell] / GTC_PER_PPM
-                    land_flow[i] += uptake
+                    if len(debited) == 0:
+                        land_flow[i] += uptake
+                    else:
+                        for party in range(emitters):
+                            land_flow[party] += debited[year, party, cell] * uptake
                     land_ppm[year, cell, i] += step_years * uptake
                 unforced, per_flux = ocean.mixed_layer_mean(boxes[i], coefficients)
                 excess[i] = dic_per_ppm * (unforced + per_flux * ocean_flow[i])
@@ -207,9 +214,18 @@ class Attribution:
 
 
 def attribute(
-    parties: Parties, sinks: Sinks, *, linearisation: str = "residual", steps_per_year: int = STEPS_PER_YEAR
+    parties: Parties,
+    sinks: Sinks,
+    *,
+    linearisation: str = "residual",
+    excess: str = "tagged",
+    steps_per_year: int = STEPS_PER_YEAR,
 ) -> Attribution:
-    """Runs the carbon cycle from equilibrium in the parties' first year."""
+    """Runs the carbon cycle from equilibrium in the parties' first year.
+
+    The sinks are shared by each party's `excess` of CO2: what is left in the air of its own carbon
+    ("tagged"), or its emissions less the uptake on its own land ("territorial"). The ocean lowers both alike.
+    """
     emitted_ppm = np.ascontiguousarray(parties.emissions_gtc / GTC_PER_PPM, dtype=float)
     area = sinks.land.areas(parties.years)
     (years, count), cells = emitted_ppm.shape, area.shape[1]
@@ -229,6 +245,7 @@ def attribute(
         ocean_constants(OCEANS[sinks.ocean]),
         int(steps_per_year),
         LINEARISATIONS.index(linearisation),
+        np.ascontiguousarray(parties.territory[: {"tagged": 0, "territorial": years}[excess]], dtype=float),
         np.zeros((STATE_ROWS, count)),
         np.zeros((count, BOXES)),
         np.zeros((count, 3, cells)),

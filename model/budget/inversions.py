@@ -1,12 +1,27 @@
 """Puts independent estimates on the budget's footing: by latitude band, and for each country's land."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from model.earth.drivers import GTC_PER_PPM
 from schemas.budget.analysis import INVERSIONS, MEAN, REALMS, ZONES
 from schemas.table import MTCO2_PER_GTC, WORLD
+
+# Both were fitted to the inversions of 2015-2017 in every second country, in the order of their sinks.
+_SINK_ERROR_SCALE, _SINK_ERROR_POWER = 2.0, 0.89
+
+
+def domestic_sink_sigma(sink: Any, world_sink: Any) -> Any:
+    """The distance from a territory's modelled sink within which the inversions lie two times in three.
+
+    Both are arrays or series in one unit. This is the error of sharing the world's sink out, so it vanishes
+    for the whole world.
+    """
+    share = np.clip(sink / np.where(world_sink == 0, np.inf, world_sink), 0, 1)
+    return _SINK_ERROR_SCALE * abs(world_sink) * (share * (1 - share)) ** _SINK_ERROR_POWER
 
 
 def domestic_sinks(cumulative_ppm: pd.DataFrame, groups: Mapping[str, Sequence[str]]) -> pd.DataFrame:
@@ -20,13 +35,17 @@ def domestic_sinks(cumulative_ppm: pd.DataFrame, groups: Mapping[str, Sequence[s
         for group, members in groups.items()
     }
     wide = pd.concat([yearly, pd.DataFrame(totals)], axis=1).rename_axis(index="year", columns="code")
-    return wide.stack().dropna().rename("mtco2").reset_index()
+    rows = wide.stack().dropna().rename("mtco2").reset_index()
+    sigma = domestic_sink_sigma(rows["mtco2"], rows["year"].map(yearly.sum(axis=1)))
+    return rows.assign(sigma_mtco2=sigma.mask(rows["code"] == WORLD))
 
 
-def summed(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    """Add two estimates, for the countries and years that both have."""
-    one, other = (rows.set_index(["code", "year"])["mtco2"] for rows in (first, second))
-    return (one + other).dropna().reset_index()
+def with_land_use(sinks: pd.DataFrame, land_use: pd.DataFrame) -> pd.DataFrame:
+    """Add land use where it is known. The range stays, since it was fitted to this sum."""
+    both = sinks.merge(
+        land_use[["code", "year", "mtco2"]].dropna(), on=["code", "year"], suffixes=("", "_use")
+    )
+    return both.assign(mtco2=both["mtco2"] + both.pop("mtco2_use"))
 
 
 def world_from_bands(sinks: pd.DataFrame) -> pd.DataFrame:
@@ -43,10 +62,13 @@ def world_from_bands(sinks: pd.DataFrame) -> pd.DataFrame:
 
 
 def period_means(estimates: pd.DataFrame, first_year: int, last_year: int) -> pd.DataFrame:
-    """Average each country's estimates over a period, leaving out any that lacks one of its years."""
+    """Average each country's estimates over a period, leaving out any that lacks one of its years.
+
+    A sink's error is the same from year to year, so its mean has the mean of the yearly ranges.
+    """
     inside = estimates[estimates["year"].between(first_year, last_year)]
     found = inside.groupby(["code", "estimate"], as_index=False).agg(
-        mtco2=("mtco2", "mean"), years=("year", "size")
+        mtco2=("mtco2", "mean"), sigma_mtco2=("sigma_mtco2", "mean"), years=("year", "size")
     )
     whole = found[found.pop("years") == last_year - first_year + 1]
     return whole.assign(first_year=first_year, last_year=last_year)

@@ -208,16 +208,27 @@ def continued_areas_mha(past_mha: Array, activity: Activity, regions: NDArray[np
     return np.concatenate([past_mha, np.maximum(past_mha[-1] + change_mha, 0)])
 
 
-def against_models(own_gtc: pd.DataFrame, others: pd.DataFrame) -> pd.Series:
-    """Say for each code whether our total is "below", "within" or "above" the range of the other models.
+# The start of measured CO2. A total that is right only by errors that cancel over time fails from then on.
+_RECENT_FROM = 1959
+# The budget's own uncertainty of land use is about half of it (Le Quéré et al. 2016, Table 8).
+_TOLERATED_SHARE = 0.5
+
+
+def agreeing_codes(own_gtc: pd.DataFrame, others: pd.DataFrame) -> pd.Index:
+    """The codes whose total is near the other models' mean and in their range, and in it since 1959 too.
 
     `own_gtc` is years by codes. `others` has rows of code, year, model and gtc. Totals are over the years
-    that both have, and a code with fewer than two other models is left out.
+    that both have, and a code needs two other models.
     """
     others = others[others["year"].isin(own_gtc.index) & others["code"].isin(own_gtc.columns)]
-    totals = others.groupby(["code", "model"])["gtc"].sum().groupby("code").agg(["min", "max", "count"])
-    totals = totals[totals["count"] > 1]
-    own = own_gtc.loc[others["year"].unique(), totals.index].sum()
-    return pd.Series(
-        np.select([own < totals["min"], own > totals["max"]], ["below", "above"], "within"), own.index
-    )
+
+    def totals(rows: pd.DataFrame) -> pd.DataFrame:
+        each = rows.groupby(["code", "model"])["gtc"].sum().groupby("code")
+        own = own_gtc.loc[rows["year"].unique()].sum()
+        return (
+            each.agg(["min", "max", "mean", "count"]).assign(own=own).query("count > 1 and min <= own <= max")
+        )
+
+    whole, recent = totals(others), totals(others[others["year"] >= _RECENT_FROM])
+    is_near = (whole["own"] - whole["mean"]).abs() <= _TOLERATED_SHARE * whole["mean"].abs()
+    return whole.index[is_near].intersection(recent.index)

@@ -157,7 +157,10 @@ def _period_end(name: str, description: str) -> Column:
 
 
 _NET_EMISSIONS = _land_flux("Net flux from the land to the air: emissions are positive, and uptake negative")
-_SPREAD = _sigma("Spread of the inversions, as one standard deviation. NULL for the other estimates")
+_SPREAD = _sigma(
+    "For the inversions, their spread as one standard deviation. For a country's domestic sink and its sum "
+    "with land use, the distance within which the inversions lie two times in three. Otherwise NULL"
+)
 _PERIOD = (_period_end("first_year", "First year averaged"), _period_end("last_year", "Last year averaged"))
 _ESTIMATE = Column(
     "estimate",

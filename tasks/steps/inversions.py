@@ -7,8 +7,8 @@ from model.budget.inversions import (
     excess_over_budget_gtc,
     monthly_sinks,
     period_means,
-    summed,
     unusable_inversions,
+    with_land_use,
     world_from_bands,
     yearly_sinks,
 )
@@ -52,7 +52,7 @@ def _budget_estimates(context: Context) -> dict[str, pd.DataFrame]:
         found["domestic_sink"] = sinks.assign(
             method="co2_attribution; yearly change of the domestic land sink"
         )
-        found["land_use_plus_sink"] = summed(land_use, sinks).assign(method="land_use + domestic_sink")
+        found["land_use_plus_sink"] = with_land_use(sinks, land_use).assign(method="land_use + domestic_sink")
     return found
 
 

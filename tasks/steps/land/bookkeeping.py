@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from model.land.activity import CROPLAND, FOREST, PASTURE, Activity, Array, LandParameters, uptake_gtc_per_mha
 from model.land.bookkeeping import (
     GrossFlux,
-    against_models,
+    agreeing_codes,
     continued_areas_mha,
     flux_by_process,
     legacy_flux_gtc,
@@ -28,8 +28,8 @@ from schemas.land import (
     RCP_COVERS,
     RCP_LAND_USE,
 )
-from schemas.national.accounts import NATIONAL_LAND_USE
-from schemas.table import CO2_PER_CARBON, SRES_REGIONS, Table
+from schemas.national.accounts import NATIONAL_LAND_USE, UNLISTED
+from schemas.table import MTCO2_PER_GTC, SRES_REGIONS, Table
 from tasks.files.entities import sres_region_of
 from tasks.sources.oscar_rcp import FINGERPRINTS, YEARS, flow_of
 from tasks.steps.land.history import NEEDS, OPTIONAL, History, as_array, load_history
@@ -58,9 +58,9 @@ def run_history(context: Context) -> dict[Table, pd.DataFrame]:
     national_gtc = np.nansum([flux.net_gtc for flux in fluxes.values()], axis=0)
     world = pd.DataFrame({"year": years, "gtc": national_gtc.sum(axis=1)})
     rows = pd.concat(_flux_rows(history, name, flux) for name, flux in fluxes.items())
-    marks = _against_budget_models(context, pd.DataFrame(national_gtc, years, history.places["code"]))
+    agreeing = _agreeing_with_budget(context, pd.DataFrame(national_gtc, years, history.places["code"]))
     return {
-        LAND_USE_FLUX: rows.assign(against_budget_models=rows["code"].map(marks)),
+        LAND_USE_FLUX: _with_others_summed(rows, agreeing),
         COMPONENT_ESTIMATES: world[years >= FIRST_PUBLISHED_YEAR].assign(
             term="land_use", estimate=OWN_ESTIMATE, kind=OWN_KIND
         ),
@@ -70,12 +70,20 @@ def run_history(context: Context) -> dict[Table, pd.DataFrame]:
     }
 
 
-def _against_budget_models(context: Context, own_gtc: pd.DataFrame) -> dict[str, str]:
+def _agreeing_with_budget(context: Context, own_gtc: pd.DataFrame) -> list[str]:
     models = context.get(NATIONAL_LAND_USE)
-    if models is None:
-        return {}
-    others = models.assign(gtc=models["mtco2"] / (1000 * CO2_PER_CARBON))
-    return against_models(own_gtc.loc[FIRST_PUBLISHED_YEAR:], others).to_dict()
+    if models is None or models["year"].min() > FIRST_PUBLISHED_YEAR:
+        return []
+    others = models.assign(gtc=models["mtco2"] / MTCO2_PER_GTC)
+    return list(agreeing_codes(own_gtc.loc[FIRST_PUBLISHED_YEAR:], others))
+
+
+def _with_others_summed(rows: pd.DataFrame, agreeing: list[str]) -> pd.DataFrame:
+    is_own = rows["code"].isin(agreeing)
+    each = rows[~is_own].groupby(["year", "process"])
+    # The first basis in the alphabet is the least sure.
+    others = each[["gtc", "source_gtc", "sink_gtc"]].sum().assign(basis=each["basis"].min(), code=UNLISTED)
+    return pd.concat([rows[is_own].assign(against_budget_models="within"), others.reset_index()])
 
 
 def by_region(values: Array, places: pd.DataFrame) -> Array:

@@ -91,9 +91,9 @@ def _by_country(reader: Reader, sql: str) -> dict[str, dict[str, Any]]:
 
 def _series(estimate: str, row: Any) -> Series:
     name, colour, _ = _ESTIMATES[estimate]
-    if estimate != "inversion":
-        return Series(name, colour, row.years, row.mtco2)
     mtco2, sigma = np.array(row.mtco2), np.array(row.sigmas, dtype=float)
+    if np.isnan(sigma).all():
+        return Series(name, colour, row.years, row.mtco2)
     return Series(name, colour, row.years, mtco2, "line", mtco2 - sigma, mtco2 + sigma)
 
 

@@ -11,7 +11,7 @@ from schemas.attribution import (
 )
 from schemas.earth.handover import CARBON_HISTORY
 from schemas.earth.results import CARBON_CYCLE
-from schemas.land import LAND_USE_FLUX, MAGICC_SCENARIOS
+from schemas.land import MAGICC_SCENARIOS, NATIONAL_LAND
 from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
 from schemas.table import SRES_REGIONS
 from tasks.steps.attribution import ATTRIBUTION_STEP, EMITTERS_STEP, RANGES_STEP
@@ -57,7 +57,7 @@ def test_each_row_carries_its_own_emissions_since_1850(made):
         "CARBONATION": -0.01,
     }
     assert fossil.to_dict() == pytest.approx(shares)
-    brazil_gtc = made[LAND_USE_FLUX].query("code == 'BRA'")["gtc"].sum()
+    brazil_gtc = made[NATIONAL_LAND].query("code == 'BRA' and year >= 1850")["gtc"].sum()
     assert countries.loc["BRA", "land_use_ppm"] * GTC_PER_PPM == pytest.approx(brazil_gtc)
 
 

@@ -11,13 +11,12 @@ from schemas.attribution import ATTRIBUTION_RANGES, CO2_ATTRIBUTION, EMITTER_LAN
 from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.earth.experiment import NATIONAL_WARMING
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
-from schemas.land import LAND_USE_FLUX
+from schemas.land import NATIONAL_LAND
 from schemas.national.accounts import NATIONAL_LAND_USE
 from tasks.steps.attribution import ATTRIBUTION_STEP, LAND_USE_STEP, RANGES_STEP
 from tasks.steps.earth import carbon_cycle
-from tasks.steps.land import bookkeeping
 from tasks.tools.attribute import answer
-from tests.support.land_world import attribution_inputs, land_sources, run_steps
+from tests.support.land_world import attribution_inputs, run_steps
 
 pytestmark = pytest.mark.slow
 
@@ -127,7 +126,7 @@ def test_without_a_workbook_from_1850_our_bookkeeping_serves_and_says_so(closed,
     warnings, given = [], {NATIONAL_LAND_USE: workbook(first_year)} if first_year else {}
     found = run_steps([LAND_USE_STEP, ATTRIBUTION_STEP], closed | given, warnings=warnings)
     rows = in_2024(found[CO2_ATTRIBUTION])
-    brazil_gtc = found[LAND_USE_FLUX].query("code == 'BRA'")["gtc"].sum()
+    brazil_gtc = found[NATIONAL_LAND].query("code == 'BRA' and year >= 1850")["gtc"].sum()
     assert rows.loc["BRA", "land_use_ppm"] * GTC_PER_PPM == pytest.approx(brazil_gtc)
     assert ("UNCLOSED" in rows.index, set(rows["land_use_basis"])) == (False, {"bookkeeping"})
     assert "do not quote" in warnings[0]
@@ -165,15 +164,6 @@ def test_the_tool_keeps_the_imbalance_out_of_groups_and_of_land_use(made):
 def test_the_tool_refuses_land_use_that_it_lacks(choice, message):
     with pytest.raises(LedgerError, match=message):
         asked(attribution_inputs(), land_use_from=choice)
-
-
-def test_our_bookkeeping_is_marked_where_it_lies_outside_the_models(closed):
-    own = closed[LAND_USE_FLUX].query("year <= 2023").groupby("code")["gtc"].sum() / (YEARS - 1)
-    offsets = {"BRA": (-0.01, 0.01), "USA": (0.01, 0.02), "RUS": (-0.02, -0.01)}
-    models = workbook(gtc={code: own[code] + np.array(pair) for code, pair in offsets.items()})
-    rows = run_steps([bookkeeping.HISTORY_STEP], land_sources() | {NATIONAL_LAND_USE: models})[LAND_USE_FLUX]
-    marks = rows.groupby("code")["against_budget_models"].first().dropna()
-    assert marks.to_dict() == {"BRA": "within", "USA": "below", "RUS": "above"}
 
 
 def test_real_shares_of_warming_are_within_15_percent_of_jones_et_al(real_store):

@@ -96,7 +96,13 @@ def test_every_estimate_has_one_sign_and_one_unit(made):
             "inversion": 610,
         }
     )
-    assert brazil["sigma_mtco2"].dropna().to_dict() == {"inversion": 500}
+    world_ppm = -sum(YEARLY_SINK_PPM.values())
+    sigma = 2 * world_ppm * (0.1 / world_ppm * (1 - 0.1 / world_ppm)) ** 0.89 * MTCO2_PER_PPM
+    assert brazil["sigma_mtco2"].dropna().to_dict() == pytest.approx(
+        {"inversion": 500, "domestic_sink": sigma, "land_use_plus_sink": sigma}
+    )
+    means = values(made[NATIONAL_LAND_MEANS], code="BRA")
+    assert means.loc["domestic_sink", "sigma_mtco2"] == pytest.approx(sigma)
     assert made[NATIONAL_LAND_ESTIMATES]["year"].min() == 2000
 
 

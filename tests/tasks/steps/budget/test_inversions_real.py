@@ -34,9 +34,12 @@ def test_the_publishers_figures_come_through(build):
     assert world["land_use"] - world["national_inventory"] == pytest.approx(8000, abs=500)
 
 
-def test_two_large_countries_in_three_lie_within_one_sigma_of_the_inversions(build):
-    means = build.frame(NATIONAL_LAND_MEANS).pivot(index="code", columns="estimate").loc[LARGEST_BY_AREA]
-    gap = means["mtco2", "land_use_plus_sink"] - means["mtco2", "inversion"]
-    assert gap.notna().all()
-    outside = gap.index[gap.abs() > means["sigma_mtco2", "inversion"]]
-    assert len(outside) <= len(LARGEST_BY_AREA) / 3, list(outside)
+def test_our_range_holds_the_inversions_two_times_in_three_where_it_was_not_fitted(build):
+    means = build.frame(NATIONAL_LAND_MEANS).pivot(index="code", columns="estimate").drop(["WLD", "EU27"])
+    known = means["mtco2"].dropna(subset=["inversion", "land_use_plus_sink"])
+    unfitted = known.sort_values("domestic_sink").index[::2]
+    years = build.frame(NATIONAL_LAND_ESTIMATES).query("2018 <= year <= 2020 and code in @unfitted")
+    years = years.pivot(index=["code", "year"], columns="estimate")
+    for rows in (years, means.loc[unfitted], means.loc[LARGEST_BY_AREA]):
+        gap = rows["mtco2", "land_use_plus_sink"] - rows["mtco2", "inversion"]
+        assert 0.6 <= (gap.abs() <= rows["sigma_mtco2", "land_use_plus_sink"]).mean() <= 0.8

@@ -1,4 +1,7 @@
+from functools import cache
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from model.earth.drivers import default_members
@@ -16,8 +19,10 @@ from schemas.land import (
     LAND_USE_FLUX,
     LAND_USE_FUTURE,
     LAND_WARMING,
+    NATIONAL_LAND,
     RCP_LAND_USE,
 )
+from schemas.national.accounts import NATIONAL_LAND_USE
 from tasks.steps.earth.tables import EARTH_LAND_TABLES, earth_land_from, land_from, rain_from
 from tasks.steps.land import bookkeeping
 from tasks.steps.step import NotEnoughDataError
@@ -27,14 +32,52 @@ from tests.support.running import read
 from tests.support.steps import steps_in
 
 
+@cache
+def own_flux():
+    return run_steps([bookkeeping.HISTORY_STEP], land_sources())[NATIONAL_LAND].query("year >= 1850")
+
+
+def models(*factors):
+    """A workbook whose models are our own flux times each factor."""
+    own = own_flux()
+    each = (own.assign(model=str(i), mtco2=own["gtc"] * 3664 * factor) for i, factor in enumerate(factors))
+    return {NATIONAL_LAND_USE: pd.concat(each)[["code", "year", "model", "mtco2"]]}
+
+
 @pytest.fixture(scope="module")
 def made():
-    return run_steps(steps_in("land"), land_sources())
+    return run_steps(steps_in("land"), land_sources() | models(0.7, 1.3))
 
 
 def books(changed=None, without=(), **options):
     tables = {table: frame for table, frame in land_sources().items() if table not in without}
-    return run_steps([bookkeeping.HISTORY_STEP], tables | (changed or {}), **options)[LAND_USE_FLUX]
+    return run_steps([bookkeeping.HISTORY_STEP], tables | models(0.7, 1.3) | (changed or {}), **options)[
+        LAND_USE_FLUX
+    ]
+
+
+@pytest.mark.parametrize("fault", ["outside", "far from the mean", "outside since 1959", "one model"])
+def test_a_country_that_the_budgets_models_do_not_bear_out_is_summed_with_the_others(made, fault):
+    own = own_flux()
+    early = np.where(own["year"] < 1959, 0.5, 1.1)
+    factors = {"outside": (1.1, 1.3), "far from the mean": (0.9, 4), "outside since 1959": (early, 1.3)}
+    doubting = models(*factors.get(fault, (1,)))[NATIONAL_LAND_USE].query("code == 'USA'")
+    agreeing = models(0.7, 1.3)[NATIONAL_LAND_USE].query("code != 'USA'")
+    rows, whole = books({NATIONAL_LAND_USE: pd.concat([doubting, agreeing])}), made[LAND_USE_FLUX]
+    expected = whole.groupby("code")["gtc"].sum().rename({"USA": "XOT"})
+    assert rows.groupby("code")["gtc"].sum().to_dict() == pytest.approx(expected.to_dict())
+
+
+def test_without_the_budgets_models_no_country_is_given():
+    assert set(run_steps([bookkeeping.HISTORY_STEP], land_sources())[LAND_USE_FLUX]["code"]) == {"XOT"}
+
+
+def test_real_countries_are_given_only_where_they_are_near_the_budget(real_store):
+    rows = real_store.build(LAND_USE_FLUX).frame(LAND_USE_FLUX)
+    gtc = rows.query("year <= 2015").groupby("code")["gtc"].sum()
+    assert not {"CHN", "RUS", "COD", "KAZ"} & set(gtc.index)
+    # The means of the four models in the national workbook of 2024.
+    assert gtc[["BRA", "USA", "IND"]].tolist() == pytest.approx([26.4, 28.7, 6.2], rel=0.5)
 
 
 @pytest.mark.slow
