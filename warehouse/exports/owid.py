@@ -11,6 +11,7 @@ import pandas as pd
 
 from carbonledger_base.cells import as_cell
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
 from schemas.national.accounts import KUWAITI_FIRES
@@ -211,7 +212,8 @@ def _places(reader: Reader) -> pd.DataFrame:
 def _read(reader: Reader, amount: Amount) -> pd.Series | None:
     selects = [
         f"SELECT code, year, {amount.value} AS value FROM {table} WHERE {amount.where}"
-        for table in filter(reader.has, amount.tables.split())
+        for table in amount.tables.split()
+        if table in relations_of(reader.release)
     ]
     return reader.frame(" UNION ".join(selects)).set_index(["code", "year"])["value"] if selects else None
 
