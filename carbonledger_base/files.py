@@ -39,6 +39,11 @@ def file_sha256(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def reading_name(sha256: str, part: str) -> str:
+    """Name one reading of a file. The same bytes read differently where only the path says what they are."""
+    return f"{sha256}-{hashlib.sha256(part.encode()).hexdigest()[:8]}"
+
+
 def link_or_copy(source: Path, target: Path) -> None:
     """Make `target` a hard link to `source`, or a copy where the disk cannot, as with FAT."""
     try:

@@ -149,6 +149,8 @@ ACCOUNTINGS = ("territorial", "consumption", "transfer")
 FUELS = ("coal", "oil", "gas", "cement", "flaring", "other")
 SRES_REGIONS = ("OECD90", "REF", "ASIA", "ALM")
 WORLD = "WLD"
+# A column that a reader adds to any source table, and no step sees. See `tasks.files.places`.
+PLACE = "place"
 
 # The Global Carbon Budget's conversion factor (Le Quéré et al. 2016, Table 1).
 CO2_PER_CARBON = 3.664

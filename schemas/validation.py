@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.errors import TableError
-from schemas.table import Column, Table
+from schemas.table import PLACE, Column, Table
 
 if TYPE_CHECKING:
     import pandera.pandas as pa
@@ -22,12 +22,14 @@ _CASE_COLUMNS = ["schema_context", "column", "check", "failure_case", "index"]
 _PANDERA = threading.Lock()
 
 
-def validate(table: Table, frame: pd.DataFrame, *, origin: str) -> pd.DataFrame:
+def validate(table: Table, frame: pd.DataFrame, *, origin: str, with_places: bool = False) -> pd.DataFrame:
     """Return `frame` with the declared types and column order, sorted by key, or raise `TableError`."""
     try:
         typed = _typed(table, frame)
         if (cases := _failure_cases(table, typed)) is not None:
             raise ValueError(_summary(table, typed, cases))
+        if with_places and PLACE in frame:
+            typed[PLACE] = frame[PLACE].array
         ordered = typed.sort_values(list(table.key), ignore_index=True)
         if table.consecutive_years:
             _require_consecutive_years(table, ordered)
@@ -124,7 +126,7 @@ def _key_of(table: Table, frame: pd.DataFrame, row: int) -> str:
 
 
 def _typed(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    if sorted(map(str, frame.columns)) != sorted(table.column_names):
+    if sorted(str(name) for name in frame.columns if name != PLACE) != sorted(table.column_names):
         raise ValueError(f"its columns are {list(frame.columns)}, not {table.column_names}")
     return pd.DataFrame({column.name: _cast(column, frame[column.name]) for column in table.columns})
 

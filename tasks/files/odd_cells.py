@@ -23,7 +23,7 @@ def valid_tables(
     valid = {}
     for table, frame in frames.items():
         with suppress(TableError):  # it gets a second try below, without its odd values
-            valid[table] = validate(table, frame, origin=place)
+            valid[table] = validate(table, frame, origin=place, with_places=True)
     faulty = {
         table: _without_odd_values(table, frame, oddities, place)
         for table, frame in frames.items()
@@ -31,7 +31,9 @@ def valid_tables(
     }
     _require_few(oddities, valid | faulty)
     try:
-        valid |= {table: validate(table, frame, origin=place) for table, frame in faulty.items()}
+        valid |= {
+            table: validate(table, frame, origin=place, with_places=True) for table, frame in faulty.items()
+        }
     except TableError as error:
         raise InputError(place, str(error).removeprefix(f"{place}: "), NEW_LAYOUT_REMEDY) from error
     return {table: valid[table] for table in frames}

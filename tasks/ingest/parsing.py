@@ -1,24 +1,27 @@
 """Finds the source that a file belongs to, and reads it, once, into validated tables."""
 
-import hashlib
 import os
 import re
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from pathlib import Path
+from types import MappingProxyType
 from urllib.parse import unquote
 
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.failures import machine_limit
+from carbonledger_base.files import reading_name
 from schemas.errors import InputError
-from schemas.table import Table
+from schemas.table import PLACE, Table
 from tasks.files.document import Document
-from tasks.files.grid import NEW_LAYOUT_REMEDY
+from tasks.files.grid import NEW_LAYOUT_REMEDY, Grid
 from tasks.files.odd_cells import valid_tables
 from tasks.files.oddities import collecting
+from tasks.files.places import placing, spelled_out
 from tasks.sources.registry import SOURCES
 from tasks.sources.source import Identity, Source, Timing
 from warehouse.store.cache import Cache, Entry, frame_digest
@@ -49,11 +52,19 @@ class Parsed(dict[Table, pd.DataFrame]):
 
     warnings: Sequence[str] = ()
     notices: Sequence[str] = ()  # said when the file is taken in, and not again in each release
+    # Each row's place stays apart from the tables, so that a row which only moves changes no digest.
+    places: Mapping[Table, pd.Series] = MappingProxyType({})
+    grids: Mapping[Grid, int] = MappingProxyType({})
+
+    def placed(self, table: Table) -> pd.DataFrame:
+        """The table with the sheet, line and column of each row."""
+        place = self.places.get(table, pd.Series(0, self[table].index))
+        return pd.concat([self[table], spelled_out(place, self.grids)], axis="columns")
 
 
 def parse(source: Source, document: Document) -> Parsed:
     # A file that is published once never changes, so an odd cell in it is damage.
-    with collecting(allows_cells=source.timing is not Timing.FIXED) as oddities:
+    with collecting(allows_cells=source.timing is not Timing.FIXED) as oddities, placing() as grids:
         try:
             with _as_input_error(document, source):
                 frames = source.read(document)
@@ -68,7 +79,8 @@ def parse(source: Source, document: Document) -> Parsed:
             raise InputError(error.place, error.problem, remedy) from error
     lines = dict.fromkeys(oddities.warnings())
     parsed.warnings = [line.replace(document.name, file_name_of(document)) for line in lines]
-    parsed.notices = oddities.notices
+    parsed.notices, parsed.grids = oddities.notices, grids
+    parsed.places = {table: frame.pop(PLACE) for table, frame in parsed.items() if PLACE in frame}
     return parsed
 
 
@@ -150,14 +162,21 @@ def parsed_key(snapshot: Snapshot) -> str:
 
 
 def _key(sha256: str, part: str) -> str:
-    # The same bytes read differently under two paths, where only the path says what they are.
-    return f"parsed-{sha256}-{hashlib.sha256(part.encode()).hexdigest()[:8]}"
+    return f"parsed-{reading_name(sha256, part)}"
+
+
+def placed_file(cache: Cache, sha256: str, part: str, table: str) -> Path:
+    """Where reading a file leaves one of its tables with each row's place."""
+    return cache.path_of(f"{_key(sha256, part)}-{table}")
 
 
 def _remember(cache: Cache, key: str, frames: Mapping[Table, pd.DataFrame]) -> Entry:
     by_name = {table.name: frame for table, frame in frames.items()}
     warnings = list(frames.warnings) if isinstance(frames, Parsed) else []
     entry = Entry({name: frame_digest(frame) for name, frame in by_name.items()}, warnings)
+    if isinstance(frames, Parsed):
+        for table in frames:
+            cache.put_file(cache.path_of(f"{key}-{table.name}"), frames.placed(table))
     cache.put(key, entry, by_name)
     return entry
 

@@ -8,6 +8,7 @@ from schemas.nowcast.sources import CEMENT_EMISSIONS, MONTHLY_EMISSIONS
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.sources import zenodo
 from tasks.sources.layouts import (
     PLAUSIBLE_MONTHS,
@@ -106,7 +107,10 @@ def read_months(document: Document) -> dict[Table, pd.DataFrame]:
     headers = _FUEL_HEADERS[code]
     records = document.records("YYYYMM", *headers.values())
     months = years_and_months(records, "YYYYMM").assign(code=code)
-    fuels = [months.assign(fuel=fuel, mtco2=records.numbers(header)) for fuel, header in headers.items()]
+    fuels = [
+        months.assign(fuel=fuel, mtco2=records.numbers(header), place=places(records, header))
+        for fuel, header in headers.items()
+    ]
     emissions = pd.concat(fuels).dropna()
     known = set(emissions["fuel"])
     if known and (blank := [header for fuel, header in headers.items() if fuel not in known]):

@@ -11,6 +11,7 @@ from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_FORCING, AR6_OZO
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import places, stacked
 from tasks.sources.source import Identity, Source, Timing
 
 _VINTAGE = "2021"
@@ -86,8 +87,8 @@ def _forcing(records: Records) -> pd.DataFrame:
     years = records.integers("year")
     if missing := sorted(set(range(FIRST_YEAR, LAST_YEAR + 1)) - set(years)):
         raise records.grid.error(f"it has no row for {missing[0]}, and must cover {FIRST_YEAR}-{LAST_YEAR}")
-    wide = pd.DataFrame({"year": years} | {agent: records.numbers(agent) for agent in _AGENTS})
-    return wide.melt("year", var_name="agent", value_name="w_m2").assign(scenario=_scenario_of(records))
+    rows = stacked(records, pd.DataFrame({"year": years}), {a: records.column(a) for a in _AGENTS}, "agent")
+    return rows.rename(columns={"value": "w_m2"}).assign(scenario=_scenario_of(records))
 
 
 def _climates(records: Records) -> pd.DataFrame:
@@ -99,7 +100,9 @@ def _climates(records: Records) -> pd.DataFrame:
     models = records.where([row[names] not in _SUMMARY_ROWS for row in labels])
     frame = pd.DataFrame({ours: models.numbers(theirs) for theirs, ours in _CLIMATE_COLUMNS.items()})
     return frame.assign(
-        model=[records.grid.rows[row][names] for row in models.rows], feedback=-frame["feedback"]
+        model=[records.grid.rows[row][names] for row in models.rows],
+        feedback=-frame["feedback"],
+        place=places(models, next(iter(_CLIMATE_COLUMNS))),
     )
 
 
@@ -110,7 +113,9 @@ def _clouds(document: Document) -> pd.DataFrame:
         for model in document.json_field(document.json, kind=dict)
         if model.lower() not in _SUMMARY_ROWS
     ]
-    return pd.DataFrame(rows, columns=AR6_CLOUDS.column_names)
+    return pd.DataFrame(rows, columns=AR6_CLOUDS.column_names).assign(
+        place=[f"{row[0]}.ERFaci" for row in rows]
+    )
 
 
 def _ozone(records: Records) -> pd.DataFrame:
@@ -119,7 +124,7 @@ def _ozone(records: Records) -> pd.DataFrame:
         raise records.grid.error(f"there is no row for {', '.join(missing)}")
     return pd.DataFrame(
         {"precursor": precursors, "mean": records.numbers("mean"), "half_range": abs(records.numbers("u90"))}
-    )
+    ).assign(place=places(records, "mean"))
 
 
 _FILES = "https://raw.githubusercontent.com/chrisroadmap/ar6/24f279260fc2d1ebd09b2bd4114f2be11859e925"

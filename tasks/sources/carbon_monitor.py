@@ -9,6 +9,7 @@ from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.names import UnknownEntityError, code_of
 from tasks.files.oddities import pass_over, pass_over_cell
+from tasks.files.places import first_of, places
 from tasks.sources.layouts import no_values, refuse_repeats
 from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
@@ -36,6 +37,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
             "day": pd.to_datetime(read_dates(records, "date")),
             "sector": records.labels("sector"),
             "mtco2": records.numbers(value),
+            "place": places(records, value),
         }
     )
     refuse_repeats(records, daily[["code", "day", "sector"]], "this area, day and sector were given before")
@@ -54,6 +56,9 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     months = pd.DataFrame(
         {"mtco2_per_day": means.sum(axis=1, min_count=1), "days": counts.min(axis=1)}
     ).dropna()
+    months["place"] = first_of(daily.groupby(["code", days.year, days.month])["place"]).rename_axis(
+        months.index.names
+    )
     if months.empty:
         raise no_values(document)
     return {CARBON_MONITOR_MONTHS: months.astype({"days": int}).reset_index()}

@@ -13,6 +13,7 @@ from schemas.table import CO2_PER_CARBON, WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.names import codes_of
+from tasks.files.places import first_of, places
 from tasks.sources.layouts import (
     long_frame,
     require_last_country,
@@ -87,20 +88,20 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     )
     if mtco2_per_unit is None:
         raise records.grid.error(f"the unit in '{total}' is not known", row=records.header_row)
-    by_source = {
-        source: records.numbers(_header(records, phrase)) * mtco2_per_unit
-        for source, phrase in _HEADER_PHRASES.items()
-    }
+    headers = {source: _header(records, phrase) for source, phrase in _HEADER_PHRASES.items()}
+    by_source = {source: records.numbers(header) * mtco2_per_unit for source, header in headers.items()}
     if not records.has("nation"):
-        world = long_frame(records, [WORLD] * len(records.rows), by_source)
+        world = long_frame(records, [WORLD] * len(records.rows), by_source, headers)
         require_world_in_mtco2(world[world["source"] == "fossil"], records.grid)
         _require_parts_add_up(records, by_source)
         return {CDIAC_WORLD: world.assign(edition=_edition(records))}
     codes = codes_of(records.texts("nation"), _ALIASES, place=document.name)
     require_last_country(codes, document)
-    nations = long_frame(records, codes, by_source)
-    sold = pd.Series(records.numbers(_header(records, "bunker fuels")) * mtco2_per_unit, name="mtco2")
-    bunkers = sold.groupby(records.integers("year")).sum().rename_axis("year").reset_index()
+    nations = long_frame(records, codes, by_source, headers)
+    header = _header(records, "bunker fuels")
+    sold = pd.DataFrame({"mtco2": records.numbers(header) * mtco2_per_unit, "place": places(records, header)})
+    years = sold.groupby(records.integers("year"))
+    bunkers = years[["mtco2"]].sum().assign(place=first_of(years["place"])).rename_axis("year").reset_index()
     bunkers = bunkers[bunkers["mtco2"] != 0].assign(code=TRANSPORT, source="fossil")
     warn_of_negative_totals(nations[nations["source"] == "fossil"], records.grid)
     return {CDIAC_NATIONS: pd.concat([nations, bunkers]).assign(edition=_edition(records))}

@@ -10,6 +10,7 @@ from schemas.earth.experiment import CEDS_NATIONAL, CEDS_WORLD
 from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import first_of, places
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
 # Only the spread between countries needs national values, and the paper takes that from 1970.
@@ -77,12 +78,13 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     _require_each_series_once(records)
     fuels = pd.Index([_FUEL_CLASSES[fuel] for fuel in records.labels("fuel")], name="fuel")
     mt = _kilotonnes(records) / 1000
-    world = _long(mt.groupby(fuels).sum()).assign(species=species, layout=layout)
+    found = pd.DataFrame({year: places(records, name) for year, name in _year_columns(records).items()})
+    world = _long(mt, found, [fuels]).assign(species=species, layout=layout)
     if layout == "global":
         return {CEDS_WORLD: world}
     codes = pd.Index([_CODES.get(name, name.upper()) for name in records.labels("country")], name="code")
-    national = mt.loc[:, FIRST_NATIONAL_YEAR:].groupby([codes, fuels]).sum()
-    return {CEDS_WORLD: world, CEDS_NATIONAL: _long(national).assign(species=species)}
+    national = _long(mt.loc[:, FIRST_NATIONAL_YEAR:], found, [codes, fuels])
+    return {CEDS_WORLD: world, CEDS_NATIONAL: national.assign(species=species)}
 
 
 def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
@@ -140,8 +142,10 @@ def _kilotonnes(records: Records) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis(columns="year")
 
 
-def _long(mt_by_year: pd.DataFrame) -> pd.DataFrame:
-    return mt_by_year.stack().rename("mt").reset_index()
+def _long(mt: pd.DataFrame, found: pd.DataFrame, by: list[pd.Index]) -> pd.DataFrame:
+    """Add up the rows of each series. `mt` and its places, `found`, have one column a year."""
+    place = first_of(found[mt.columns].groupby(by)).to_numpy().ravel()
+    return mt.groupby(by).sum().stack().rename("mt").reset_index().assign(place=place)
 
 
 CEDS = Source(

@@ -13,6 +13,7 @@ from tasks import clock
 from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.files.oddities import pass_over
+from tasks.files.places import cells, places
 from tasks.files.text import label
 from tasks.sources.layouts import (
     MONTHS,
@@ -44,14 +45,17 @@ def recognise_review(document: Document) -> Identity | None:
 
 def read_review(document: Document) -> dict[Table, pd.DataFrame]:
     table = document.records(*_HEADERS)
-    cells = zip(table.labels("MSN"), table.labels("Value"), strict=True)
-    records = table.where([series in _FUELS and value != "not available" for series, value in cells])
+    given = zip(table.labels("MSN"), table.labels("Value"), strict=True)
+    records = table.where([series in _FUELS and value != "not available" for series, value in given])
     series = records.labels("MSN")
     if absent := sorted(_FUELS.keys() - set(series)):
         raise document.error(f"it lacks the series {', '.join(absent).upper()}", "Download it again, whole.")
     mtco2_per_unit = records.meanings("Unit", _MTCO2_PER_UNIT, "unit")
     emissions = years_and_months(records, "YYYYMM", last_month=_ANNUAL_TOTAL).assign(
-        code="USA", fuel=[_FUELS[name] for name in series], mtco2=records.numbers("Value") * mtco2_per_unit
+        code="USA",
+        fuel=[_FUELS[name] for name in series],
+        mtco2=records.numbers("Value") * mtco2_per_unit,
+        place=places(records, "Value"),
     )
     return {MONTHLY_EMISSIONS: emissions[emissions["month"] != _ANNUAL_TOTAL].dropna()}
 
@@ -115,11 +119,14 @@ def read_outlook(document: Document) -> dict[Table, pd.DataFrame]:
         if row is None:
             pass_over(grid.error(f"there is no row {' or '.join(names).upper()}"))
         else:
-            rows += [(*month, fuel, grid.number(row, at), month >= issue) for at, month in months.items()]
+            rows += [
+                (*month, fuel, grid.number(row, at), month >= issue, cells(grid, row, at))
+                for at, month in months.items()
+            ]
     if not rows:
         raise grid.error("it has none of the rows of CO2 emissions")
     frames = {
-        US_OUTLOOK: pd.DataFrame(rows, columns=US_OUTLOOK.column_names).dropna(),
+        US_OUTLOOK: pd.DataFrame(rows, columns=[*US_OUTLOOK.column_names, "place"]).dropna(),
         OIL_OUTLOOK: _oil_use(document),
     }
     return {table: frame for table, frame in frames.items() if table is US_OUTLOOK or len(frame)}
@@ -127,17 +134,18 @@ def read_outlook(document: Document) -> dict[Table, pd.DataFrame]:
 
 def _oil_use(document: Document) -> pd.DataFrame:
     """Read oil use from Tables 3a to 3e, among which its rows have moved."""
-    found: dict[str, list[tuple[str, int, int, float]]] = {}
+    found: dict[str, list[tuple[str, int, int, float, object]]] = {}
     for grid in (
         document.sheet(name) for name in document.sheet_names if re.fullmatch("3[ade]tab", label(name))
     ):
-        for row, cells in enumerate(grid.rows):
-            if (code := _OIL_ROWS.get(label(cells[0]))) and code not in found:
+        for row, texts in enumerate(grid.rows):
+            if (code := _OIL_ROWS.get(label(texts[0]))) and code not in found:
                 found[code] = [
-                    (code, *month, grid.number(row, at)) for at, month in _months_by_column(grid).items()
+                    (code, *month, grid.number(row, at), cells(grid, row, at))
+                    for at, month in _months_by_column(grid).items()
                 ]
     return pd.DataFrame(
-        [row for rows in found.values() for row in rows], columns=OIL_OUTLOOK.column_names
+        [row for rows in found.values() for row in rows], columns=[*OIL_OUTLOOK.column_names, "place"]
     ).dropna()
 
 

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api.typing import DataFrameGroupBy
 
 from schemas.nowcast import sources
 from schemas.nowcast.sources import ENERGY_USE
 from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid, Records
+from tasks.files.places import first_of, places
 from tasks.files.text import label
 from tasks.sources.layouts import by_year, known_codes, no_values, table_with, year_of
 from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
@@ -92,7 +94,11 @@ def _read_workbook(document: Document) -> pd.DataFrame:
         for sheet in sheets:
             wanted = sheet.unit == unit and (column == "ej" or sheet.fuel == "oil")
             if wanted and (column, sheet.fuel) not in amounts:
-                amounts[column, sheet.fuel] = _amounts(sheet) * factor
+                rows = _amounts(sheet)
+                amounts[column, sheet.fuel] = rows["value"].sum() * factor
+                earlier = amounts.get(("place", sheet.fuel), pd.Series(dtype=float))
+                found = first_of(rows["place"])
+                amounts["place", sheet.fuel] = earlier.combine_first(found) if len(earlier) else found
     for fuel in sources.ENERGY_FUELS:
         if not any(fuel == found for _, found in amounts):
             seen = ", ".join(f"'{sheet.unit}'" for sheet in sheets if sheet.fuel == fuel) or "none"
@@ -100,7 +106,7 @@ def _read_workbook(document: Document) -> pd.DataFrame:
                 f"no sheet gives {fuel} consumption in exajoules or tonnes of oil equivalent (found: {seen})"
             )
     joined = pd.concat(amounts, names=["column", "fuel"]).unstack("column")
-    return joined.reindex(columns=["ej", "mt"]).reset_index()
+    return joined.reindex(columns=["ej", "mt", "place"]).reset_index()
 
 
 def _fuel_sheet(fuel: str, grid: Grid) -> FuelSheet | None:
@@ -124,10 +130,10 @@ def _data_years(grid: Grid, row: int, years: list[tuple[int, int]]) -> dict[int,
     return dict(years[:count])
 
 
-def _amounts(sheet: FuelSheet) -> pd.Series:
+def _amounts(sheet: FuelSheet) -> DataFrameGroupBy:
     codes = dict(sorted(_codes_by_row(sheet).items()))
     records = Records(sheet.records.grid, sheet.records.header_row, list(codes))
-    return by_year(records, sheet.year_columns, list(codes.values())).groupby(["code", "year"])["value"].sum()
+    return by_year(records, sheet.year_columns, list(codes.values())).groupby(["code", "year"])
 
 
 def _codes_by_row(sheet: FuelSheet) -> dict[int, str | None]:
@@ -170,10 +176,12 @@ def _read_panel(panel: Records) -> pd.DataFrame:
     fuels = []
     for fuel in sources.ENERGY_FUELS:
         mass = panel.numbers("oilcons_mt") if fuel == "oil" and panel.has("oilcons_mt") else np.nan
-        fuels.append(keys.assign(fuel=fuel, ej=panel.numbers(f"{fuel}cons_ej"), mt=mass))
-    use = pd.concat(fuels).groupby(["code", "fuel", "year"])[["ej", "mt"]].sum()
+        header = f"{fuel}cons_ej"
+        fuels.append(keys.assign(fuel=fuel, ej=panel.numbers(header), mt=mass, place=places(panel, header)))
+    rows = pd.concat(fuels).groupby(["code", "fuel", "year"])
     # The panel writes a missing value as 0.
-    return use.replace(0, np.nan).dropna(how="all").reset_index()
+    use = rows[["ej", "mt"]].sum().replace(0, np.nan).dropna(how="all")
+    return use.assign(place=first_of(rows["place"])).reset_index()
 
 
 def _require_whole_world(use: pd.DataFrame, document: Document) -> None:

@@ -16,6 +16,7 @@ from schemas.earth.experiment import (
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.sources.source import Identity, Source, Timing, renamed
 
 _HEADERS = ("scenario", "year", "fuel", "value", "unit")
@@ -47,6 +48,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
             "fuel": _translated(records, "fuel", _FUEL_NAMES),
             "year": records.integers("year"),
             "ej": records.numbers("value") * np.array(_translated(records, "unit", _EJ_PER_UNIT)),
+            "place": places(records, "value"),
         }
     )
     if paths.empty:

@@ -11,6 +11,7 @@ from schemas.table import Table
 from tasks.files.delimited import split_delimited
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Records
+from tasks.files.places import places
 from tasks.sources.layouts import no_values
 from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing, renamed
@@ -75,6 +76,7 @@ def read_faostat(document: Document) -> dict[Table, pd.DataFrame]:
             "year": records.integers("Year"),
             "cover": pd.Series(records.integers("Item Code")).map(_COVER_OF_ITEM),
             "area_mha": records.numbers("Value") * mha_per_unit,
+            "place": places(records, "Value"),
         }
     )
     return {FAO_LAND_AREAS: areas.dropna()}
@@ -132,6 +134,7 @@ def read_fra(document: Document) -> dict[Table, pd.DataFrame]:
             "code": codes,
             "year": records.integers("year"),
             "area_mha": records.numbers(_FOREST) * _FRA_MHA_PER_UNIT,
+            "place": places(records, _FOREST),
         }
     )
     return {FOREST_AREAS: areas.dropna()}

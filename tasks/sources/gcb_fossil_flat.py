@@ -57,7 +57,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     by_source = {
         name: np.where(is_unknown, np.nan, mtco2) for name, mtco2 in (fuels | {"fossil": total}).items()
     }
-    frame = long_frame(records, row_codes(records), by_source)
+    frame = long_frame(records, row_codes(records), by_source, {f: f for f in FUELS} | {"fossil": "total"})
     require_world_in_mtco2(frame[frame["source"] == "fossil"], records.grid)
     warn_of_negative_totals(frame[frame["source"] == "fossil"], records.grid)
     return {FOSSIL_FLAT: frame.assign(edition=_edition(records))}

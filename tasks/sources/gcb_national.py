@@ -15,6 +15,7 @@ from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.files.odd_cells import read_apart
 from tasks.files.oddities import pass_over
+from tasks.files.places import cells
 from tasks.files.text import MISSING_MARKS, as_text, label
 from tasks.sources.icos import IcosWorkbook, Pin
 from tasks.sources.layouts import (
@@ -75,6 +76,7 @@ def read_country_sheet(grid: Grid) -> pd.DataFrame:
             "code": np.repeat(np.array(list(columns)), len(rows)),
             "year": np.tile(list(years.values()), len(columns)),
             "mtco2": values * mtco2_per_unit(grid, rows[0]),
+            "place": cells(grid, rows, [[column] for column, _ in columns.values()]).ravel(),
         }
     )
     return frame.dropna(subset="mtco2")
@@ -98,9 +100,9 @@ def years_and_columns(grid: Grid) -> tuple[dict[int, int], dict[str, tuple[int, 
 def _years_by_row(grid: Grid) -> tuple[int, dict[int, int]]:
     """The column of years, and the year of each row of data."""
     starts = {}
-    for row, cells in enumerate(grid.rows):
-        column = next((index for index, cell in enumerate(cells) if cell != ""), None)
-        if column is not None and _YEAR.fullmatch(as_text(cells[column])):
+    for row, line in enumerate(grid.rows):
+        column = next((index for index, cell in enumerate(line) if cell != ""), None)
+        if column is not None and _YEAR.fullmatch(as_text(line[column])):
             starts[row] = column
     if not starts:
         raise grid.error("no row starts with a year")
@@ -113,9 +115,9 @@ def _require_year_beside_figures(
     grid: Grid, header_row: int, year_column: int, years: dict[int, int]
 ) -> None:
     for row in range(header_row + 1, len(grid.rows)):
-        cells = grid.rows[row]
-        if row not in years and label(cells[year_column]) != "qf" and any(map(_is_number, cells)):
-            problem = f"it has figures, but '{as_text(cells[year_column])}' in place of a year"
+        line = grid.rows[row]
+        if row not in years and label(line[year_column]) != "qf" and any(map(_is_number, line)):
+            problem = f"it has figures, but '{as_text(line[year_column])}' in place of a year"
             raise grid.error(problem, "Correct the cell or remove the row.", row, year_column)
 
 

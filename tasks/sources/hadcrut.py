@@ -11,6 +11,7 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
@@ -40,7 +41,9 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = _yearly_records(document)
     years = records.integers("Time")
     frame = pd.DataFrame({ours: records.numbers(theirs) for theirs, ours in _COLUMNS.items()})
-    frame = frame.assign(year=years, complete=years < years.max())
+    frame = frame.assign(
+        year=years, complete=years < years.max(), place=places(records, next(iter(_COLUMNS)))
+    )
     if years.min() != _FIRST_YEAR or years.max() <= _BASELINE[1]:
         raise document.error(f"it covers {years.min()}-{years.max()}, and not {_FIRST_YEAR} to the present")
     offset = frame.loc[frame["year"].between(*_BASELINE), "anomaly_k"].mean()

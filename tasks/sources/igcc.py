@@ -17,6 +17,7 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.sources import zenodo
 from tasks.sources.plausibility import Continuity, Level, Limit, Values
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
@@ -48,7 +49,7 @@ def read_emissions(document: Document) -> dict[Table, pd.DataFrame]:
             "Download the whole file again.",
         )
     emitted = {ours: records.numbers(theirs) for theirs, ours in _SPECIES.items()}
-    return {IGCC_EMISSIONS: pd.DataFrame({"year": years, **emitted})}
+    return {IGCC_EMISSIONS: pd.DataFrame({"year": years, **emitted, "place": places(records, "SO2")})}
 
 
 def tidy_emissions(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
@@ -182,7 +183,8 @@ def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
         gtco2 = pd.Series(records.numbers(header), limits_k)
         _require_straight(records, header, gtco2, emitted_gtco2)
         kept = gtco2[list(AR6.gtco2)].rename_axis("limit_k").reset_index(name="gtco2")
-        frames.append(kept.assign(probability=probability))
+        found = kept["limit_k"].map(pd.Series(places(records, header), limits_k))
+        frames.append(kept.assign(probability=probability, place=found))
     budgets = pd.concat(frames, ignore_index=True)
     return {
         IGCC_BUDGETS: budgets.assign(

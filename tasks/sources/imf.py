@@ -8,6 +8,7 @@ from schemas.nowcast.sources import GDP_GROWTH, OUTLOOK_YEARS
 from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.names import exact_code
+from tasks.files.places import places
 from tasks.files.text import parse_number
 from tasks.sources.layouts import table_with
 from tasks.sources.plausibility import Continuity, Level, Limit, Values
@@ -30,7 +31,10 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {GDP_GROWTH: _growth(_rows(document) or [], document)}
 
 
-def _rows(document: Document) -> list[tuple[str, int, float]] | None:
+_Row = tuple[str, int, float, object]  # a name, a year, its growth and its place
+
+
+def _rows(document: Document) -> list[_Row] | None:
     if document.head.startswith("{") and document.mentions('"values"', f'"{_INDICATOR}"'):
         return _datamapper_rows(document)
     records = table_with(document, *_SDMX_HEADERS)
@@ -40,22 +44,30 @@ def _rows(document: Document) -> list[tuple[str, int, float]] | None:
     own = records.where([name == _INDICATOR.lower() for name in records.labels("INDICATOR")])
     if records.rows and not own.rows:
         return None
-    return list(zip(own.texts("COUNTRY"), own.integers("TIME_PERIOD"), own.numbers("OBS_VALUE"), strict=True))
+    return list(
+        zip(
+            own.texts("COUNTRY"),
+            own.integers("TIME_PERIOD"),
+            own.numbers("OBS_VALUE"),
+            places(own, "OBS_VALUE"),
+            strict=True,
+        )
+    )
 
 
-def _datamapper_rows(document: Document) -> list[tuple[str, int, float]]:
-    rows = []
+def _datamapper_rows(document: Document) -> list[_Row]:
+    rows: list[_Row] = []
     for name, series in document.json["values"][_INDICATOR].items():
         for year, value in (series or {}).items():
             try:
-                rows.append((name, int(year), parse_number(value, ".")))
+                rows.append((name, int(year), parse_number(value, "."), f"values.{_INDICATOR}.{name}.{year}"))
             except ValueError as error:
                 raise document.error(f"at {name}, {year}: {error}", "Download it again.") from None
     return rows
 
 
-def _growth(rows: list[tuple[str, int, float]], document: Document) -> pd.DataFrame:
-    growth = pd.DataFrame(rows, columns=GDP_GROWTH.column_names)
+def _growth(rows: list[_Row], document: Document) -> pd.DataFrame:
+    growth = pd.DataFrame(rows, columns=[*GDP_GROWTH.column_names, "place"])
     growth["code"] = growth["code"].map({name: _code_of(name.upper()) for name in set(growth["code"])})
     growth = growth.dropna()
     if not (growth["code"] == WORLD).any():

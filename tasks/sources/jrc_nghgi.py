@@ -10,6 +10,7 @@ from schemas.budget.analysis import INVENTORY_TOTAL, LAND_INVENTORIES
 from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.sources import zenodo
 from tasks.sources.layouts import with_codes
 from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
@@ -52,6 +53,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
             "year": records.integers("Year"),
             "category": records.labels("Category"),
             "mtco2": records.numbers(_FLUX),
+            "place": places(records, _FLUX),
         }
     ).dropna(subset="mtco2")
     _require_all_countries(document, rows[rows["category"] == INVENTORY_TOTAL])

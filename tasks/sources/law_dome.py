@@ -8,6 +8,7 @@ from schemas.budget.global_budget import ANNUAL, LAW_DOME_CO2
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Grid, Records
+from tasks.files.places import cells
 from tasks.sources.layouts import CUT_OFF_REMEDY, tidy_concentrations
 from tasks.sources.source import Identity, Source, Timing
 
@@ -26,7 +27,7 @@ def recognise(document: Document) -> Identity | None:
 def spline_cells(document: Document) -> tuple[Grid, list[int], int]:
     """The first table's cells, its rows, and the column of CO2."""
     lines = [line.lower().split() for line in document.text.split("\n")]
-    header_row = next(row for row, cells in enumerate(lines) if "co2spl" in cells)
+    header_row = next(row for row, words in enumerate(lines) if "co2spl" in words)
     header, below = lines[header_row], range(header_row + 1, len(lines))
     end = next((row for row in below if lines[row] and _NEXT_TABLE.fullmatch(lines[row][0])), None)
     if end is None:
@@ -45,7 +46,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     grid, rows, column = spline_cells(document)
     # Each gas has its own column of years, just before its values.
     frame = pd.DataFrame({"year": grid.numbers(rows, column - 1), "ppm": grid.numbers(rows, column)})
-    return {LAW_DOME_CO2: frame.assign(series="law_dome", month=ANNUAL)}
+    return {LAW_DOME_CO2: frame.assign(series="law_dome", month=ANNUAL, place=cells(grid, rows, column))}
 
 
 SOURCE = Source(

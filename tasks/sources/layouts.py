@@ -20,6 +20,7 @@ from tasks.files.entities import entities, kind_of
 from tasks.files.grid import Grid, Records
 from tasks.files.names import Aliases, UnknownEntityError, code_of
 from tasks.files.oddities import notice, pass_over
+from tasks.files.places import cells, stacked
 from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Source, Timing, renamed
 
@@ -94,9 +95,7 @@ def year_of(header: str) -> int | None:
 
 def by_year(records: Records, columns: Mapping[int, int], codes: Sequence[str | None]) -> pd.DataFrame:
     """Code, year and value from one column a year. Empty cells and rows without a code are dropped."""
-    values = {year: records.grid.numbers(records.rows, column) for year, column in columns.items()}
-    wide = pd.DataFrame(values, index=pd.Index(codes, name="code"))
-    return wide.reset_index().melt("code", var_name="year").dropna().astype({"year": int})
+    return stacked(records, pd.DataFrame({"code": codes}), columns, "year").dropna().astype({"year": int})
 
 
 def years_and_months(records: Records, column: str, *, last_month: int = 12) -> pd.DataFrame:
@@ -148,7 +147,10 @@ _NEGATIVE_TOTALS_NAMED = 3
 
 
 def long_frame(
-    records: Records, codes: Sequence[str | None], by_source: Mapping[str, NDArray[np.float64]]
+    records: Records,
+    codes: Sequence[str | None],
+    by_source: Mapping[str, NDArray[np.float64]],
+    headers: Mapping[str, str],
 ) -> pd.DataFrame:
     """Code, year, source and mtco2 of the cells that hold a figure. A country's year may stand only once."""
     wide = pd.DataFrame({"code": codes, "year": records.integers("year"), **by_source})
@@ -157,7 +159,9 @@ def long_frame(
         code, year = wide.loc[repeated[0], ["code", "year"]]
         problem = f"it is a second row for {code} in {year}"
         raise records.grid.error(problem, "Keep one of them.", records.rows[repeated[0]])
-    return wide.melt(["code", "year"], var_name="source", value_name="mtco2").dropna(subset=["code", "mtco2"])
+    found = cells(records.grid, records.rows, [[records.column(headers[source])] for source in by_source])
+    rows = wide.melt(["code", "year"], var_name="source", value_name="mtco2").assign(place=found.ravel())
+    return rows.dropna(subset=["code", "mtco2"])
 
 
 def require_world_in_mtco2(totals: pd.DataFrame, grid: Grid) -> None:

@@ -9,6 +9,8 @@ import pandas as pd
 from schemas.land import MAGICC_SCENARIOS
 from schemas.table import Table
 from tasks.files.document import Document
+from tasks.files.grid import Grid
+from tasks.files.places import cells
 from tasks.files.text import as_text, decimal_mark, label, parse_number
 from tasks.sources.source import Identity, Source, Timing, renamed
 
@@ -77,7 +79,9 @@ def _blocks(document: Document, lines: list[_Line], year_count: int, mark: str) 
             raise document.error(f"{wrong[0]} is not in GtC", line=block[0][0])
         values = pd.DataFrame([_numbers(document, line, mark) for line in block[1:]], columns=header)
         rows = values.rename(columns={"years": "year"}).melt("year", var_name="species")
-        yield rows.assign(region=region, unit=rows["species"].map(units))
+        grid = Grid(document.name, None, [line[1] for line in block], lines=[line[0] for line in block])
+        found = cells(grid, range(1, len(block)), np.arange(1, len(header))[:, None]).ravel()
+        yield rows.assign(region=region, unit=rows["species"].map(units), place=found)
 
 
 def _numbers(document: Document, line: _Line, mark: str) -> np.ndarray:

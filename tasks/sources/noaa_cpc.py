@@ -7,6 +7,7 @@ from schemas.table import Table
 from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.sources.layouts import last_month_of
 from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing, renamed
@@ -37,7 +38,7 @@ def _index(records: Records) -> pd.DataFrame:
             raise records.grid.error(f"'{season}' is not a season such as DJF", "Correct or remove it.", row)
     months = [_SEASONS.index(season) + 1 for season in seasons]
     index = {"year": records.integers("YR"), "month": months, "anomaly_k": records.numbers("ANOM")}
-    return pd.DataFrame(index).dropna()
+    return pd.DataFrame(index).assign(place=places(records, "ANOM")).dropna()
 
 
 NOAA_CPC = Source(

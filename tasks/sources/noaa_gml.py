@@ -10,6 +10,7 @@ from schemas.table import Table
 from tasks.files.delimited import cut_off_row
 from tasks.files.document import Document
 from tasks.files.grid import Grid, Records
+from tasks.files.places import places
 from tasks.files.text import as_text
 from tasks.sources.layouts import (
     CUT_OFF_REMEDY,
@@ -98,18 +99,20 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     keys = pd.DataFrame({"series": series, "year": records.integers("year")})
     if records.has("ann inc"):
         growth = keys.assign(
-            growth_ppm=measured(records.numbers("ann inc")), sigma_ppm=measured(records.numbers("unc"))
+            growth_ppm=measured(records.numbers("ann inc")),
+            sigma_ppm=measured(records.numbers("unc")),
+            place=places(records, "ann inc"),
         )
         return {NOAA_GROWTH: growth.dropna(subset="growth_ppm")}
+
+    def column(header: str) -> pd.DataFrame:
+        return keys.assign(ppm=measured(records.numbers(header)), place=places(records, header)).dropna()
+
     if not records.has("month"):
-        return {NOAA_CO2: keys.assign(month=ANNUAL, ppm=measured(records.numbers("mean"))).dropna()}
+        return {NOAA_CO2: column("mean").assign(month=ANNUAL)}
     keys["month"] = records.integers("month")
-    trend = measured(records.numbers("trend" if records.has("trend") else "deseasonalized"))
-    both = [
-        keys.assign(ppm=measured(records.numbers("average"))),
-        keys.assign(series=f"{series}_deseasonalised", ppm=trend),
-    ]
-    return {NOAA_CO2: pd.concat(both).dropna()}
+    trend = column("trend" if records.has("trend") else "deseasonalized")
+    return {NOAA_CO2: pd.concat([column("average"), trend.assign(series=f"{series}_deseasonalised")])}
 
 
 def tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.oddities import every_cell_needed
+from tasks.files.places import places
 from tasks.sources.layouts import with_codes
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
@@ -77,6 +78,7 @@ def read_bands(document: Document) -> dict[Table, pd.DataFrame]:
     is_off = ~(np.abs(land + ocean - net) <= _ROUNDING_GTC)
     records.refuse_any(is_off, "land and ocean do not add up to net", "Download the file again.")
     rows = {"year": years, "month": months, "land_gtc": land, "ocean_gtc": ocean, "fossil_gtc": fossil}
+    rows["place"] = places(records, _HEADERS[2])
     return {INVERSION_FLUXES: pd.DataFrame(rows).assign(inversion=inversion, zone=zone)}
 
 
@@ -161,6 +163,7 @@ def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
             "last_year": last,
             "mtco2": records.numbers(_FLUX),
             "sigma_mtco2": records.numbers(_SPREAD),
+            "place": places(records, _FLUX),
         }
     )
     counts = rows.groupby("code").size()

@@ -23,6 +23,7 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.names import UnknownEntityError, code_of_number
 from tasks.files.netcdf import Dataset, dataset_of
+from tasks.files.places import places
 from tasks.files.text import label
 from tasks.sources.source import Identity, Source, Timing, renamed
 
@@ -92,7 +93,7 @@ def read_houghton(document: Document) -> dict[Table, pd.DataFrame]:
         arrays = {column: _on_covers(dataset, name, axes, units) for column, name in variables.items()}
         return _houghton_rows(
             dataset, axes, arrays, keep=np.any([array != 0 for array in arrays.values()], axis=0)
-        )
+        ).assign(place=", ".join(variables.values()))
 
     areas = _on_covers(dataset, "Aland_0", ("reg_iso", "bio_land"), ["Mha"])
     initial = _houghton_rows(
@@ -106,7 +107,11 @@ def read_houghton(document: Document) -> dict[Table, pd.DataFrame]:
         PEAT_EMISSIONS: flows(("reg_iso", "year"), _GTC_A_YEAR, gtc="Epeat"),
     }
     # The areas are not those of the file's first year.
-    return frames | {INITIAL_LAND_COVER: initial.assign(year=dataset.variable("Aland_0").attributes["year"])}
+    return frames | {
+        INITIAL_LAND_COVER: initial.assign(
+            year=dataset.variable("Aland_0").attributes["year"], place="Aland_0"
+        )
+    }
 
 
 def _on_covers(dataset: Dataset, name: str, axes: Sequence[str], units: Sequence[str]) -> NDArray[np.float64]:
@@ -187,7 +192,7 @@ def read_fires(document: Document) -> dict[Table, pd.DataFrame]:
     index = pd.MultiIndex.from_product(
         [countries, years, [_FIRE_TYPES[sector] for sector in sectors]], names=FIRE_EMISSIONS.key
     )
-    return {FIRE_EMISSIONS: index.to_frame(index=False).assign(gtc=gtc.ravel())}
+    return {FIRE_EMISSIONS: index.to_frame(index=False).assign(gtc=gtc.ravel(), place="E_CO2")}
 
 
 def tidy_fires(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
@@ -279,7 +284,7 @@ def read_parameters(document: Document) -> dict[Table, pd.DataFrame]:
     if found is None:
         raise document.error("it holds none of the land parameters that carbonledger uses")
     rows = pd.concat(_parameter_rows(dataset, name, unit) for name, unit in _KINDS[found[0]].units.items())
-    return {LAND_PARAMETERS: rows.assign(scheme=found[1])}
+    return {LAND_PARAMETERS: rows.assign(scheme=found[1], place=rows["parameter"])}
 
 
 def _parameter_rows(dataset: Dataset, name: str, unit: str) -> pd.DataFrame:
@@ -345,6 +350,7 @@ def recognise_regions(document: Document) -> Identity | None:
 def read_regions(document: Document) -> dict[Table, pd.DataFrame]:
     records = document.records(_CODE_HEADER, *_NUMBER_HEADERS.values())
     regions = pd.DataFrame({column: records.integers(header) for column, header in _NUMBER_HEADERS.items()})
+    regions["place"] = places(records, next(iter(_NUMBER_HEADERS.values())))
     return {LAND_REGIONS: regions.assign(code=[code.upper() for code in records.texts(_CODE_HEADER)])}
 
 

@@ -18,6 +18,7 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.files.oddities import remark
+from tasks.files.places import cells
 from tasks.sources import oscar
 from tasks.sources.source import Client, Identity, Remote
 
@@ -122,16 +123,22 @@ def recognise(document: Document) -> Identity | None:
 
 
 @lru_cache(maxsize=1)
-def _identify(document: Document) -> tuple[str, NDArray[np.float64]] | None:
+def _block(document: Document) -> tuple[Grid, list[int], list[int]]:
+    """The rows that have a number for each region, and those numbers' columns."""
     grid = next(document.grids())
-    rows = [row for row, cells in enumerate(grid.rows) if len(cells) - cells.count("") == GTAP_REGIONS]
+    rows = [row for row, line in enumerate(grid.rows) if len(line) - line.count("") == GTAP_REGIONS]
+    return grid, rows, [at for row in rows[:1] for at, cell in enumerate(grid.rows[row]) if cell != ""]
+
+
+def _identify(document: Document) -> tuple[str, NDArray[np.float64]] | None:
+    grid, rows, columns = _block(document)
     titled = _NAME.search(document.head)
     named = titled or _NAME.search(document.origin.rsplit("/", 1)[-1].casefold())
     if len(rows) != len(YEARS):
         if named:
             raise document.error(f"it has {len(rows)} rows of {GTAP_REGIONS} numbers, not {len(YEARS)}")
         return None
-    values = _numbers(grid, rows)
+    values = _numbers(grid, rows, columns)
     name = _NAME_OF_FINGERPRINT.get(fingerprint(values), named[0] if named else None)
     if name is None:
         raise document.error(
@@ -143,8 +150,7 @@ def _identify(document: Document) -> tuple[str, NDArray[np.float64]] | None:
     return name, values
 
 
-def _numbers(grid: Grid, rows: list[int]) -> NDArray[np.float64]:
-    columns = [column for column, cell in enumerate(grid.rows[rows[0]]) if cell != ""]
+def _numbers(grid: Grid, rows: list[int], columns: list[int]) -> NDArray[np.float64]:
     try:
         # Plain numbers need no search for the decimal mark, which would take most of the time.
         return np.array([[float(grid.rows[row][column]) for column in columns] for row in rows])
@@ -163,6 +169,8 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
         )
     regions, years = np.nonzero(values.T)
     rows = {"gtap_region": regions + 1, "year": YEARS[years], "value": values[years, regions]}
+    grid, lines, columns = _block(document)
+    rows["place"] = cells(grid, np.take(lines, years), np.take(columns, regions))
     return {RCP_LAND_USE: pd.DataFrame(rows | flow_of(name))}
 
 

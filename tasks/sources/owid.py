@@ -12,6 +12,7 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.entities import kind_of
 from tasks.files.grid import Records
+from tasks.files.places import places, stacked
 from tasks.sources.layouts import known_codes, no_values, refuse_repeats, require_last_country
 from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
@@ -99,10 +100,10 @@ def read_energy(document: Document) -> dict[Table, pd.DataFrame]:
     if (found := _energy_table(document)) is None:
         raise document.error("it has no columns of coal, oil and gas, or of total energy")
     records, headers, part = found
-    wide = _keyed(records, document).assign(
-        **{fuel: records.numbers(header) for fuel, header in headers.items()}
+    columns = {fuel: records.column(header) for fuel, header in headers.items()}
+    rows = (
+        stacked(records, _keyed(records, document), columns, "fuel").rename(columns={"value": "twh"}).dropna()
     )
-    rows = wide.melt(["code", "year"], var_name="fuel", value_name="twh").dropna()
     return {OWID_ENERGY: rows[rows["twh"] >= 0].assign(part=part)}  # net exports of power make a few negative
 
 
@@ -170,7 +171,9 @@ def read_population(document: Document) -> dict[Table, pd.DataFrame]:
     records, headers = found
     past, future = (records.numbers(headers[name]) for name in _POPULATION_HEADERS)
     rows = _keyed(records, document).assign(
-        people=np.where(np.isnan(past), future, past), is_projected=np.isnan(past)
+        people=np.where(np.isnan(past), future, past),
+        is_projected=np.isnan(past),
+        place=np.where(~np.isnan(past), *(places(records, headers[name]) for name in _POPULATION_HEADERS)),
     )
     return {OWID_POPULATION: rows[rows["year"] >= _FIRST_YEAR].dropna()}
 

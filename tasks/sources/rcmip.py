@@ -11,6 +11,7 @@ from schemas.earth.sources import RCMIP_CONCENTRATIONS, RCMIP_EMISSIONS, SSPS
 from schemas.table import CO2_PER_CARBON, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import cells
 from tasks.sources.source import Identity, Source, Timing, renamed
 
 # The files do not state their version; 5.1.0, of 2021, was the last of the protocol.
@@ -111,6 +112,7 @@ def _long(records: Records, names: list[str], factors: list[float], units: Mappi
             "year": years[places],
             "value": values[rows, places] * np.array(factors)[rows],
             "unit": pd.array([units[name] for name in names], dtype="str")[rows],
+            "place": cells(records.grid, np.take(records.rows, rows), np.array(columns)[places, 1]),
         }
     )
 

@@ -10,6 +10,7 @@ from schemas.table import Table
 from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.files.text import label
 from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
@@ -56,7 +57,17 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
         _require_unit(records, name, unit)
         values = records.numbers(name)
         records.refuse_any(np.isnan(values), f"{name} has no value")
-        frames.append(pd.DataFrame({"species": species, "year": years, "value": values, "unit": unit}))
+        frames.append(
+            pd.DataFrame(
+                {
+                    "species": species,
+                    "year": years,
+                    "value": values,
+                    "unit": unit,
+                    "place": places(records, name),
+                }
+            )
+        )
     return {RCP_EMISSIONS: pd.concat(frames).assign(scenario=identity.part)}
 
 

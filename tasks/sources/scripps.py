@@ -8,6 +8,7 @@ from schemas.budget.global_budget import ANNUAL, SCRIPPS_CO2
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
+from tasks.files.places import cells, first_of
 from tasks.sources.layouts import (
     MONTHS,
     dated_rows,
@@ -58,12 +59,14 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
             "month": records.integers("mn"),
             "ppm": measured(records.grid.numbers(records.rows, measured_column)),
             "filled_ppm": measured(records.grid.numbers(records.rows, filled_column)),
+            "place": cells(records.grid, records.rows, measured_column),
         }
     ).sort_values(["year", "month"])
     # The fit that fills gaps also pads the first and last years, and that part is no measurement.
     is_within_record = months["ppm"].ffill().notna() & months["ppm"].bfill().notna()
     years = months[is_within_record].groupby("year")["filled_ppm"].agg(["mean", "count"])
     annual = years.loc[years["count"] == len(MONTHS), "mean"].reset_index(name="ppm").assign(month=ANNUAL)
+    annual["place"] = annual["year"].map(first_of(months.groupby("year")["place"]))
     frame = pd.concat([months.drop(columns="filled_ppm").dropna(), annual])
     return {SCRIPPS_CO2: frame.assign(series=f"scripps_{_station(document)}")}
 

@@ -10,6 +10,7 @@ from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
+from tasks.files.places import places
 from tasks.sources.layouts import by_year, known_codes, table_with
 from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing, renamed
@@ -63,7 +64,9 @@ def _read_long(records: Records) -> pd.DataFrame:
     pairs = zip(world.labels("Statistics"), world.labels("Statistics_detail"), strict=True)
     cement = _cement_production(world, [" ".join(pair) for pair in pairs])
     kt = cement.numbers("Value") * cement.meanings("Unit", _KT_PER_UNIT, "unit")
-    return pd.DataFrame({"code": _codes(cement), "year": cement.integers("Year"), "kt": kt}).dropna()
+    return pd.DataFrame(
+        {"code": _codes(cement), "year": cement.integers("Year"), "kt": kt, "place": places(cement, "Value")}
+    ).dropna()
 
 
 def _cement_production(records: Records, kinds: list[str]) -> Records:

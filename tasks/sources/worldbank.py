@@ -12,6 +12,7 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.download_errors import BadDownloadError, FetchError
 from tasks.files.grid import Records
+from tasks.files.places import stacked
 from tasks.files.text import label
 from tasks.sources.layouts import known_codes, require_last_country
 from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
@@ -78,8 +79,7 @@ def _csv_rows(document: Document) -> pd.DataFrame:
     if not years:
         raise records.grid.error("no header is a year", row=records.header_row)
     labels = dict(zip(("code", "name", "id"), map(records.texts, _HEADERS), strict=True))
-    wide = pd.DataFrame({**labels, **{year: records.numbers(year) for year in years}})
-    return wide.melt(list(labels), var_name="year")
+    return stacked(records, pd.DataFrame(labels), {year: records.column(year) for year in years}, "year")
 
 
 def _whole_number(document: Document, entry: object, key: str) -> int:
@@ -109,7 +109,8 @@ def _json_rows(document: Document) -> pd.DataFrame:
         )
         for row in rows
     ]
-    return pd.DataFrame(cells, columns=["code", "name", "id", "year", "value"])
+    paths = [f"1.{at}.value" for at in range(len(rows))]
+    return pd.DataFrame(cells, columns=["code", "name", "id", "year", "value"]).assign(place=paths)
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
@@ -130,7 +131,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
         require_last_country(codes, document)
     frame = rows.assign(code=codes, indicator=column, price_year=int(named[1]) if named[1] else None)
     frame = frame.dropna(subset=["code", "value"]).astype({"year": int})
-    return {WORLD_BANK: frame[WORLD_BANK.column_names]}
+    return {WORLD_BANK: frame[[*WORLD_BANK.column_names, "place"]]}
 
 
 def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:

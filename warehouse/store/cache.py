@@ -65,7 +65,7 @@ class Cache:
         try:
             entry = Entry(**read_json(path))
             with _unless_read_only():
-                for used in (path, *map(self._frame_path, entry.digests.values())):
+                for used in (path, *map(self.path_of, entry.digests.values())):
                     os.utime(used)
         except (OSError, ValueError, TypeError):
             return None
@@ -75,13 +75,21 @@ class Cache:
         """Keep an entry and its tables. They are not flushed, since damage is seen when they are read."""
         with _unless_read_only():
             for name, frame in frames.items():
-                write_atomically(self._frame_path(entry.digests[name]), _as_parquet(frame), flush=False)
+                self.put_file(self.path_of(entry.digests[name]), frame)
             write_atomically(self._folder / f"{key}.json", json.dumps(asdict(entry)).encode(), flush=False)
+
+    def put_file(self, path: Path, frame: pd.DataFrame) -> None:
+        """Keep a table that is not found by its digest. `path` comes from `path_of`."""
+        with _unless_read_only():
+            write_atomically(path, _as_parquet(frame), flush=False)
+
+    def path_of(self, name: str) -> Path:
+        return self._folder / f"{name}.parquet"
 
     def frame(self, digest: str) -> pd.DataFrame | None:
         """None when the file is gone or damaged, so that the caller makes it again."""
         try:
-            with parquet.ParquetFile(self._frame_path(digest), page_checksum_verification=True) as file:
+            with parquet.ParquetFile(self.path_of(digest), page_checksum_verification=True) as file:
                 frame: pd.DataFrame = file.read(use_threads=False).to_pandas(use_threads=False)
                 return frame
         except (OSError, ValueError):
@@ -98,6 +106,3 @@ class Cache:
             with suppress(FileNotFoundError):  # `attribute` and the like fill the cache without the lock
                 if path.stat().st_mtime < oldest:
                     path.unlink()
-
-    def _frame_path(self, digest: str) -> Path:
-        return self._folder / f"{digest}.parquet"

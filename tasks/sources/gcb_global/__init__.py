@@ -10,7 +10,7 @@ from schemas.national.sources import NATIONAL_WORKBOOK
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.odd_cells import read_apart
-from tasks.sources.gcb_global.headline import Headline, read_headline
+from tasks.sources.gcb_global.headline import Headline, read_headline, with_places
 from tasks.sources.gcb_global.members import read_fuels, read_means, read_members
 from tasks.sources.gcb_global.sheets import YearSheet, edition_of, find_sheets, is_global_workbook
 from tasks.sources.gcb_national import national_sheets
@@ -44,7 +44,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     edition = edition_of(document)
     sheets = find_sheets(document)
     headline = read_headline(sheets, edition)
-    parts = [{WORKBOOK_BUDGET: headline.frame()}]
+    parts = [{WORKBOOK_BUDGET: with_places(headline.frame(), sheets)}]
     for term in headline.sound_terms:
         parts.append(read_apart(sheets[term].grid.place, partial(_read_term, sheets[term], term, headline)))
     # The 2014 edition holds the national sheets too.

@@ -168,3 +168,11 @@ def _disagreement(sheet: YearSheet, budget: ByYear, last_year: int, edition: int
         problem = f"'{heading.name}' sums to {here:.4g} GtC, but to {there:.4g} GtC on the budget sheet"
         return sheet.grid.error(problem, "Check the unit that each sheet states.", column=heading.column)
     return None
+
+
+def with_places(budget: pd.DataFrame, sheets: dict[str, YearSheet]) -> pd.DataFrame:
+    """Add to the rows of `Headline.frame` the cell of each."""
+    roles = [BUDGET if year >= FIRST_YEAR else HISTORY for year in budget["year"]]
+    columns = {role: term_columns(sheets[role]) for role in set(roles)}
+    rows = zip(roles, budget["term"], budget["year"], strict=True)
+    return budget.assign(place=[sheets[role].place(columns[role][term], year) for role, term, year in rows])

@@ -107,13 +107,14 @@ Members = dict[tuple[str, str], NDArray[np.float64]]  # by kind and name
 
 def read_members(sheet: YearSheet, term: str, last_year: int) -> pd.DataFrame:
     years = [year for year in sheet.row_of if year <= last_year]
+    headings = {(kind, stable_name(h.name, kind)): h for h in sheet.headings if (kind := kind_of(h, term))}
     rows = [
-        (year, term, name, kind, gtc)
+        (year, term, name, kind, gtc, sheet.place(headings[kind, name], year))
         for (kind, name), values in _members_of(sheet, term, years).items()
         for year, gtc in zip(years, values.tolist(), strict=True)
         if not math.isnan(gtc)
     ]
-    return pd.DataFrame(rows, columns=["year", "term", "estimate", "kind", "gtc"])
+    return pd.DataFrame(rows, columns=["year", "term", "estimate", "kind", "gtc", "place"])
 
 
 def _members_of(sheet: YearSheet, term: str, years: list[int]) -> Members:
@@ -158,15 +159,21 @@ def read_fuels(sheet: YearSheet, headline: Headline) -> pd.DataFrame:
     for fuel in FUELS:
         if heading := sheet.heading(rf"^{fuel}( emissions?)?$"):
             values = values_by_year(sheet, heading).items()
-            rows += [(y, fuel, gtc, headline.status("fossil", y)) for y, gtc in values if y in years]
+            rows += [
+                (y, fuel, gtc, headline.status("fossil", y), sheet.place(heading, y))
+                for y, gtc in values
+                if y in years
+            ]
     _require_whole_total(sheet, rows, fossil)
-    return pd.DataFrame(rows, columns=["year", "fuel", "gtc", "status"])
+    return pd.DataFrame(rows, columns=["year", "fuel", "gtc", "status", "place"])
 
 
-def _require_whole_total(sheet: YearSheet, rows: list[tuple[int, str, float, str]], fossil: ByYear) -> None:
+def _require_whole_total(
+    sheet: YearSheet, rows: list[tuple[int, str, float, str, int]], fossil: ByYear
+) -> None:
     """Refuse fuels that miss the total by far, as when a column is renamed: every share would be wrong."""
     sums: defaultdict[int, float] = defaultdict(float)
-    for year, _, gtc, status in rows:
+    for year, _, gtc, status, _ in rows:
         if status != "projected" and year in fossil:
             sums[year] += gtc
     if not sums:
@@ -204,8 +211,8 @@ def read_means(sheet: YearSheet, term: str, last_year: int) -> pd.DataFrame:
                 columns.setdefault(of, (heading, stable_name(excluded[1], of) if excluded else ""))
         kind = kind_of(heading, term) or kind
     rows = [
-        (year, term, of, gtc, excluded)
+        (year, term, of, gtc, excluded, sheet.place(heading, year))
         for of, (heading, excluded) in columns.items()
         for year, gtc in values_by_year(sheet, heading, FIRST_YEAR, last_year).items()
     ]
-    return pd.DataFrame(rows, columns=["year", "term", "mean_of", "gtc", "excluded"])
+    return pd.DataFrame(rows, columns=["year", "term", "mean_of", "gtc", "excluded", "place"])

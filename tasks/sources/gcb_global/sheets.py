@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
 from tasks.files.oddities import optional_part
+from tasks.files.places import cells
 from tasks.files.text import as_text, label, parse_number
 
 _YEAR = re.compile(r"(1[7-9]\d\d|2[0-4]\d\d)(?:[.,]0+)? ?(\*?)")
@@ -43,8 +44,8 @@ class Heading:
 
 def find_year_header(grid: Grid) -> tuple[int, int] | None:
     """The row and column of the cell `Year`."""
-    for row, cells in enumerate(grid.rows[:HEADER_SEARCH_ROWS]):
-        for column, cell in enumerate(cells):
+    for row, line in enumerate(grid.rows[:HEADER_SEARCH_ROWS]):
+        for column, cell in enumerate(line):
             if type(cell) is str and len(cell) == len("year") and cell.casefold() == "year":
                 return row, column
     return None
@@ -97,7 +98,7 @@ class YearSheet:
         return headings
 
     def _nearest_filled(self, rows: range) -> list[str]:
-        filled = (cells for row in rows if any(cells := [as_text(cell) for cell in self.grid.rows[row]]))
+        filled = (texts for row in rows if any(texts := [as_text(cell) for cell in self.grid.rows[row]]))
         return next(filled, [""] * len(self.grid.rows[0]))
 
     def heading(self, pattern: str) -> Heading | None:
@@ -124,13 +125,16 @@ class YearSheet:
     def gtc(self, heading: Heading, years: list[int]) -> NDArray[np.float64]:
         """The column in those years, which the sheet must have. NaN stands for an empty cell."""
         rows = [self.row_of[year] for year in years]
-        cells = [self.grid.rows[row][heading.column] for row in rows]
+        given = [self.grid.rows[row][heading.column] for row in rows]
         # Plain numbers need no look at the whole sheet for its decimal mark.
-        if {type(cell) for cell in cells if cell != ""} <= {float, int}:
-            values = np.array([np.nan if cell == "" else cell for cell in cells], dtype=np.float64)
+        if {type(cell) for cell in given if cell != ""} <= {float, int}:
+            values = np.array([np.nan if cell == "" else cell for cell in given], dtype=np.float64)
         else:
             values = np.array([self.number(row, heading.column) for row in rows], dtype=np.float64)
         return values * self.gtc_per_unit
+
+    def place(self, heading: Heading, year: int) -> int:
+        return int(cells(self.grid, self.row_of[year], heading.column))
 
     def holds_number(self, row: int, heading: Heading) -> bool:
         try:
@@ -228,7 +232,7 @@ def _role_by_content(grid: Grid) -> str | None:
 
 
 def _first_lines(grid: Grid) -> list[str]:
-    return [label(cell) for cells in grid.rows[:_TITLE_ROWS] for cell in cells if cell and type(cell) is str]
+    return [label(cell) for line in grid.rows[:_TITLE_ROWS] for cell in line if cell and type(cell) is str]
 
 
 def _has_budget_header(grid: Grid) -> bool:
