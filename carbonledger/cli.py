@@ -34,6 +34,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     reading.trace,
     sharing.export,
     sharing.site,
+    sharing.restore,
     health.verify,
     tools.footprint,
     tools.attribute,

@@ -86,6 +86,17 @@ class Home:
         return self.root / "used-names"
 
     @property
+    def restored_file(self) -> Path:
+        return self.root / "restored.json"
+
+    def restored(self) -> dict[str, str]:
+        """Give the releases that came from a site, and so without their snapshots, each with the time."""
+        try:
+            return dict(read_json(self.restored_file)) if self.restored_file.exists() else {}
+        except (ValueError, TypeError):
+            raise LedgerError(f"{self.restored_file} is damaged. Delete it.") from None
+
+    @property
     def failure_file(self) -> Path:
         """Exists while the last update has failed, and says why."""
         return self.root / "last-failure.json"

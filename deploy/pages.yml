@@ -8,24 +8,38 @@ on:
   workflow_dispatch:
     inputs:
       start:
-        description: Start a new home, and number the releases from 1
+        description: Discard the home and the site, and number the releases from 1. For the first run
         type: boolean
       accept:
         description: Publish the candidate that is held
         type: boolean
 
-permissions:
-  contents: read
-  pages: write
-  id-token: write
+permissions: {}
 
 concurrency:
   group: pages
 
 jobs:
+  # GitHub switches a schedule off after 60 days without activity. Enabling it again restarts the count.
+  stay-enabled:
+    runs-on: ubuntu-latest
+    timeout-minutes: 5
+    permissions:
+      actions: write
+    steps:
+      - run: |
+          file="${GITHUB_WORKFLOW_REF%%@*}"
+          gh api --method PUT "repos/$GITHUB_REPOSITORY/actions/workflows/${file##*/}/enable"
+        env:
+          GH_TOKEN: ${{ github.token }}
+
   publish:
     runs-on: ubuntu-latest
-    timeout-minutes: 90
+    permissions:
+      contents: read
+      pages: write
+      id-token: write
+    timeout-minutes: 240
     environment:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
@@ -43,14 +57,20 @@ jobs:
       - id: pages
         uses: actions/configure-pages@v6
       - uses: actions/cache/restore@v6
+        if: ${{ !inputs.start }}
         with:
           path: |
             home
             site
           key: home-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: home-
-          # A lost home would give new figures the names of releases that people have cited.
-          fail-on-cache-miss: ${{ !inputs.start }}
+      # The cache can be lost or out of date, and new figures must not take the names of cited releases.
+      # If this step fails, no later one runs, and the site stays as it is.
+      - name: Carry on from the published site
+        if: ${{ !inputs.start }}
+        run: carbonledger restore "$SITE_URL"
+        env:
+          SITE_URL: ${{ steps.pages.outputs.base_url }}
       - id: update
         run: carbonledger update --direct ${{ inputs.accept && '--accept' || '' }}
         continue-on-error: true

@@ -22,6 +22,7 @@ from tasks.ingest.downloads import fetch_all, fetch_job_name
 from tasks.ingest.local_files import take_inbox, take_paths
 from tasks.ingest.workspace import Workspace, writing_to
 from tasks.options import Options
+from tasks.publish.lost_files import loss_warnings, lost_files, wait_for_publishers
 from tasks.publish.notify import Webhook
 from tasks.publish.publish import Outcome, release_edition
 from tasks.steps.step import ChunkMapper, Step, usable_cores
@@ -59,6 +60,10 @@ def run_update(
         cluster as mapper,
     ):
         recipes = _gather(workspace, request, run)
+        if recipes and not request.accept:
+            wait_for_publishers(workspace)
+        for warning in loss_warnings(lost_files(workspace)):
+            log.warning(warning)
         build_from = partial(_build, workspace, request, mapper, run)
         for recipe in recipes:
             outcomes += release_edition(

@@ -1,4 +1,4 @@
-"""`export`, `site` and `serve`: releases in forms to pass on."""
+"""`export`, `site` and `serve`: releases in forms to pass on. `restore` takes them back from a site."""
 
 from dataclasses import replace
 from enum import StrEnum
@@ -66,6 +66,27 @@ def site(
     with progress():
         written = write_site(state.home, folder, replace(options, url=url or options.url))
     print(written)
+
+
+def restore(
+    context: typer.Context, place: Annotated[str, typer.Argument(metavar="ADDRESS_OR_FOLDER")]
+) -> None:
+    """Take the releases of a published site into the home, so that updates carry on from them."""
+    from carbonledger.site_copy import open_site
+    from tasks.ingest.workspace import Workspace
+    from tasks.publish.lost_files import lost_files
+    from tasks.publish.restoring import restore_releases
+    from tasks.sources.registry import SOURCES
+
+    state = state_of(context)
+    with progress():
+        added = restore_releases(state.home, *open_site(place, state.settings.options.fetch))
+    print(f"Restored {', '.join(added)}." if added else "The home has every release of the site already.")
+    if lost := lost_files(Workspace.of(state.home)):
+        print("A site holds no publishers' files. `carbonledger update` fetches them again.")
+        fetched = {source.name for source in SOURCES if source.is_fetched}
+        if by_hand := [f"  {f['name']} ({f['source']})" for f in lost if f["source"] not in fetched]:
+            print("It cannot fetch these, so `carbonledger add` them first:", *by_hand, sep="\n")
 
 
 def serve(

@@ -14,6 +14,8 @@ ASSESSED_TCRE_K = 1.65
 _GTCO2_IN_1000_GTC = 1000 * CO2_PER_CARBON
 # A file with so much less warming than the edition before is a leftover of an older one.
 _MOST_COOLING_K = 0.03
+# An archive also holds a run with 0.02 K more warming than its headline.
+_SISTER_RUN_K = 0.025
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,6 @@ class Assessment:
     emitted_gtco2: float  # between the middle of the base period and the start
     gtco2: Mapping[float, Sequence[float]]  # by limit in K, at each of PROBABILITIES
     after_net_zero_k: float = 0.0
-    # An archive also holds a run with more warming: how much less that gives for 2 K, at the median.
-    other_file_gtco2: float | None = None
 
     def non_co2_warming_k(self, limit_k: float) -> float:
         """The further warming by all but CO2 that the median budget implies."""
@@ -81,51 +81,36 @@ ASSESSMENTS: tuple[Assessment, ...] = (
             1.7: (925, 650, 499, 391, 296),
             2.0: (1800, 1313, 1047, 856, 689),
         },
-        other_file_gtco2=37,
     ),
 )
 
 
 def with_editions(budgets: pd.DataFrame | None) -> tuple[Assessment, ...]:
-    """Add the editions in `igcc_budgets` to those above. A year that has both takes the publisher's files."""
+    """Add the editions in `igcc_budgets` to those above. The publisher's newest file of an edition counts.
+
+    An edition is known by its warming and emissions, since an archive can repeat or correct an earlier one.
+    """
     found = {each.start_year: each for each in ASSESSMENTS}
-    for year, rows in () if budgets is None else budgets.groupby("published_year"):
-        # A release may still hold the files of the edition before, or be a late tag of that edition.
-        earlier = [each for each in found.values() if each.start_year < year]
-        files = [
-            Assessment(
-                f"IGCC {year - 1}",
-                year,
-                year,
-                warming_k,
-                emitted_gtco2,
-                {
-                    limit_k: tuple(own.sort_values("probability")["gtco2"].round())
-                    for limit_k, own in file.groupby("limit_k")
-                },
-            )
-            for (warming_k, emitted_gtco2), file in rows.groupby(["human_warming_k", "emitted_gtco2"])
-        ]
-        newest = max(earlier, key=lambda each: each.start_year)
-        files = [
-            file
-            for file in files
-            if file.human_warming_k >= newest.human_warming_k - _MOST_COOLING_K
-            and all(
-                file.emitted_gtco2 != each.emitted_gtco2 or not _is_same_run(file, each) for each in earlier
-            )
-        ]
-        if files:
-            # The lowest warming is the one that continues the settings of earlier headlines.
-            less_gtco2 = files[0].gtco2[2.0][2] - min(file.gtco2[2.0][2] for file in files)
-            found[year] = replace(files[0], other_file_gtco2=less_gtco2 if len(files) > 1 else None)
+    by_run = ["published_year", "human_warming_k", "emitted_gtco2"]
+    taken = set()
+    for (year, warming_k, emitted_gtco2), rows in () if budgets is None else budgets.groupby(by_run):
+        earlier = [found[start] for start in sorted(found) if start < year]
+        gtco2 = {
+            limit_k: tuple(own.sort_values("probability")["gtco2"].round())
+            for limit_k, own in rows.groupby("limit_k")
+        }
+        if kin := [
+            each
+            for each in earlier[1:]
+            if each.emitted_gtco2 == emitted_gtco2 and 0 <= warming_k - each.human_warming_k < _SISTER_RUN_K
+        ]:
+            if kin[-1].human_warming_k == warming_k:
+                found[kin[-1].start_year] = replace(kin[-1], gtco2=gtco2)
+        # The lowest warming comes first, and is the one that continues the settings of earlier headlines.
+        elif year not in taken and warming_k >= earlier[-1].human_warming_k - _MOST_COOLING_K:
+            found[year] = Assessment(f"IGCC {year - 1}", year, year, warming_k, emitted_gtco2, gtco2)
+            taken.add(year)
     return tuple(found[year] for year in sorted(found))
-
-
-def _is_same_run(file: Assessment, earlier: Assessment) -> bool:
-    """Whether it is that assessment's file, or its sister with a little more warming."""
-    less_gtco2 = earlier.gtco2[2.0][2] - file.gtco2[2.0][2]
-    return any(abs(less_gtco2 - gap) <= 2 for gap in (0, earlier.other_file_gtco2 or 0))
 
 
 def remaining_budgets(

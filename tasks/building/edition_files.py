@@ -42,6 +42,7 @@ def plan(workspace: Workspace, wanted: Wanted, options: ModelOptions) -> list[Re
     store = workspace.store
     _tell_of_damaged_records(workspace)
     is_empty = not store.all() and not store.withdrawn() and not store.damage()
+    is_empty &= not any(release.edition for release in list_releases(workspace.home))
     if wanted.starter_if_empty and wanted.edition is None and not wanted.every_edition and is_empty:
         log.warning(
             "There are no publishers' files here, so this run uses the small bundled starter set. It is real "

@@ -17,6 +17,10 @@ class UnreachableError(FetchError):
     """No connection could be made to the publisher's host."""
 
 
+class AbsentError(FetchError):
+    """The host has no such file."""
+
+
 class BadDownloadError(FetchError):
     """A reply arrived, but is not the file. Its body is kept so that it can be set aside."""
 

@@ -19,7 +19,7 @@ import urllib3
 
 from carbonledger_base.version import VERSION
 from tasks import clock
-from tasks.files.download_errors import BadDownloadError, FetchError, UnreachableError
+from tasks.files.download_errors import AbsentError, BadDownloadError, FetchError, UnreachableError
 from tasks.files.text import decode
 from tasks.graph import TryAgainError
 from tasks.limits import MEGABYTE
@@ -247,7 +247,9 @@ def _site(url: str) -> str:
 def _require_success(url: str, response: requests.Response) -> None:
     if response.status_code in (200, 304):
         return
-    failure = FetchError(f"{url} answered {response.status_code} {response.reason}".rstrip())
+    # Object stores answer 403 for a file that is not there.
+    kind = AbsentError if response.status_code in (403, 404, 410) else FetchError
+    failure = kind(f"{url} answered {response.status_code} {response.reason}".rstrip())
     if response.status_code in _WORTH_RETRYING:
         wait_seconds = _retry_after_seconds(response.headers.get("Retry-After", "").strip())
         raise _PassingError(failure, wait_seconds, response.status_code)

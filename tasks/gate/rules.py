@@ -234,6 +234,7 @@ class _Judge:
         record = guard_of(table).of_record
         if record is None:
             return True
-        return any(s in record.sources for s in self.excuses.unreadable_sources) and not self._changed_files(
-            table
+        gone = set(self.excuses.unreadable_sources).intersection(record.sources)
+        return bool(gone) and all(
+            item["source"] in gone and item["new"] is None for item in self._changed_files(table)
         )

@@ -32,6 +32,7 @@ from tasks.ingest.freshness import freshness_of, input_warnings
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
 from tasks.publish.explain.causes import explain_briefly
+from tasks.publish.lost_files import loss_warnings, lost_files
 from tasks.publish.records import write_data
 from tasks.sources.registry import SOURCES
 from tasks.steps.registry import STEPS
@@ -137,6 +138,7 @@ def _excuses(
 ) -> rules.Excuses:
     files_before = earlier[-1].manifest["inputs"]
     refused = {item.snapshot.sha256 for item in build.unreadable}
+    refused |= {file["sha256"] for file in lost_files(workspace)}
     unreadable = [file for file in files_before if file["sha256"] in refused and file["parsed"]]
     tables = {name for file in unreadable for name in file["parsed"]}
     for step in STEPS:
@@ -154,6 +156,7 @@ def describe_build(workspace: Workspace, build: Build) -> Provenance:
     used = {item.source for item in recipe.inputs}
     is_live = recipe.is_current and recipe.edition is not None
     of_files = input_warnings(workspace, [item.snapshot for item in recipe.inputs]) if is_live else []
+    of_files += loss_warnings(lost_files(workspace)) if is_live else []
     return {
         "edition": recipe.edition,
         "is_current": recipe.is_current,

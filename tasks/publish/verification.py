@@ -29,11 +29,18 @@ def verify_release(home: Home, release: Release) -> list[str]:
     problems = _file_problems(release)
     if release.edition is not None:
         store = SnapshotStore(home.snapshots)
-        inputs = _files_used(release)
+        absent = not_restored(home, store, release)
+        inputs = [item for item in _files_used(release) if item not in absent]
         problems += [
             _damaged(item["name"], item["sha256"]) for item in inputs if not store.holds(item["sha256"])
         ]
     return problems
+
+
+def not_restored(home: Home, store: SnapshotStore, release: Release) -> list[InputFile]:
+    """List the files of a release from a site that this home has never had. That is no damage."""
+    files = _files_used(release) if release.name in home.restored() else []
+    return [item for item in files if not store.get(item["sha256"])]
 
 
 def verify_home(home: Home) -> list[str]:
@@ -42,7 +49,7 @@ def verify_home(home: Home) -> list[str]:
     for release in list_releases(home):
         try:
             problems += _file_problems(release)
-            if release.edition is not None:
+            if release.edition is not None and release.name not in home.restored():
                 names |= {item["sha256"]: item["name"] for item in _files_used(release)}
         except LedgerError as error:
             problems.append(str(error))

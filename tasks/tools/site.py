@@ -16,6 +16,7 @@ from carbonledger_base.home import Home
 from carbonledger_base.releases import MANIFEST_FILE, Release, created_at, public_releases
 from tasks.options import SiteOptions
 from tasks.version import code_version
+from warehouse.releases.staging import used_names
 from warehouse.site.folder import File, Part, SiteFolder, opened
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 log = logging.getLogger("carbonledger")
 
 _MEGABYTE = 1e6
-_TOP_FILES = ("feed.xml", "404.html", "latest.js", "api/releases", "index.html")
+_TOP_FILES = ("feed.xml", "404.html", "latest.js", "api/releases", "used-names", "index.html")
 # Left free under a limit for the index, the feed and the records.
 _SPARE_BYTES, _RECORD_BYTES_A_FILE = 200_000, 160
 
@@ -40,7 +41,7 @@ def write_site(home: Home, folder: Path, options: SiteOptions) -> str:
             "the browser. Give --url, or set site.url."
         )
     stamps = {r.name: _stamp(code_version(), url, file_sha256(r.folder / MANIFEST_FILE)) for r in releases}
-    stamp = _stamp(stamps, options.max_mb)
+    stamp = _stamp(stamps, options.max_mb, used_names(home))
     with opened(folder) as site:
         if (
             site.top.stamp == stamp
@@ -51,7 +52,7 @@ def write_site(home: Home, folder: Path, options: SiteOptions) -> str:
         site.require_free("", _TOP_FILES)
         plan = _Plan(home, site, url, stamps, options.max_mb * _MEGABYTE)
         kept = plan.fill(releases)
-        site.commit(plan.parts, site.stage("", stamp, plan.top_files(releases, kept)))
+        site.commit(plan.parts, site.stage("", stamp, plan.top_files(releases, kept, used_names(home))))
     count = f"{len(kept)} release{'s' * (len(kept) > 1)}"
     size_mb, written_mb = plan.size_bytes / _MEGABYTE, site.written_bytes / _MEGABYTE
     return f"The site in {folder} holds {count} in {size_mb:,.0f} MB. {written_mb:,.0f} MB were written now."
@@ -130,7 +131,7 @@ class _Plan:
         content.require_sound_database()
         return self._site.stage(name, stamp, content.files(has_bulk=has_bulk))
 
-    def top_files(self, releases: list[Release], kept: list[Release]) -> list[tuple[str, File]]:
+    def top_files(self, releases: list[Release], kept: list[Release], used: str) -> list[tuple[str, File]]:
         from tasks.tools.site_content import release_list
         from warehouse.site.feed import atom_feed
         from warehouse.site.rendering import index_page, latest_js, lost_page
@@ -143,6 +144,7 @@ class _Plan:
             lost_page(urlsplit(self._url).path),
             latest_js(kept),
             release_list(kept),
+            used,
             index,
         )
         return list(zip(_TOP_FILES, map(File.of, contents), strict=True))

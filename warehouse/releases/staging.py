@@ -60,11 +60,14 @@ def commit(home: Home, release: Release) -> Release:
     return published
 
 
+def used_names(home: Home) -> str:
+    return "".join(f"{edition}.{serial}\n" for edition, serial in sorted(last_serials(home).items()))
+
+
 def point_latest(home: Home) -> None:
     # The names first, since `latest` may be the last trace of a deleted release.
-    used = "".join(f"{edition}.{serial}\n" for edition, serial in sorted(last_serials(home).items()))
     latest = "".join(f"{release.name}\n" for release in list_releases(home)[-1:])
-    for path, text in ((home.names_file, used), (home.latest_file, latest)):
+    for path, text in ((home.names_file, used_names(home)), (home.latest_file, latest)):
         if text and (not path.is_file() or path.read_bytes() != text.encode()):
             write_atomically(path, text.encode())
 

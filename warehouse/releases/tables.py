@@ -125,7 +125,7 @@ def _described(column: Column) -> str:
     return f"{column.description} [{column.unit}]" if column.unit else column.description
 
 
-_TYPES = {"int": "integer", "float": "number", "str": "string", "bool": "boolean"}
+FRICTIONLESS_TYPES = {"int": "integer", "float": "number", "str": "string", "bool": "boolean"}
 
 
 def write_package(
@@ -186,7 +186,7 @@ def _resource(release: Release, table: Table) -> dict[str, Any]:
 def _field(column: Column) -> dict[str, Any]:
     field: dict[str, Any] = {
         "name": column.name,
-        "type": _TYPES[column.type],
+        "type": FRICTIONLESS_TYPES[column.type],
         "description": column.description,
     }
     if column.unit:

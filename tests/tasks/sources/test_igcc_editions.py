@@ -70,11 +70,10 @@ def test_emissions_come_from_the_newest_tag(workspace, publisher, tag):
     assert [s.vintage for s in workspace.store.all()] == ["2027"]
 
 
-def test_a_new_edition_takes_over_with_the_worth_of_its_sister_file():
+def test_a_new_edition_takes_over_and_its_sister_file_does_not():
     newest = medians(table("v2027.06.10"), table("v2027.06.10", 1.29)).loc[2027]
     assert newest["assessment"] == "IGCC 2026"
     assert newest["assessed_gtco2"] == round(0.23 / 2 * 3664 - 215)
-    assert newest["other_file_gtco2"] == pytest.approx(0.02 / 2 * 3664, abs=1)
 
 
 def test_a_late_tag_and_a_leftover_file_are_no_new_edition():
@@ -90,10 +89,12 @@ def lowered(gtco2, *settings):
 
 
 @pytest.mark.parametrize(
-    ("tag", "emitted_gtco2"), [("v2027.01.01", 213), ("v2027.03.01", 217), ("IGCC-2025b", 213)]
+    ("tag", "emitted_gtco2"),
+    [("v2027.01.01", 213), ("v2027.03.01", 217), ("IGCC-2025b", 213), ("v2027.09.01", 213)],
 )
 def test_a_correction_is_the_same_edition(tag, emitted_gtco2):
-    rows = medians(table(tag, 1.24, emitted_gtco2, lowered(4, 1.24, 213)))
+    sister = table(tag, 1.26, emitted_gtco2, lowered(4, 1.26, 213))
+    rows = medians(table(tag, 1.24, emitted_gtco2, lowered(4, 1.24, 213)), sister)
     assert rows["assessment"][2027] == "IGCC 2025"
     assert rows["assessed_gtco2"][2026] == round(0.26 / 2 * 3664 - 213 - 4)
 
@@ -152,6 +153,5 @@ def test_the_headline_is_explained_and_goes_overdue(real_home):
             " ".join(explanation(reader, PLAIN, day)) for day in (date(2027, 9, 30), date(2027, 10, 1))
         )
     assert "gave 134 GtCO2 from the start of 2026. Less 25 GtCO2 emitted since, that leaves 109" in fresh
-    assert "Another gives 37 GtCO2 less" in fresh
     assert "IGCC 2024 left 127" in fresh
     assert ("Overdue" in fresh, "Overdue" in late) == (False, True)
