@@ -11,6 +11,7 @@ from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.oddities import pass_over_cell
+from tasks.files.places import places
 from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats, years_and_months
 from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Identity, Source, Timing
@@ -54,6 +55,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     rows = rows.groupby(key, as_index=False, sort=False).first()
     # The yearly change tells the year before the file's first.
     before = rows.assign(year=rows["year"] - 1, twh=np.nan, mtco2e=rows["mtco2e"] - rows.pop("change"))
+    before["place"] = -before["place"].abs()
     rows = pd.concat([rows, before.loc[before["mtco2e"] >= 0, rows.columns]]).drop_duplicates(key)
     rows = rows.dropna(subset=["code", "mtco2e"])
     if rows.empty:
@@ -62,7 +64,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
 
 
 def _figures(records: Records) -> dict[str, np.ndarray]:
-    """Each row's power, its emissions, and their change on the year before."""
+    """Each row's power, its emissions, their change on the year before, and their place."""
 
     def optional(header: str) -> np.ndarray:
         return records.numbers(header) if records.has(header) else np.full(len(records.rows), np.nan)
@@ -70,16 +72,19 @@ def _figures(records: Records) -> dict[str, np.ndarray]:
     change = optional("Emissions YoY change (MtCO2e)")
     if records.has(_RELEASE[-1]):
         twh, mtco2e = optional("Generation (TWh)"), records.numbers(_RELEASE[-1])
+        place: np.ndarray = places(records, _RELEASE[-1])
     elif records.has("Variable"):
         measured = np.array(records.meanings("Unit", _LONG_UNITS, "unit"))
         records.refuse_any(measured != records.labels("Variable"), "the unit is not that of the variable")
         values, is_power = records.numbers("Value"), measured == _TOTAL
         twh, mtco2e = np.where(is_power, values, np.nan), np.where(is_power, np.nan, values)
         change = np.where(is_power, np.nan, optional("YoY absolute change"))
+        place = np.where(is_power, np.nan, places(records, "Value"))
     else:
         twh = records.numbers(_SUMMARY[-2])
         mtco2e = twh * records.numbers(_SUMMARY[-1]) / 1000
-    return {"twh": twh, "mtco2e": mtco2e, "change": change}
+        place = -places(records, _SUMMARY[-1])
+    return {"twh": twh, "mtco2e": mtco2e, "change": change, "place": place}
 
 
 def _records(document: Document) -> Records | None:

@@ -13,7 +13,7 @@ from tests.support.zenodo import Zenodo
 
 def read_band(content, path):
     document = Document(content, "band file", path)
-    return oco2.recognise_bands(document), oco2.read_bands(document)[INVERSION_FLUXES]
+    return oco2.recognise_bands(document), oco2.read_bands(document)[INVERSION_FLUXES].drop(columns="place")
 
 
 def without(content, fragment):
