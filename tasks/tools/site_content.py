@@ -33,6 +33,7 @@ def is_bulk(path: str) -> bool:
 class ReleaseContent:
     def __init__(self, home: Home, release: Release, url: str) -> None:
         self._home, self.release, self._url = home, release, url
+        self._bundle_bytes: dict[str, int] = {}
 
     @cached_property
     def _pages(self) -> SitePages:
@@ -57,7 +58,17 @@ class ReleaseContent:
     @property
     def bundles(self) -> dict[str, Callable[[], bytes]]:
         stem = f"carbonledger-{self.release.name}"
-        return {f"{stem}.xlsx": self._workbook, f"{stem}.zip": self._zip}
+        makers = {f"{stem}.xlsx": self._workbook, f"{stem}.zip": self._zip}
+        return {name: partial(self._measured, name, make) for name, make in makers.items()}
+
+    def _measured(self, name: str, make: Callable[[], bytes]) -> bytes:
+        self._bundle_bytes[name] = len(content := make())
+        return content
+
+    def _size_of(self, name: str) -> int:
+        if name in self.bundles:
+            return self._bundle_bytes.get(name) or len(self.bundles[name]())
+        return (self.release.folder / name).stat().st_size
 
     def pages(self, *, has_bulk: bool = True) -> dict[str, Callable[[], str]]:
         described = (
@@ -66,7 +77,7 @@ class ReleaseContent:
         )
         offered = dict(zip(self.bundles, described, strict=True)) if has_bulk else {}
         offered |= {name: what for name, what in WHOLE_FILES.items() if name in self.copied}
-        return self._pages.makers(offered, has_csv=has_bulk)
+        return self._pages.makers(offered, self._size_of, has_csv=has_bulk)
 
     def files(self, *, has_bulk: bool) -> Iterator[tuple[str, File]]:
         yield from ((name, self._copy(name)) for name in self.copied if has_bulk or not is_bulk(name))

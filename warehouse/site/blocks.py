@@ -1,7 +1,7 @@
 """Describes the charts and tables that views make, and that the template and the script draw."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
@@ -98,6 +98,9 @@ class Listing:
     caption: Markup
     tables: Sequence[str]
     is_projected: bool = False
+    is_half: bool = False
+    # The header and rows of its CSV, as `c` and as `co2`. Unless given, they are those of its first table.
+    numbers: Mapping[str, Sequence[Sequence[object]]] | None = None
 
 
 Block = Chart | Listing

@@ -1,16 +1,19 @@
 """What a release's pages hold: its views, why any is left out, and what changed."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from datetime import date
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from carbonledger_base.files import read_json
+from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.releases import Release
 from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN, markdown_parser
 from warehouse.diff.summary import headline_news
-from warehouse.site.blocks import Block, Chart, Section
-from warehouse.site.units import PAGE
+from warehouse.site.blocks import Block, Chart, Listing, Section
+from warehouse.site.units import FORMS, PAGE, Unit
 from warehouse.site.views import attribution, budget, climate, countries, inversions, monthly, projection
 
 SECTIONS = (
@@ -25,6 +28,7 @@ SECTIONS = (
     climate.REMAINING_BUDGET_SECTION,
     climate.CLIMATE_SECTION,
 )
+_REMEDY = re.compile(r"`|^(Add|Give|Run|Set|Download|Correct|Keep|Use|Get|Remove) ")
 
 
 @dataclass(frozen=True)
@@ -50,13 +54,33 @@ def contents_of(reader: Reader) -> Contents:
             if not made:
                 own_reason = None if missing else view.when_empty
                 reasons.setdefault(view.title, own_reason or _reason(reader.release, missing))
-            blocks += made
+            blocks += [_with_numbers(reader, block) for block in made]
         if blocks:
             sections.append((section, blocks))
     absent: dict[str, list[str]] = {}
     for title, reason in reasons.items():
         absent.setdefault(reason, []).append(title)
     return Contents(sections, absent, list(budget.revision_charts(reader)))
+
+
+def _with_numbers(reader: Reader, block: Block) -> Block:
+    if not isinstance(block, Listing) or block.numbers:
+        return block
+    relation = relations_of(reader.release)[block.tables[0]]
+    units = {field["name"]: Unit.of(field["unit"]) for field in relation["fields"] if "unit" in field}
+    named = "code" in relation["key"] and reader.has("entities")
+    name = "(SELECT name FROM entities WHERE code = own.code) AS name, " * named
+    rows = reader.records(f"SELECT {name}* FROM {block.tables[0]} own")
+
+    def column(name: str, form: str) -> list[object]:
+        if name not in units:
+            return [name, *(str(row[name]) if isinstance(row[name], date) else row[name] for row in rows)]
+        unit, scale = units[name].in_form(form)
+        title = re.sub("(^|_)[gm]t(c|co2)$", "", name) or "value"
+        return [f"{title} ({unit})", *(row[name] and row[name] * scale for row in rows)]
+
+    numbers = {form: list(zip(*(column(name, form) for name in rows[0]), strict=True)) for form in FORMS}
+    return replace(block, numbers=numbers)
 
 
 def _is_empty(block: Block) -> bool:
@@ -79,7 +103,23 @@ def _reason(release: Release, missing: list[str]) -> str:
 def news(release: Release) -> list[str]:
     """Word the changes afresh, since the sentences in the release's own file are rounded in carbon."""
     path = release.folder / CHANGES_JSON
-    return headline_news(read_json(path), PAGE) if path.is_file() else []
+    sentences = headline_news(read_json(path), PAGE) if path.is_file() else []
+    return [Markup(re.sub(r" \([a-z][a-z0-9_]*\)(?=[.,])", "", escape(sentence))) for sentence in sentences]
+
+
+def for_readers(release: Release, warning: str) -> str:
+    """Keep what a warning says of the figures, with sources by their titles and without its remedy."""
+    titles = {source["name"]: source["title"] for source in release.manifest["sources"]}
+    warning = re.sub(
+        r"^Check \w+ failed by(.*?)It expects:", r"Figures that should agree differ by\1We expect:", warning
+    )
+    text = " ".join(part for part in re.split(r"(?<=\.) (?=[A-Z`])", warning) if not _REMEDY.search(part))
+    text = re.sub(r" \([0-9a-f]{12}\)", "", text).replace("of vintage", "dated").replace("CO2", "CO₂")
+    return re.sub(
+        r"(?<![\w.-])\w+(?![\w-]|\.\w)",
+        lambda word: f"“{titles[word[0]]}”" if word[0] in titles else word[0],
+        text,
+    )
 
 
 @dataclass(frozen=True)

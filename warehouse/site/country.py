@@ -13,8 +13,9 @@ from carbonledger_base.querying.profile import NOTES, Figure, profile
 from carbonledger_base.querying.reader import Reader
 from warehouse.figures.labels import FUEL_LABELS
 from warehouse.site.blocks import Listing, stored
-from warehouse.site.units import Unit, say
+from warehouse.site.units import FORMS, Unit, say
 
+_CSV_HEADER = ("Figure", "Year", "Value", "Unit", "Note")
 # What can be compared, by the start of its column in country_years.
 COMPARED = {
     "fossil": "All fossil, territorial",
@@ -26,7 +27,8 @@ COMPARED = {
 
 def listings(reader: Reader, code: str) -> Iterator[Listing]:
     topics = groupby(profile(reader, code), key=lambda figure: figure.topic)
-    for number, (topic, figures) in enumerate(topics, 1):
+    for number, (topic, grouped) in enumerate(topics, 1):
+        figures = list(grouped)
         rows = [
             [say("{}<small>{}</small>", _worded(f.figure), _worded(f.note)), str(f.year or "–"), _value(f)]
             for f in figures
@@ -39,8 +41,15 @@ def listings(reader: Reader, code: str) -> Iterator[Listing]:
             say("What is left at the start of the year shown. {}", NOTES[topic])
             if topic in NOTES
             else Markup(),
-            [],
+            ["country_years"],
+            is_half=True,
+            numbers={form: [_CSV_HEADER, *(_numbers(f, form) for f in figures)] for form in FORMS},
         )
+
+
+def _numbers(figure: Figure, form: str) -> list[object]:
+    unit, scale = Unit.of(figure.unit).in_form(form)
+    return [figure.figure, figure.year, figure.value and figure.value * scale, unit, figure.note]
 
 
 def _worded(text: str) -> str:
@@ -50,7 +59,7 @@ def _worded(text: str) -> str:
 def _value(figure: Figure) -> Markup:
     if figure.value is None:
         return say("unknown" if figure.unit else "–")
-    unit = Unit.of(figure.unit)
+    unit = Unit.of(figure.unit).fitting(figure.value)
     return say("{} <small>{}</small>", unit.number(figure.value), unit.label)
 
 

@@ -20,7 +20,7 @@ from warehouse.figures.labels import STARTER_NOTICE
 from warehouse.figures.twelve_months import read_remaining
 from warehouse.site import country
 from warehouse.site.blocks import Block, Chart, Section
-from warehouse.site.contents import changes_of, contents_of, news
+from warehouse.site.contents import changes_of, contents_of, for_readers, news
 from warehouse.site.credits import citation, credit, dois_of
 from warehouse.site.outlines import world_outlines
 from warehouse.site.rendering import render
@@ -93,6 +93,7 @@ class Report:
                 "overdue_budget": overdue_words(reader, left[0]["assessment"], made) if left else "",
                 "contents": self.contents,
                 "news": news(release),
+                "for_readers": partial(for_readers, release),
                 "changes": changes_of(release),
                 "relations": sorted(relations_of(release).values(), key=lambda relation: relation["name"]),
                 "size_of": lambda name: (release.folder / name).stat().st_size,
@@ -143,7 +144,9 @@ class SitePages:
             for section, blocks in self._report.contents.sections
         ]
 
-    def makers(self, offered: Mapping[str, str], *, has_csv: bool) -> dict[str, Callable[[], str]]:
+    def makers(
+        self, offered: Mapping[str, str], size_of: Callable[[str], int], *, has_csv: bool
+    ) -> dict[str, Callable[[], str]]:
         """`offered` describes the whole files that lie beside the pages. Call each maker within `reading`."""
         revisions = self._report.contents.revisions
         made: dict[str, Callable[[], str]] = {
@@ -152,7 +155,13 @@ class SitePages:
             "data/changes.js": lambda: script(PLOTS=plots_of(revisions)),
             "sources.html": partial(self._page, "sources.html", "sources", "Sources"),
             "downloads.html": partial(
-                self._page, "downloads.html", "downloads", "Downloads", whole_files=offered, has_csv=has_csv
+                self._page,
+                "downloads.html",
+                "downloads",
+                "Downloads",
+                whole_files=offered,
+                size_of=size_of,
+                has_csv=has_csv,
             ),
             "checks.html": partial(self._page, "checks.html", "checks", "Checks"),
             "trace.html": self._traces,
@@ -294,6 +303,7 @@ class SitePages:
             charts=charts,
             listings=listings,
             csv_name=self._csv_name(code),
+            csv_bytes=len(self._csv(code)),
         )
 
     def _series(self, code: str) -> str:

@@ -10,7 +10,8 @@ from markupsafe import Markup, escape
 from carbonledger_base import words
 from warehouse.figures.style import Style, converted
 
-_SIGNIFICANT_DIGITS = 3
+FORMS = ("c", "co2")
+_SIGNIFICANT_DIGITS, _MOST_DECIMALS = 3, 4
 _ARTICLE_BEFORE = ("United ", "European Union", "World", "Netherlands", "Philippines", "Bahamas", "Maldives")
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
@@ -27,6 +28,17 @@ class Unit:
         (carbon, to_carbon), (co2, to_co2) = converted(stored_unit, "C"), converted(stored_unit, "CO2")
         return cls(carbon, co2.replace("CO2", "CO₂"), to_carbon, to_co2)
 
+    def in_form(self, form: str) -> tuple[str, float]:
+        return (self.carbon, self.to_carbon) if form == "c" else (self.co2, self.to_co2)
+
+    def fitting(self, value: float) -> "Unit":
+        """Step down from Gt to Mt to kt to t, until a small country's figure has digits to show."""
+        smaller = {"Gt": "Mt", "Mt": "kt", "kt": "t"}.get(self.co2[:2])
+        if not smaller or not 0 < abs(value * self.to_co2) < 0.1:
+            return self
+        names = smaller + self.carbon[2:], smaller + self.co2[2:]
+        return Unit(*names, 1e3 * self.to_carbon, 1e3 * self.to_co2).fitting(value)
+
     @property
     def label(self) -> Markup:
         return _either(self.carbon, self.co2)
@@ -35,7 +47,8 @@ class Unit:
         return _either(*(_figure(value, sigma, scale, decimals) for scale in (self.to_carbon, self.to_co2)))
 
     def amount(self, value: float, sigma: float | None = None, *, decimals: int | None = None) -> Markup:
-        return self.number(value, sigma, decimals=decimals) + _NO_BREAK + self.label
+        unit = self.fitting(value) if decimals is None and sigma is None else self
+        return unit.number(value, sigma, decimals=decimals) + _NO_BREAK + unit.label
 
 
 GTC = Unit.of("GtC")
@@ -105,8 +118,10 @@ def _figure(value: float, sigma: float | None, scale: float, decimals: int | Non
     if decimals is None:
         # The uncertainty sets the scale where it is the larger, so that 0.003 ± 1.3 does not pass for exact.
         size = max(abs(value * scale), scaled_sigma or 0)
+        if 0 < size < 10**-_MOST_DECIMALS:
+            return f"under{_NO_BREAK}{10**-_MOST_DECIMALS}" if value > 0 else f"about{_NO_BREAK}0"
         magnitude = math.floor(math.log10(size)) if size else 0
-        decimals = min(max(_SIGNIFICANT_DIGITS - 1 - magnitude, 0), 4)
+        decimals = min(max(_SIGNIFICANT_DIGITS - 1 - magnitude, 0), _MOST_DECIMALS)
     return words.number(value * scale, decimals, scaled_sigma).replace("-", "−").replace(" ", _NO_BREAK)
 
 

@@ -90,7 +90,7 @@ def test_an_unknown_name_is_said_and_old_links_lead_on(visit, served):
         page.goto(f"{served}releases/2025.1/#temperature")
         page.wait_for_url("**/2025.1/climate.html#temperature")
         page.get_by_role("link", name="Read the latest release").click()
-        page.wait_for_url("**/releases/2025.2/")
+        page.wait_for_url("**/releases/2025.2/climate.html#temperature")
 
 
 def test_back_undoes_each_choice_and_a_link_repeats_them(visit):
@@ -101,15 +101,15 @@ def test_back_undoes_each_choice_and_a_link_repeats_them(visit):
     with visit("countries.html") as page:
         page.locator("#world-map").get_by_label("Per person").check()
         page.locator("#unit").get_by_label("C", exact=True).check()
-        assert view(page) == "Fossil emissions (tC/person/yr)"
+        assert view(page) == "Fossil emissions in 2024 (tC/person/yr)"
         link = page.url.rpartition("/2025.2/")[2]
         page.go_back()
-        assert view(page) == "Fossil emissions (tCO₂/person/yr)"
+        assert view(page) == "Fossil emissions in 2024 (tCO₂/person/yr)"
         page.go_back()
-        assert view(page) == "Fossil emissions (MtCO₂/yr)"
+        assert view(page) == "Fossil emissions in 2024 (MtCO₂/yr)"
         assert page.locator("#world-map").get_by_label("In all").is_checked()
     with visit(link) as page:
-        assert (view(page), link.endswith("#world-map")) == ("Fossil emissions (tC/person/yr)", True)
+        assert (view(page), link.endswith("#world-map")) == ("Fossil emissions in 2024 (tC/person/yr)", True)
 
 
 def test_the_comparison_takes_names_and_saves_what_it_draws(visit):
@@ -120,17 +120,20 @@ def test_the_comparison_takes_names_and_saves_what_it_draws(visit):
         assert "countries=NAM,CIV" in page.url
         name, content = saved(page, "comparison", "CSV")
         rows = rows_of(content)
-        assert name == "carbonledger-2025.2-comparison.csv"
-        assert rows[0] == ["Series", "Year", "Emissions a person (tC/person/yr)", "Status"]
-        assert rows[1] == [f"'{FORMULA}", "2005", "1", ""]  # 36.64 MtCO2 among ten million
-        assert rows[-1] == ["Côte d'Ivoire", "2025", "10", "preliminary"]
+        assert name.endswith("-all-fossil-territorial-emissions-a-person-1950-nam-civ-tc-person-yr.csv")
+        assert rows[0][:3] == ["Series", "Year", "All fossil, territorial: Emissions a person (tC/person/yr)"]
+        assert rows[1][:4] == [f"'{FORMULA}", "2005", "1", ""]  # 36.64 MtCO2 among ten million
+        assert rows[-1][:4] == ["Côte d'Ivoire", "2025", "10", "preliminary"]
         page.locator(".legend").get_by_role("button", name=FORMULA).click()
         assert {row[0] for row in rows_of(saved(page, "comparison", "CSV")[1])[1:]} == {"Côte d'Ivoire"}
 
 
 @pytest.mark.parametrize(
     ("figure", "texts"),
-    [("world-map", ["The world: In all", "No figure"]), ("top-emitters", [MARKUP, "(GtCO₂/yr)"])],
+    [
+        ("world-map", ["CO₂ by country: In all", "No figure", "Natural Earth"]),
+        ("top-emitters", [MARKUP, "(GtCO₂/yr)"]),
+    ],
 )
 def test_a_picture_stands_alone(visit, figure, texts):
     with visit("countries.html") as page:
@@ -138,13 +141,18 @@ def test_a_picture_stands_alone(visit, figure, texts):
         assert MARKUP in {row[0] for row in rows_of(saved(page, figure, "CSV")[1])}
     shown = " ".join(ElementTree.fromstring(svg).itertext())
     assert all(text in shown for text in (*texts, "Source:", "release 2025.2"))
-    assert (name, png[:4]) == (f"carbonledger-2025.2-{figure}.png", b"\x89PNG")
+    assert name.startswith(f"carbonledger-2025.2-{figure}-in-") and png[:4] == b"\x89PNG"
 
 
 def test_the_map_works_by_keyboard(visit):
     with visit("countries.html") as page:
         page.locator("#world-map svg").focus()
-        for key in ("ArrowLeft", "+"):
+        reached = []
+        while len(reached) == len(set(reached)):
+            page.keyboard.press("ArrowRight")
+            reached.append(page.locator("#world-map output button").inner_text())
+        assert len(set(reached)) == page.evaluate("Object.keys(WORLD.centres).filter(codeOf).length")
+        for key in ["ArrowRight"] * reached.index("Côte d'Ivoire") + ["+"]:
             page.keyboard.press(key)
         assert page.locator("#world-map output").text_content() == "Côte d'Ivoire366 MtCO₂/yr"
         assert page.url.endswith(",2#world-map")
@@ -173,3 +181,70 @@ def test_charts_shrink_to_the_paper(visit):
         last = page.locator("#stacked-budget .xtick").last.bounding_box()
         assert box["height"] > 50 and last["x"] + last["width"] < 700
         assert not page.locator("nav").is_visible()
+
+
+def test_a_cumulative_total_runs_from_the_chosen_year(visit):
+    with visit("compare.html?countries=CIV&from=2010") as page:
+        _, *yearly = rows_of(saved(page, "comparison", "CSV")[1])
+        page.get_by_label("Measure").select_option("cumulative")
+        header, *summed = rows_of(saved(page, "comparison", "CSV")[1])
+    assert "since 2010 " in header[2] and int(yearly[0][1]) >= 2010
+    assert float(summed[-1][2]) == pytest.approx(sum(float(row[2]) for row in yearly), rel=1e-4)
+
+
+def test_a_table_is_saved_as_numbers_in_the_chosen_unit(visit):
+    with visit("countries/CIV.html?unit=c") as page:
+        header, total, *_ = rows_of(saved(page, "figures-1", "CSV")[1])
+        row = dict(zip(header, total, strict=True))
+        assert (row["Value"], row["Unit"], row["Release"]) == ("100", "MtC/yr", "2025.2")
+    with visit("budget.html") as page:
+        header, *rows = rows_of(saved(page, "budget-periods", "CSV")[1])
+        assert all(float(row[header.index("sigma (GtCO₂/yr)")] or 0) >= 0 for row in rows) and rows
+
+
+def test_the_map_zooms_where_the_reader_points_and_its_label_follows(visit):
+    with visit("countries.html#world-map") as page:
+        label, shape = page.locator("#world-map output"), page.locator("[data-code=CIV]")
+        shape.hover()
+        before = shape.bounding_box()
+        page.locator("#world-map svg").evaluate("svg => svg.focus({preventScroll: true})")
+        page.keyboard.press("+")
+        after = shape.bounding_box()
+        assert after["x"] + after["width"] / 2 == pytest.approx(before["x"] + before["width"] / 2, abs=2)
+        page.keyboard.press("-")
+        page.locator("[data-code=GRL]").hover()
+        assert label.inner_text() == "There are no figures for this place."
+        shape.hover()
+        page.get_by_label("Zoom in").click()
+        left, _, width, _ = page.evaluate("WORLD.view_box")
+        assert f"view={left + width / 2:.0f}," in page.url
+
+
+def test_a_suggestion_can_be_clicked(visit):
+    with visit("") as page:
+        search(page, "Ivory")
+        page.get_by_role("alert").get_by_role("button", name="Côte d'Ivoire").click()
+        page.wait_for_url("**/countries/CIV.html")
+
+
+def test_choices_hold_while_scripts_load_and_a_failure_is_said_plainly(browser, served):
+    page, held = browser.new_page(), {}
+    for name in ("report.js", "plotly.min.js"):
+        page.route(f"**/{name}", lambda route: held.update({route.request.url.rpartition("/")[2]: route}))
+    page.goto(f"{served}releases/2025.2/countries.html", wait_until="commit")
+    page.locator("#world-map").get_by_label("Per person").check()
+    held["report.js"].continue_()
+    page.wait_for_selector("html[data-state=waiting]")
+    assert "/person/" in page.locator("#world-map .legend").inner_text()
+    said = "plot => getComputedStyle(plot, '::before').content"
+    assert "Loading" in page.locator("#top-emitters .plot").evaluate(said)
+    held["plotly.min.js"].abort()
+    assert "could not be loaded" in page.get_by_role("alert").inner_text()
+    assert "could not be loaded" in page.locator("#top-emitters .plot").evaluate(said)
+    page.close()
+
+
+def test_every_download_has_its_size(visit):
+    with visit("downloads.html") as page:
+        sizes = page.locator("#downloads dd").all_inner_texts()
+    assert sizes and all(size.endswith(("B)", "Bytes)")) for size in sizes)

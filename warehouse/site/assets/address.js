@@ -1,4 +1,5 @@
 // The address holds the whole view, so a copied link shows the same and Back undoes a choice.
+// This script runs before the page shows, and the others after it has arrived.
 "use strict";
 
 const page = document.documentElement;
@@ -30,6 +31,28 @@ function onward(path) {
 }
 
 function complain(text) {
-  const notice = Object.assign(document.getElementById("problem"), { textContent: text, hidden: !text });
+  const said = [page.dataset.failed, text].filter(Boolean).join(" ");
+  const notice = Object.assign(document.getElementById("problem"), { textContent: said, hidden: !said });
   if (text) notice.scrollIntoView({ block: "nearest" });
+  return notice;
 }
+
+Object.assign(page.dataset, { state: "loading", unit: chosen("unit") === "c" ? "c" : "co2" });
+page.toggleAttribute("data-linked", Boolean(location.search));
+
+// What the reader does before the other scripts arrive. They take it from here.
+const EARLY = [];
+for (const type of ["change", "submit"]) {
+  addEventListener(type, (event) => {
+    if (page.dataset.state !== "loading") return;
+    event.preventDefault();
+    EARLY.push([event.target, type, event.target.value]);
+  });
+}
+
+addEventListener("error", ({ target }) => {
+  if (!target.src || "optional" in target.dataset) return;
+  page.dataset.failed = "Part of this page could not be loaded. Check your connection, and load the page again.";
+  if (document.readyState === "loading") addEventListener("DOMContentLoaded", () => complain(""));
+  else complain("");
+}, true);

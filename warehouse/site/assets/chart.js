@@ -70,9 +70,14 @@ class Chart {
     return this.index;
   }
 
+  // Plotly is large, and all else on the page works before it arrives.
+  get canDraw() {
+    return this.area.matches(".map") || "Plotly" in window;
+  }
+
   // All that a drawing depends on.
   get conditions() {
-    return JSON.stringify([page.dataset.unit, this.area.clientWidth, this.state, [...this.hidden]]);
+    return JSON.stringify([page.dataset.unit, this.area.clientWidth, this.state, [...this.hidden], this.canDraw]);
   }
 
   async load() {
@@ -81,11 +86,16 @@ class Chart {
 
   async draw() {
     this.drawnFor = this.conditions;
-    const plot = (this.plot = await this.load());
+    const plot = (this.plot = await this.load().catch((error) => {
+      this.area.classList.add("failed");
+      throw error;
+    }));
+    this.area.classList.remove("failed");
     if (this.area.matches(".map")) return drawMap(this.figure, plot, page.dataset.unit);
     this.area.classList.toggle("ranked", plot.series[0]?.kind === "ranking");
     this.area.classList.toggle("empty", !plot.series.length);
     this.drawLegend(plot);
+    if (!this.canDraw) return;
     if (!plot.series.length) return Plotly.purge(this.area);
     const { clientWidth: width, clientHeight: height } = this.area;
     const figure = figureOf(plot, page.dataset.unit, this.hidden, width < NARROW_PIXELS);

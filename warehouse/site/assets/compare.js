@@ -9,21 +9,30 @@ const MEASURES = { total: ["Emissions", "Mt", "/yr"], person: ["Emissions a pers
 
 function seriesOf(code) {
   return SERIES[code] ?? new Promise((resolve, reject) => {
-    const onerror = () => reject(new Error(`The figures of ${NAMES.shown[code]} could not be loaded. Load the page again.`));
-    document.head.append(htmlElement("script", { src: `data/series/${code}.js`, onload: () => resolve(SERIES[code]), onerror }));
+    const cause = `The figures of ${NAMES.shown[code]} could not be loaded. Check your connection, and load the page again.`;
+    const script = htmlElement("script", { src: `data/series/${code}.js`, onload: () => resolve(SERIES[code]) });
+    script.dataset.optional = "";
+    script.onerror = () => reject(new Error(code, { cause }));
+    document.head.append(script);
   });
 }
 
-function measured(runs, source, measure) {
-  const run = runs[`${source}_${measure}`] ?? runs[source];
-  if (!run || measure === "total" || source === "fossil" && run !== runs.fossil) return run;
+// A run of years from `from` on. A cumulative one is summed from there too.
+function measured(runs, source, measure, from) {
+  const ready = runs[`${source}_${measure}`];
+  const run = ready ?? runs[source] ?? { start: Infinity, y: [] };
+  const start = Math.max(run.start, from);
+  const before = run.y.slice(0, start - run.start).findLast((value) => value !== null) ?? 0;
   let sum = 0;
-  const perPerson = (value, i) => {
-    const people = runs.population?.y[run.start + i - runs.population.start];
-    return people ? (1e6 * value) / people : null;
-  };
-  const convert = measure === "person" ? perPerson : (value) => (sum += value);
-  return { start: run.start, y: run.y.map((value, i) => (value === null ? null : convert(value, i))) };
+  const convert = {
+    total: (value) => value,
+    person: (value, i) => {
+      const people = runs.population?.y[start + i - runs.population.start];
+      return ready ? value : people ? (1e6 * value) / people : null;
+    },
+    cumulative: (value) => (ready ? value - before : (sum += value)),
+  }[measure];
+  return { start, y: run.y.slice(start - run.start).map((value, i) => (value === null ? null : convert(value, i))) };
 }
 
 class Comparison extends Chart {
@@ -63,26 +72,27 @@ class Comparison extends Chart {
   async load() {
     const [codes, source, measure, from] = this.state;
     const label = this.figure.querySelector("select").selectedOptions[0].textContent;
-    const loaded = await Promise.all(codes.map(seriesOf));
-    const all = loaded.map(({ runs, status }, i) => {
-      const run = measured(runs, source, measure) ?? { start: 0, y: [] };
-      const skipped = Math.max(from - run.start, 0);
-      return { name: NAMES.shown[codes[i]], colour: COMPARED_COLOURS[i], kind: "line", status, start: run.start + skipped, y: run.y.slice(skipped) };
-    });
-    const [quantity, mass, rate] = MEASURES[measure];
+    this.figure.querySelector("tbody").replaceChildren();
+    const all = (await Promise.all(codes.map(seriesOf))).map(({ runs, status }, i) => (
+      { name: NAMES.shown[codes[i]], colour: COMPARED_COLOURS[i], kind: "line", status, ...measured(runs, source, measure, Number(from)) }
+    ));
+    const series = all.filter((own) => own.y.some((value) => value !== null));
+    const since = series.length ? Math.min(...series.map((own) => own.start)) : from;
+    const [what, mass, rate] = MEASURES[measure];
+    const quantity = measure === "cumulative" ? `${what} since ${since}` : what;
     const unit = { carbon: `${mass}C${rate}`, co2: `${mass}CO₂${rate}`, to_carbon: 1 / CO2_PER_CARBON, to_co2: 1 };
-    const plot = { series: all.filter((series) => series.y.some((value) => value !== null)), quantity, unit, label, from_zero: true };
-    this.tabulate(all, codes, unitOf(plot, page.dataset.unit));
+    const plot = { series, quantity, unit, label, from_zero: true, named: [from, ...codes] };
+    this.tabulate(all, codes, unitOf(plot, page.dataset.unit), measure === "cumulative");
     return plot;
   }
 
-  tabulate(all, codes, unit) {
+  tabulate(all, codes, unit, isSum) {
     this.figure.querySelector(".unit-name").textContent = unit.name;
     this.figure.querySelector("tbody").replaceChildren(...all.map((series, i) => {
       const newest = pointsOf(series, unit).findLast((point) => point.y !== null);
       const [row, name] = [htmlElement("tr"), htmlElement("th", { scope: "row" })];
       name.append(htmlElement("a", { href: onward(`countries/${codes[i]}.html`), textContent: series.name }));
-      const cells = newest ? [`${newest.x} ${newest.status ?? ""}`, formatted(newest.y)] : ["–", "no figure"];
+      const cells = newest ? [`${isSum ? `${series.start}–` : ""}${newest.x} ${newest.status ?? ""}`, formatted(newest.y)] : ["–", "no figure"];
       row.append(name, ...cells.map((textContent) => htmlElement("td", { textContent })));
       return row;
     }));

@@ -8,6 +8,8 @@ const DOT_RADIUS = 11;
 const MOST_ZOOM = 24;
 // A tap this near a country's centre takes it, however small it is.
 const REACH_PIXELS = 22;
+const ROWS_OF_KEYS = 14;
+const HOW_TO_USE = "Choose a country to open it. Arrow keys move between countries, and + and − zoom.";
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 // Round numbers that part the colours, below the largest value. Skewed values get wider steps.
@@ -67,6 +69,17 @@ class MapView {
     for (const dot of this.svg.querySelectorAll("circle")) dot.setAttribute("r", Math.max(DOT_RADIUS / this.zoom ** 0.6, 2.5 * this.unitsPerPixel));
   }
 
+  pointAt({ clientX, clientY }) {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.svg.getScreenCTM().inverse());
+    return [x, y];
+  }
+
+  // The point keeps its place on the screen.
+  zoomAbout([x, y], factor) {
+    const zoom = Math.min(Math.max(this.zoom * factor, 1), MOST_ZOOM);
+    this.set(x + ((this.x - x) * this.zoom) / zoom, y + ((this.y - y) * this.zoom) / zoom, zoom);
+  }
+
   get unitsPerPixel() {
     return WORLD.view_box[2] / this.zoom / (this.svg.clientWidth || 1000);
   }
@@ -79,12 +92,16 @@ class MapView {
 // Drags and pinches move the view. A touch that does neither is a tap.
 function followPointers(svg, view, tapped) {
   const pointers = new Map();
-  let moved = 0;
+  let [moved, held] = [0, null];
+  const middle = () => Object.fromEntries(["clientX", "clientY"].map((axis) => [axis, [...pointers.values()].reduce((sum, p) => sum + p[axis] / pointers.size, 0)]));
   const gap = () => Math.hypot(...["clientX", "clientY"].map((axis) => [...pointers.values()].reduce((sum, p) => p[axis] - sum, 0)));
   svg.addEventListener("pointerdown", (event) => {
     if (!pointers.size) moved = 0;
     pointers.set(event.pointerId, event);
+    held = view.pointAt(middle());
   });
+  // Or the browser would take two fingers for scrolling.
+  svg.addEventListener("touchmove", (event) => event.touches.length > 1 && event.cancelable && event.preventDefault(), { passive: false });
   svg.addEventListener("pointermove", (event) => {
     const before = pointers.get(event.pointerId);
     if (!before) return;
@@ -92,7 +109,11 @@ function followPointers(svg, view, tapped) {
     pointers.set(event.pointerId, event);
     moved += Math.hypot(dx, dy);
     const step = view.unitsPerPixel / pointers.size;
-    view.set(view.x - dx * step, view.y - dy * step, pointers.size === 2 ? (view.zoom * gap()) / apart : view.zoom);
+    if (pointers.size !== 2 || !apart) return view.set(view.x - dx * step, view.y - dy * step, view.zoom);
+    // The place between the fingers stays between them.
+    view.set(view.x, view.y, (view.zoom * gap()) / apart);
+    const [[x, y], now] = [held, view.pointAt(middle())];
+    view.set(view.x + x - now[0], view.y + y - now[1], view.zoom);
   });
   for (const type of ["pointerup", "pointercancel", "pointerleave"]) {
     svg.addEventListener(type, (event) => {
@@ -117,16 +138,19 @@ function drawMap(figure, plot, form) {
     if (values.has(code)) svg.append(svgElement("circle", { cx, cy, ...painted(code) }));
   }
   const area = figure.querySelector(".map");
-  const [label, buttons] = [htmlElement("output"), htmlElement("div", { className: "zoom" })];
+  const [label, buttons] = [htmlElement("output", { textContent: HOW_TO_USE }), htmlElement("div", { className: "zoom" })];
   area.replaceChildren(svg, buttons, label);
   const view = (area.view = new MapView(svg, figure.id));
-  const places = Object.entries(WORLD.centres).filter(([code]) => values.has(code));
-  let current;
+  // In reading order, so that the left and right keys pass through every country.
+  const row = (y) => Math.floor((y / WORLD.view_box[3]) * ROWS_OF_KEYS);
+  const places = Object.entries(WORLD.centres).filter(([code]) => NAMES.shown[code]).sort(([, a], [, b]) => row(a[1]) - row(b[1]) || a[0] - b[0]);
+  let current, mouse;
 
   function show(code) {
-    if (code === current || !NAMES.shown[code]) return;
+    if (code === current) return;
     current = code;
     for (const shape of svg.children) shape.classList.toggle("current", shape.dataset.code === code);
+    if (!NAMES.shown[code]) return label.replaceChildren(code ? "There are no figures for this place." : HOW_TO_USE);
     const onclick = () => openCountry(code);
     label.replaceChildren(
       htmlElement("button", { type: "button", textContent: NAMES.shown[code], onclick }),
@@ -139,29 +163,39 @@ function drawMap(figure, plot, form) {
     return costs.sort((a, b) => a[0] - b[0])[0]?.[1];
   }
 
-  function codeAt({ target, clientX, clientY }) {
-    const at = new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM().inverse());
-    const reach = (x, y) => Math.hypot(x - at.x, y - at.y);
-    return target.dataset.code ?? nearest((x, y) => (reach(x, y) < REACH_PIXELS * view.unitsPerPixel ? reach(x, y) : Infinity));
+  function codeAt(event) {
+    const [atX, atY] = view.pointAt(event);
+    const reach = (x, y) => Math.hypot(x - atX, y - atY);
+    return event.target.dataset.code ?? nearest((x, y) => (reach(x, y) < REACH_PIXELS * view.unitsPerPixel ? reach(x, y) : Infinity));
   }
 
+  // About the mouse while it is on the map, else to the country that a tap or a key chose, else to the middle.
   function zoom(factor) {
-    view.set(...(WORLD.centres[current] ?? [view.x, view.y]), view.zoom * factor);
+    if (mouse) view.zoomAbout(view.pointAt(mouse), factor);
+    else view.set(...((factor > 1 && WORLD.centres[current]) || [view.x, view.y]), view.zoom * factor);
     view.remember(false);
   }
 
   function step([dx, dy]) {
+    mouse = null;
+    const at = places.findIndex(([code]) => code === current);
     const [fromX, fromY] = WORLD.centres[current] ?? [view.x, view.y];
-    show(nearest((x, y) => {
-      const ahead = (x - fromX) * dx + (y - fromY) * dy;
-      return ahead > 0 ? ahead + 2 * Math.abs((x - fromX) * dy + (y - fromY) * dx) : Infinity;
-    }));
-    if (view.zoom === 1 || !current) return;
+    const cost = (x, y) => (at < 0 ? Math.hypot(x - fromX, y - fromY) : (y - fromY) * dy > 0 ? (y - fromY) * dy + 2 * Math.abs(x - fromX) : Infinity);
+    show(dx && at >= 0 ? places.at((at + dx) % places.length)[0] : nearest(cost) ?? current);
+    if (view.zoom === 1 || !WORLD.centres[current]) return;
     view.set(...WORLD.centres[current], view.zoom);
     view.remember(true);
   }
 
-  svg.addEventListener("pointermove", (event) => event.pointerType === "mouse" && show(codeAt(event)));
+  svg.addEventListener("pointermove", (event) => event.pointerType === "mouse" && show(codeAt((mouse = event))));
+  svg.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && show((mouse = undefined)));
+  // A pinch on a touchpad arrives as a wheel with the control key.
+  svg.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey) return;
+    event.preventDefault();
+    view.zoomAbout(view.pointAt(event), Math.min(Math.max(2 ** (-event.deltaY / 70), 0.5), 2));
+    view.remember(true);
+  }, { passive: false });
   // A finger first shows the figure, and opens the country with a second tap.
   followPointers(svg, view, (event) => (event.pointerType === "mouse" || codeAt(event) === current ? openCountry : show)(codeAt(event)));
   svg.addEventListener("keydown", (event) => {

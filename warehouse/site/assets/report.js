@@ -4,7 +4,7 @@
 const charts = [...document.querySelectorAll(".chart")].map((figure) => new (figure.id === "comparison" ? Comparison : Chart)(figure));
 
 function failed(error) {
-  complain(error.message);
+  complain(page.dataset.failed ? "" : error.cause ?? "Something went wrong on this page. Load it again.");
   reportError(error);
 }
 
@@ -19,7 +19,8 @@ async function refresh() {
     await due.reduce((a, b) => (distance(b) < distance(a) ? b : a)).draw().catch(failed);
     await new Promise((resolve) => setTimeout(resolve));
   }
-  page.dataset.state = "drawn";
+  const isWaiting = document.getElementById("plotly") && !window.Plotly && !page.dataset.failed;
+  page.dataset.state = isWaiting ? "waiting" : "drawn";
 }
 
 function follow() {
@@ -29,11 +30,14 @@ function follow() {
     const isPage = link.origin === location.origin && /(\/|\.html)$/.test(link.pathname);
     if (isPage && !link.getAttribute("href").startsWith("#")) link.href = onward(link.href);
   }
+  for (const link of document.querySelectorAll(".same-page")) Object.assign(link, { search: location.search, hash: location.hash });
   const problems = charts.map((chart) => chart.follow());
   const country = IS_SITE ? chosen("country") : null;
   if (country && !codeOf(country)) problems.push(unknownCountry(country));
   else if (country && codeOf(country) !== PAGE.code) openCountry(codeOf(country), { replace: true });
   complain([...new Set(problems)].join(" ").trim());
+  suggest(chosen("country"), openCountry);
+  for (const name of charts[0]?.add ? chosen("countries")?.split(",") ?? [] : []) suggest(name, (code) => charts[0].add(code));
   const anchor = location.hash.slice(1);
   const target = document.getElementById(anchor);
   if (target?.tagName === "DETAILS") target.open = true;
@@ -66,5 +70,11 @@ if (typeof LATEST !== "undefined" && LATEST !== PAGE.release) document.getElemen
 document.querySelector("nav [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
 addEventListener("beforeprint", () => charts.forEach((chart) => chart.fitPaper()));
 for (const event of ["resize", "afterprint"]) addEventListener(event, refresh);
-for (const event of ["view", "popstate"]) addEventListener(event, follow);
+for (const event of ["load", "error"]) document.getElementById("plotly")?.addEventListener(event, refresh);
+for (const event of ["view", "popstate", "hashchange"]) addEventListener(event, follow);
+page.dataset.state = "started";
 follow();
+for (const [control, type, value] of EARLY) {
+  if (type === "change" && control.type !== "search") Object.assign(control, { value, checked: true });
+  control.dispatchEvent(new Event(type, { bubbles: true, cancelable: true }));
+}

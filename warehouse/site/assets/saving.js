@@ -3,8 +3,23 @@
 
 const PICTURE = { width: 1000, margin: 24, plotHeight: 480, font: "Helvetica, Arial, sans-serif", scale: 2 };
 
-function download(figure, ending, blob) {
-  const name = ["carbonledger", PAGE.release, PAGE.code, figure.id].filter(Boolean).join("-");
+const textOf = (element) => element?.innerText.replace(/\s+/g, " ").trim() ?? "";
+
+function titleOf(figure, plot) {
+  const title = textOf(figure.querySelector(".card-title"));
+  const label = plot?.label || (PAGE.code && NAMES.shown[PAGE.code]);
+  return label && label !== title ? `${title}: ${label}` : title;
+}
+
+// Each view has a name of its own.
+function download(figure, chart, ending, blob) {
+  const plot = chart?.plot;
+  const view = plot
+    ? [figure.id, plot.label, plot.quantity, ...(plot.named ?? []), ...[...chart.hidden].map((name) => `without ${name}`)]
+    : [titleOf(figure)];
+  const unit = plot ? unitOf(plot, page.dataset.unit).name : page.dataset.unit;
+  const words = folded([...new Set(view), unit].join(" ")).replaceAll(" ", "-").slice(0, 180);
+  const name = ["carbonledger", PAGE.release, PAGE.code, words].filter(Boolean).join("-");
   const link = htmlElement("a", { href: URL.createObjectURL(blob), download: `${name}.${ending}` });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
@@ -14,7 +29,7 @@ function download(figure, ending, blob) {
 function csvBlob(rows) {
   const cell = (value) => {
     if (typeof value === "number") return String(Number(value.toPrecision(6)));
-    const text = value ?? "";
+    const text = String(value ?? "");
     return `"${(/^\s*[=+\-@]/.test(text) && isNaN(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
   };
   return new Blob(["\ufeff", ...rows.map((row) => `${row.map(cell).join(",")}\r\n`)], { type: "text/csv;charset=utf-8" });
@@ -33,15 +48,17 @@ function drawnRows(chart) {
   const more = { [`Low (${unit.name})`]: (point) => point.low, [`High (${unit.name})`]: (point) => point.high, Status: (point) => point.status };
   const columns = [
     ...Object.entries(where),
-    [`${plot.quantity} (${unit.name})`, (point) => point.y],
+    [`${plot.named ? `${plot.label}: ` : ""}${plot.quantity} (${unit.name})`, (point) => point.y],
     ...Object.entries(more).filter(([, of]) => points.some((point) => of(point) !== null)),
   ];
   return [columns.map(([name]) => name), ...points.map((point) => columns.map(([, of]) => of(point)))];
 }
 
-function tableRows(figure) {
-  const text = (cell) => cell.innerText.replaceAll("−", "-").replace(/\s*\n\s*/g, "; ").replace(/(\d),(?=\d{3})/g, "$1");
-  return [...figure.querySelectorAll("tr")].map((row) => [...row.cells].map(text));
+// Every row says what it is and where it comes from, so that it still does when pasted elsewhere.
+function csvOf(figure, chart) {
+  const [header, ...rows] = chart ? drawnRows(chart) : JSON.parse(figure.dataset.numbers)[page.dataset.unit];
+  const about = { Title: titleOf(figure, chart?.plot), Release: PAGE.release, Published: textOf(document.querySelector(".eyebrow time")), Source: figure.dataset.source ?? textOf(figure.querySelector(".data")) };
+  return csvBlob([[...header, ...Object.keys(about)], ...rows.map((row) => [...row, ...Object.values(about)])]);
 }
 
 function textWidth(text, size) {
@@ -119,24 +136,31 @@ async function drawingOf(chart) {
 async function pictureOf(chart) {
   const { plot, figure } = chart;
   const picture = new Picture();
-  const title = figure.querySelector(".card-title").textContent;
-  picture.paragraph(plot.label && plot.label !== title ? `${title}: ${plot.label}` : title, 22, INK);
+  const subject = textOf(figure.closest("section")?.querySelector(":scope > h2") ?? document.querySelector("h1"));
+  picture.paragraph(subject, 14, SOFT);
+  picture.paragraph(titleOf(figure, plot), 22, INK);
   picture.paragraph(`${plot.quantity} (${unitOf(plot, page.dataset.unit).name})`, 15, SOFT);
   picture.legend(chart.area.matches(".map") ? mapKeys(plot, page.dataset.unit) : keysOf(plot).filter((key) => !chart.hidden.has(key.name)));
   if (plot.series.length) picture.drawing(await drawingOf(chart));
-  picture.paragraph(figure.querySelector(".captions p:not([hidden])").innerText.replace(/\s+/g, " "), 13, INK);
-  picture.paragraph(figure.querySelector(".data").textContent, 13, SOFT);
+  const notes = [...figure.querySelectorAll(".captions p:not([hidden]), figcaption .aside")].map(textOf);
+  const said = [...notes, ...plot.series.map((series) => series.name)].join(" ");
+  const terms = [...document.querySelectorAll("[data-explains]")].filter((term) => said.match(term.dataset.explains));
+  if (!plot.from_zero && !/zero/.test(said) && plot.series.every((series) => series.y.every((y) => y === null || y > 0))) notes.push("The axis need not start at zero.");
+  for (const note of notes) picture.paragraph(note, 13, INK);
+  for (const note of [...terms, figure.querySelector(".data")]) picture.paragraph(textOf(note), 13, SOFT);
   return { text: picture.finish(), height: picture.y };
 }
 
 async function save(figure, chart, form) {
-  if (chart && chart.drawnFor !== chart.conditions) await chart.draw();
-  if (form === "csv") return download(figure, form, csvBlob(chart ? drawnRows(chart) : tableRows(figure)));
+  if (chart) chart.plot = await chart.load();
+  if (form === "csv") return download(figure, chart, form, csvOf(figure, chart));
+  if (!chart.canDraw) return complain(page.dataset.failed ? "" : "The chart is still loading. Save it once it shows.");
+  if (chart.drawnFor !== chart.conditions) await chart.draw();
   const { text, height } = await pictureOf(chart);
-  if (form === "svg") return download(figure, form, new Blob([text], { type: "image/svg+xml" }));
+  if (form === "svg") return download(figure, chart, form, new Blob([text], { type: "image/svg+xml" }));
   const image = htmlElement("img", { src: `data:image/svg+xml;charset=utf-8,${encodeURIComponent(text)}` });
   await image.decode();
   const canvas = htmlElement("canvas", { width: PICTURE.width * PICTURE.scale, height: height * PICTURE.scale });
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-  download(figure, form, await new Promise((resolve) => canvas.toBlob(resolve)));
+  download(figure, chart, form, await new Promise((resolve) => canvas.toBlob(resolve)));
 }

@@ -16,11 +16,21 @@ function codeOf(name) {
   return folded(name) ? (matching(folded) ?? matching(wordsOf))?.[0] : undefined;
 }
 
-function unknownCountry(name) {
-  const start = folded(name).slice(0, 4);
-  const near = new Set(NAMES.known.filter(([, known]) => start && folded(known).includes(start)).map(([code]) => NAMES.shown[code]));
-  const hint = near.size ? ` Did you mean ${[...near].slice(0, 3).join(" or ")}?` : "";
-  return `No country or group is known as “${name}”.${hint}`;
+const unknownCountry = (name) => `No country or group is known as “${name}”.`;
+
+// One name for each place that `text` may mean: whole words first, then countries before groups.
+function namesNear(text, letters) {
+  const whole = folded(text);
+  const rank = ([code, name]) => 4 * !` ${folded(name)} `.includes(` ${whole} `) + 2 * !folded(name).includes(whole) + (code.length !== 3);
+  const found = [...Object.entries(NAMES.shown), ...NAMES.known].filter(([, name]) => folded(name).includes(whole.slice(0, letters)));
+  return found.sort((a, b) => rank(a) - rank(b)).filter(([code], i) => found.findIndex(([other]) => other === code) === i);
+}
+
+// Follows the notice of an unknown name with those that the reader may have meant.
+function suggest(name, take) {
+  const near = folded(name ?? "") && !codeOf(name) ? namesNear(name, 4).slice(0, 4) : [];
+  const buttons = near.map(([code]) => htmlElement("button", { type: "button", textContent: NAMES.shown[code], onclick: () => take(code) }));
+  if (near.length) document.getElementById("problem").append(" Did you mean ", ...buttons.flatMap((button) => [" or ", button]).slice(1), "?");
 }
 
 function openCountry(code, { replace = false } = {}) {
@@ -32,12 +42,16 @@ function openCountry(code, { replace = false } = {}) {
 
 function startSearch(form, take) {
   const input = form.querySelector("input");
-  form.querySelector("datalist").append(...Object.values(NAMES.shown).map((value) => htmlElement("option", { value })));
+  const offer = () => form.querySelector("datalist").replaceChildren(...namesNear(input.value).map(([, value]) => htmlElement("option", { value })));
+  input.addEventListener("focus", offer);
+  // A name that is picked from the list comes with no type of input, or as a replacement.
+  input.addEventListener("input", ({ inputType = "insertReplacementText" }) => (inputType === "insertReplacementText" && codeOf(input.value) ? form.requestSubmit() : offer()));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
+    if (!input.value.trim()) return;
     const code = codeOf(input.value.trim());
     complain(code ? "" : unknownCountry(input.value));
-    if (!code) return;
+    if (!code) return suggest(input.value, take);
     input.value = "";
     take(code);
   });

@@ -12,6 +12,7 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 function formatted(value) {
+  if (value && Math.abs(value) < 1e-4) return value > 0 ? "under 0.0001" : "about 0";
   const options = Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : THREE_DIGITS;
   return value.toLocaleString("en", options).replace("-", "−");
 }
@@ -137,7 +138,7 @@ function layoutOf(plot, unit, isAlone, isNarrow) {
   const axis = { fixedrange: true, automargin: true, gridcolor: RULE, zerolinecolor: SOFT };
   const title = (text) => ({ text, standoff: 8, font: { size: 12 } });
   const values = {
-    ...axis, title: title(`${plot.quantity} (${unit.name})`), tickformat: ",~g", nticks: 8, ticklabelstandoff: 3,
+    ...axis, title: title(`${plot.quantity} (${unit.name})`), tickformat: ",~r", nticks: 8, ticklabelstandoff: 3,
     rangemode: plot.from_zero ? "tozero" : "normal",
   };
   const years = {

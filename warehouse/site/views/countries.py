@@ -141,7 +141,7 @@ def _top_emitters(reader: Reader) -> Iterator[Block]:
     plots = [
         Plot(
             _ranking(top, "fossil_mtco2", colour, 1e-3),
-            "Fossil emissions",
+            f"Fossil emissions in {year}",
             GTCO2_A_YEAR,
             caption,
             f"In {year}",
@@ -158,7 +158,8 @@ def _top_emitters(reader: Reader) -> Iterator[Block]:
             total,
         )
         series = _ranking(top, "cumulative_fossil_mtco2", colour, 1e-3)
-        plots.append(Plot(series, "Cumulative fossil emissions", GTCO2, caption, f"Since {first}"))
+        quantity = f"Cumulative fossil emissions, {PAGE.span(first, year)}"
+        plots.append(Plot(series, quantity, GTCO2, caption, f"Since {first}"))
     yield Chart("top-emitters", "The largest emitters", plots, ["country_years"], is_half=True)
 
 
@@ -183,19 +184,21 @@ def _per_person(reader: Reader) -> Iterator[Block]:
             )
             if world and world.fossil_tco2_per_person:
                 caption += say(" The world’s average was {}.", TCO2.amount(world.fossil_tco2_per_person))
-            plots.append(Plot(_ranking(top, column, BLUE), "Fossil emissions", TCO2_A_PERSON, caption, label))
+            quantity = f"Fossil emissions in {first.year}"
+            plots.append(Plot(_ranking(top, column, BLUE), quantity, TCO2_A_PERSON, caption, label))
     yield Chart("per-person", "Emissions per person", plots, ["country_years"], is_half=True)
 
 
 def _world_map(reader: Reader) -> Iterator[Block]:
     countries, _ = _standings(reader)
     plots, tables = [], ["country_years"]
-    for label, column, quantity, unit, how in (
-        ("In all", "fossil_mtco2", "Fossil emissions", MTCO2_A_YEAR, "in all"),
-        ("Per person", "fossil_tco2_per_person", "Fossil emissions", TCO2_A_PERSON, "per person"),
+    for label, column, unit, how in (
+        ("In all", "fossil_mtco2", MTCO2_A_YEAR, "in all"),
+        ("Per person", "fossil_tco2_per_person", TCO2_A_PERSON, "per person"),
     ):
         if known := {row.code: value for row in countries if (value := getattr(row, column)) is not None}:
             caption = say("Each country’s fossil emissions in {}, {}.", countries[0].year, how)
+            quantity = f"Fossil emissions in {countries[0].year}"
             series = Series(quantity, GREY, list(known), list(known.values()), "map")
             plots.append(Plot([series], quantity, unit, caption, label))
     shares = _rise_shares(reader)
@@ -206,14 +209,14 @@ def _world_map(reader: Reader) -> Iterator[Block]:
             shares["year"].max(),
         )
         series = Series("Share", GREY, list(shares.index), 100 * shares["share"], "map")
-        plots.append(Plot([series], "Share of the rise", PERCENT, caption, "Share of the rise"))
+        quantity = f"Share of the rise in CO₂, {PAGE.span(START_YEAR, shares['year'].max())}"
+        plots.append(Plot([series], quantity, PERCENT, caption, "Share of the rise"))
         tables.append("co2_attribution")
     note = (
-        "Choose a country to open it. Arrow keys move between countries, and + and − zoom. Small ones are "
-        "dots. The outlines are Natural Earth’s, in an "
+        "Small countries are dots. The outlines are Natural Earth’s, in an "
         "equal-area projection, and show disputed borders as Germany recognises them."
     )
-    yield Chart("world-map", "The world", plots, tables, note=note)
+    yield Chart("world-map", "CO₂ by country", plots, tables, note=note)
 
 
 def _picker(reader: Reader) -> Iterator[Block]:
