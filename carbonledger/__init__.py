@@ -13,7 +13,7 @@ from carbonledger_base.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from carbonledger.api.errors import LedgerError, LedgerWarning
-    from carbonledger.api.opening import open, releases
+    from carbonledger.api.opening import history, open, releases
     from carbonledger.api.release import Release
     from carbonledger.api.tools import Diff, diff, footprint, read
 
@@ -25,6 +25,7 @@ __all__ = [
     "__version__",
     "diff",
     "footprint",
+    "history",
     "open",
     "read",
     "releases",

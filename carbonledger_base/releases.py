@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
@@ -84,6 +85,30 @@ class Release:
 def list_releases(home: Home) -> list[Release]:
     """List the published releases, oldest first. Starter releases rank below every real one."""
     return _releases_in(home.releases)
+
+
+def releases_beside(release: Release) -> list[Release]:
+    """List the published releases of the home that it lies in. A folder copied elsewhere stands alone."""
+    home = Home(release.folder.parent.parent)
+    if release.folder.parent in (home.releases, home.held, home.staging):
+        return list_releases(home)
+    return [release]
+
+
+def latest_on(day: date | str, made: Mapping[str, str]) -> str:
+    """Name the latest release at the end of a day in UTC. `made` has each one's time, in order of rank."""
+    try:
+        end = (day if isinstance(day, date) else date.fromisoformat(str(day).strip())).isoformat()[:10]
+    except ValueError:
+        raise LedgerError(f"'{day}' is not a date. Write it as year-month-day, such as 2026-06-30.") from None
+    if names := [name for name, time in made.items() if time[:10] <= end]:
+        return names[-1]
+    remedy = f"The first came on {min(made.values())[:10]}." if made else "Run `carbonledger update`."
+    raise LedgerError(f"No release had been published by {end}. {remedy}")
+
+
+def release_as_of(home: Home, day: date | str) -> Release:
+    return find_release(home, latest_on(day, {r.name: r.manifest["created_at"] for r in list_releases(home)}))
 
 
 def held_releases(home: Home) -> list[Release]:

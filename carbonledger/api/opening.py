@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from carbonledger.api.errors import LedgerError, public_errors, warn
 from carbonledger.api.release import Release
@@ -13,22 +15,39 @@ from carbonledger_base.releases import (
     MANIFEST_FILE,
     RELEASE_COLUMNS,
     find_release,
+    latest_on,
     list_releases,
+    release_as_of,
     release_rows,
 )
-from carbonledger_base.tool_options import Place
+from carbonledger_base.tool_options import Place, as_list
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def open(release: Place | None = None, home: Place | None = None) -> Release:
+def open(
+    release: Place | None = None, home: Place | None = None, *, as_of: date | str | None = None
+) -> Release:
     """Open a release for reading.
 
     `release` is a name such as "2025.1", a release's folder or a web address. It is the latest if left out.
     `home` is the folder or the address in which a name is looked up. If it is left out, that is
-    CARBONLEDGER_HOME, else ./carbonledger-data.
+    CARBONLEDGER_HOME, else ./carbonledger-data. With `as_of`, such as "2026-06-30", it opens the release
+    that was the latest at the end of that day, in UTC.
     """
+    if as_of is not None:
+        if home is None and (_is_address(release) or Path(str(release), "releases").expanduser().is_dir()):
+            release, home = None, release
+        if release is not None:
+            raise LedgerError(
+                "`as_of` chooses the release, so give no other. A folder or address goes in `home`."
+            )
+        with public_errors():
+            if _is_address(home):
+                release = latest_on(as_of, {name: made for name, made in _remote_rows(str(home)) if made})
+            else:
+                release = release_as_of(Home.open(home_folder(_local(home))), as_of).name
     if not isinstance(release, str | os.PathLike | None):
         raise LedgerError(f'A release is named by text, such as "2025.1", not by {release!r}.')
     name = None if release is None else os.fspath(release)
@@ -48,6 +67,17 @@ def open(release: Place | None = None, home: Place | None = None) -> Release:
             raise LedgerError(f"{name} is not a release's folder: it has no manifest.json. Check the path.")
         opened = Home.open(home_folder(_local(home)))
         return Release(find_release(opened, name).folder, opened.root)
+
+
+def history(
+    table: str, /, *, home: Place | None = None, columns: str | Sequence[str] = (), **filters: Any
+) -> pd.DataFrame:
+    """Read a table as each release gave it, with `release`, `edition` and `serial` in front.
+
+    `home` is as in `open`, and the filters are as in `Release.table`. What a release lacked is empty.
+    """
+    with public_errors():
+        return open(home=home)._tables.select_history(table, as_list(columns), filters)
 
 
 def releases(home: Place | None = None) -> pd.DataFrame:

@@ -5,6 +5,7 @@ import json
 import os
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urljoin
@@ -15,6 +16,7 @@ from platformdirs import user_cache_path
 from carbonledger.api.errors import LedgerError, warn
 from carbonledger_base import files, home, releases
 from carbonledger_base.querying import query
+from carbonledger_base.querying.history import History
 
 CACHE_VARIABLE = "CARBONLEDGER_CACHE"
 _TIMEOUT_SECONDS = (10, 60)  # to connect, and between bytes
@@ -57,6 +59,27 @@ class Remote:
             _store(path, response.content)
         self._checked.add(name)
         return path
+
+    @cached_property
+    def history(self) -> History:
+        """The releases that its site lists. Of each, only the manifest is fetched until a table is read."""
+        site = urljoin(self.address, "../../")
+        served = served_releases(site) if self.address == f"{site}releases/{self.folder.name}/" else None
+        if served is None:
+            warn(f"No site lists the releases beside {self.address}, so its history holds that one alone.")
+        found = [self] if served is None else [_listed(site, release["name"]) for release in served]
+        remotes = {
+            releases.Release(r.folder): r for r in found if not r.folder.name.startswith(releases.STARTER)
+        }
+        return History(list(remotes), lambda release, name: remotes[release].fetch(name))
+
+
+def _listed(site: str, name: str) -> Remote:
+    if remote := _release_at(f"{site}releases/{quote(name, safe='')}/", name):
+        return remote
+    raise LedgerError(
+        f"{site} lists release {name} and does not hold it. Ask its host to copy the whole site."
+    )
 
 
 def find_remote(address: str, name: str | None) -> Remote:

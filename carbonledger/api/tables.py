@@ -11,6 +11,7 @@ from carbonledger.api.errors import LedgerError, warn
 from carbonledger_base import releases
 from carbonledger_base.names import CODE_COLUMNS
 from carbonledger_base.querying import database, paging, query
+from carbonledger_base.querying.history import HISTORY, LEADING, History
 from carbonledger_base.querying.profile import names_in
 from carbonledger_base.querying.reader import Reader
 
@@ -20,11 +21,8 @@ if TYPE_CHECKING:
 
     from carbonledger.api.remote import Remote
 
-# Such a query looks at the catalogue, or makes the names of its tables as it runs.
-_NEEDS_EVERY_TABLE = re.compile(
-    r"\b(show|information_schema|duckdb_\w+|pragma_\w+|sqlite_\w+|pg_\w+|query|query_table)\b", re.IGNORECASE
-)
 _COMPARED_TEXT = re.compile(r"=\s*'[^']*'")
+_OF_HISTORY = re.compile(rf'\b{HISTORY}\."?\w+')
 _MIXES_COLUMNS = re.compile(r"\b(union|pivot|unpivot|columns)\b", re.IGNORECASE)
 
 
@@ -42,7 +40,19 @@ class Tables:
         return self.relations[name]
 
     def select(self, name: str, columns: Sequence[str], filters: Mapping[str, Any]) -> pd.DataFrame:
-        relation = self.relation(name)
+        return self._select(self.relation(name), database.identifier(name), columns, filters)
+
+    def select_history(self, name: str, columns: Sequence[str], filters: Mapping[str, Any]) -> pd.DataFrame:
+        history = self.history()
+        if (relation := history.relation(name)) is None:
+            hint = f"{query.nearest(str(name), self.relations)}`release.describe()` lists the tables."
+            raise LedgerError(f"No published release has a table {name!r}. {hint}")
+        columns = list(dict.fromkeys([*LEADING, *columns])) if columns else ()
+        return self._select(relation, f"{HISTORY}.{database.identifier(name)}", columns, filters)
+
+    def _select(
+        self, relation: paging.Relation, table: str, columns: Sequence[str], filters: Mapping[str, Any]
+    ) -> pd.DataFrame:
         fields = [_field(relation, column) for column in columns] or relation["fields"]
         filters = {
             c: self._as_codes(wanted) if c in CODE_COLUMNS else wanted for c, wanted in filters.items()
@@ -50,16 +60,16 @@ class Tables:
         tests = [_condition(_field(relation, column), wanted) for column, wanted in filters.items()]
         sql = (
             f"SELECT {', '.join(database.identifier(field['name']) for field in fields)} "
-            f"FROM {database.identifier(name)} WHERE {' AND '.join(test for test, _ in tests) or 'true'} "
+            f"FROM {table} WHERE {' AND '.join(test for test, _ in tests) or 'true'} "
             f"ORDER BY {', '.join(map(database.identifier, relation['key'])) or 'ALL'}"
         )
-        with self._reading([name], sql, 3600) as reader:
+        with self._reading(self._named_in(table), sql, 3600) as reader:
             frame = reader.frame(sql, *(value for _, values in tests for value in values))
             for column, (_, values) in zip(filters, tests, strict=True):
                 field = _field(relation, column)
                 is_free_text = field["type"] == "string" and "enum" not in field["constraints"]
                 if is_free_text and not isinstance(filters[column], slice):
-                    _warn_of_absent_values(reader, name, column, values)
+                    _warn_of_absent_values(reader, table, column, values)
         frame.attrs = {"units": {field["name"]: field["unit"] for field in fields if "unit" in field}}
         return frame
 
@@ -78,19 +88,24 @@ class Tables:
             names = names_in(reader)
         return [names.find(one) or one if isinstance(one, str) else one for one in given]
 
+    def history(self) -> History:
+        return History.around(self._release) if self._remote is None else self._remote.history
+
     def reader(self, *names: str) -> AbstractContextManager[Reader]:
         """Open those of these tables that the release has."""
         return self._reading([name for name in names if name in self.relations], "SELECT 1", 3600)
 
     def run(self, sql: str, parameters: Sequence[Any], timeout_seconds: float) -> pd.DataFrame:
         names = self._named_in(sql)
-        with self._reading(None if _NEEDS_EVERY_TABLE.search(sql) else names, sql, timeout_seconds) as reader:
+        with self._reading(
+            None if query.NEEDS_EVERY_TABLE.search(sql) else names, sql, timeout_seconds
+        ) as reader:
             frame = reader.frame(sql, *map(_plain, parameters))
-        frame.attrs = {"units": self._units_kept(sql, names, list(frame))}
+        frame.attrs = {"units": self._units_kept(sql, self._named_in(sql.replace(".", " ")), list(frame))}
         return frame
 
     def _named_in(self, sql: str) -> list[str]:
-        words = set(re.findall(r"\w+", _COMPARED_TEXT.sub("", sql).lower()))
+        words = set(re.findall(r"\w+", _OF_HISTORY.sub("", _COMPARED_TEXT.sub("", sql).lower())))
         return [name for name in self.relations if name in words]
 
     def _units_kept(self, sql: str, names: list[str], columns: list[str]) -> dict[str, str]:
@@ -107,10 +122,14 @@ class Tables:
 
     @contextmanager
     def _reading(self, names: list[str] | None, sql: str, seconds: float) -> Iterator[Reader]:
-        with self._connect(names) as connection, query.guarded(connection, self._release, sql, seconds):
+        schemas = query.schemas_for(sql, self._release, lambda _: self.history())
+        with (
+            self._connect(names, schemas) as connection,
+            query.guarded(connection, self._release, sql, seconds),
+        ):
             yield Reader(self._release, connection)
 
-    def _connect(self, names: list[str] | None) -> duckdb.DuckDBPyConnection:
+    def _connect(self, names: list[str] | None, schemas: list[database.Schema]) -> duckdb.DuckDBPyConnection:
         """A connection that has at least these tables and views, or all for None."""
         if self._remote is not None:
             needed = self._with_their_tables(list(self.relations) if names is None else names)
@@ -119,9 +138,10 @@ class Tables:
                 return database.connect_to_copies(
                     {name: self._remote.fetch(f"parquet/{name}.parquet") for name in tables},
                     {relation["name"]: relation["sql"] for relation in needed if relation["kind"] == "view"},
+                    schemas,
                 )
             self._remote.fetch(releases.DATABASE_FILE)
-        return database.connect_reader(self._release)
+        return database.connect_reader(self._release, schemas)
 
     def _with_their_tables(self, names: list[str]) -> list[paging.Relation] | None:
         """Add the tables behind each view. Early releases do not say which those are, which gives None."""
@@ -162,10 +182,11 @@ def _condition(field: Mapping[str, Any], wanted: Any) -> tuple[str, list[Any]]:
 
 
 def _warn_of_absent_values(reader: Reader, table: str, column: str, values: list[Any]) -> None:
-    distinct = f"SELECT DISTINCT {database.identifier(column)} FROM {database.identifier(table)} ORDER BY ALL"
+    distinct = f"SELECT DISTINCT {database.identifier(column)} FROM {table} ORDER BY ALL"
     present = [value for (value,) in reader.result(distinct).rows if value is not None]
     if absent := [value for value in values if value not in present]:
         hint = query.nearest(str(absent[0]), present)
+        table = table.replace('"', "")
         warn(f"{table} has no row whose {column} is {' or '.join(map(repr, absent))}. {hint}".strip())
 
 

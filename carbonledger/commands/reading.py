@@ -12,7 +12,7 @@ import typer
 from carbonledger import jobs
 from carbonledger.console import Format, FormatOption, print_rows, progress
 from carbonledger.state import ReleaseOption, state_of
-from carbonledger_base.releases import RELEASE_COLUMNS, list_releases, release_rows
+from carbonledger_base.releases import RELEASE_COLUMNS, list_releases, release_as_of, release_rows
 
 
 class DiffFormat(StrEnum):
@@ -43,13 +43,21 @@ def sql(
         str, typer.Argument(metavar="QUERY", help="One SELECT. 'SHOW TABLES' lists the tables.")
     ],
     release: ReleaseOption = None,
+    as_of: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="The release that was the latest at the end of this day, in UTC."),
+    ] = None,
     output: FormatOption = Format.TABLE,
     timeout: Annotated[float, typer.Option(metavar="SECONDS", min=0.1, help="Stop a longer query.")] = 60,
 ) -> None:
-    """Run one read-only query on a release."""
+    """Run one read-only query on a release, and on every release as history.TABLE."""
     from carbonledger_base.querying.query import run_query
 
-    result = run_query(state_of(context).release(release), query, timeout_seconds=timeout)
+    if as_of is not None and release is not None:
+        raise typer.BadParameter("it chooses the release, so leave out --release.", param_hint="--as-of")
+    state = state_of(context)
+    chosen = state.release(release) if as_of is None else release_as_of(state.home, as_of)
+    result = run_query(chosen, query, timeout_seconds=timeout)
     print_rows(result.columns, result.rows, output)
 
 

@@ -1,0 +1,127 @@
+"""The schema `history`: every table as each release gave it, read from the releases' Parquet files."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.querying.database import Schema, literal
+from carbonledger_base.releases import PACKAGE_FILE, STARTER, Release, releases_beside
+
+HISTORY = "history"
+LEADING = {"release": "string", "edition": "integer", "serial": "integer"}
+_NAME_PARTS = (
+    "try_cast(split_part({0}, '.', 1) AS INTEGER) AS edition, split_part({0}, '.', 2)::INTEGER AS serial"
+)
+
+
+def _stored(release: Release, name: str) -> Path:
+    if not (path := release.folder / name).is_file():
+        raise LedgerError(f"{path} is missing. Restore release {release.name} from a backup.")
+    return path
+
+
+@dataclass(frozen=True)
+class History:
+    releases: Sequence[Release]  # oldest first
+    locate: Callable[[Release, str], Path] = _stored  # finds a release's file, or fetches it
+
+    @classmethod
+    def around(cls, release: Release) -> "History":
+        """The history of the home that the release lies in, which leaves out the starter set."""
+        return cls([other for other in releases_beside(release) if not other.name.startswith(STARTER)])
+
+    def having(self, table: str) -> list[Release]:
+        return [release for release in self.releases if file_of(table) in release.manifest["outputs"]]
+
+    def names(self) -> set[str]:
+        tables = {
+            Path(f).stem for r in self.releases for f in r.manifest["outputs"] if f.startswith("parquet/")
+        }
+        return {"releases", *tables, *(name for release in self.releases for name in self.views_of(release))}
+
+    def views_of(self, release: Release) -> dict[str, dict[str, Any]]:
+        self.locate(release, PACKAGE_FILE)
+        return {view["name"]: view for view in release.package.get("database_views", []) if "sql" in view}
+
+    def relation(self, name: str) -> dict[str, Any] | None:
+        """Describe a table or view with every column that it has had, or give None if no release has it."""
+        described = []
+        for release in reversed(self.having(name) or self.releases):
+            self.locate(release, PACKAGE_FILE)
+            if own := release.tables.get(name, {}).get("schema") or self.views_of(release).get(name):
+                described.append(own)
+        if name == "releases":
+            described = [{"fields": [{"name": "published_at", "type": "datetime"}]}]
+        if not described:
+            return None
+        fields = {column: {"name": column, "type": kind} for column, kind in LEADING.items()}
+        for field in (field for own in described for field in own["fields"]):
+            column = _own_column(field["name"])
+            fields.setdefault(column, field | {"name": column})
+        key = [*map(_own_column, described[0].get("primaryKey", ()))] or fields
+        return {
+            "name": name,
+            "key": ["edition", "serial", *key],
+            # What a column allows may have changed too.
+            "fields": [field | {"constraints": {}} for field in fields.values()],
+        }
+
+    def schema(self, names: Collection[str] | None) -> Schema:
+        """Give those of the tables and views that some release has, or all for None. No other is read."""
+        schema = Schema(HISTORY)
+        for name in sorted(self.names() if names is None else names):
+            if name == "releases":
+                schema.views[name] = self._listing()
+            elif sql := self._table(name, schema.files) or self._view(name, schema.files):
+                schema.views[name] = sql
+        return schema
+
+    def _listing(self) -> str:
+        rows = ", ".join(
+            f"({literal(r.manifest['release'])}, {literal(r.manifest['created_at'])})" for r in self.releases
+        )
+        return (
+            f"SELECT release, {_NAME_PARTS.format('release')}, made::TIMESTAMP AS published_at "
+            f"FROM unnest([{rows}]::STRUCT(release VARCHAR, made VARCHAR)[]) AS _(listed), (SELECT listed.*)"
+        )
+
+    def _table(self, name: str, files: list[Path]) -> str:
+        # The newest comes first, so that the columns are in today's order.
+        releases = self.having(name)[::-1]
+        if not releases:
+            return ""
+        paths = [self.locate(release, file_of(name)) for release in releases]
+        files += paths
+        names = [release.manifest["release"] for release in releases]
+        release = f"[{', '.join(map(literal, names))}][file_index::BIGINT + 1]"
+        return f"SELECT {release} AS release, {_NAME_PARTS.format(release)}, * FROM {_scan(paths)}"
+
+    def _view(self, name: str, files: list[Path]) -> str:
+        """Run each release's own definition of a view on its own tables."""
+        parts = []
+        for release in reversed(self.releases):
+            if view := self.views_of(release).get(name):
+                paths = {table: self.locate(release, file_of(table)) for table in view["tables"]}
+                files += paths.values()
+                tables = ", ".join(f"{table} AS (FROM {_scan([path])})" for table, path in paths.items())
+                own = literal(release.manifest["release"])
+                columns = f"{own} AS release, {_NAME_PARTS.format(own)}, *"
+                parts.append(f"FROM (WITH {tables} SELECT {columns} FROM ({view['sql']}))")
+        return " UNION ALL BY NAME ".join(parts)
+
+
+def _own_column(name: str) -> str:
+    """Name a column as DuckDB does where a table has one such as `release` itself."""
+    return f"{name}_1" if name in LEADING else name
+
+
+def _scan(paths: list[Path]) -> str:
+    # A home may lie in a folder such as `year=2026`, which is no column.
+    files = ", ".join(map(literal, paths))
+    return f"read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
+
+
+def file_of(table: str) -> str:
+    return f"parquet/{table}.parquet"
