@@ -149,7 +149,7 @@ def _print_outlook(reader: Reader, style: Style) -> None:
     print_table(list(titles.values()), [[words[name] for name in titles] for words in worded], range(1, 5))
     net = (
         world["net_gtc"]
-        and f"Net of carbonation they are {style.amount(world['net_gtc'], 'GtC', decimals=2)}."
+        and f"Net of carbonation they are {style.amount(world['net_gtc'], 'GtC', world['sigma_gtc'], decimals=2)}."
     )
     _print_paragraph(headline.peak_sentence(world, style), net, headline.WHY_SURER)
 

@@ -73,17 +73,17 @@ HELD_SHARE_A_YEAR = 0.04
 def continued(record: pd.DataFrame, projected: pd.DataFrame, last_year: int, name: str) -> pd.DataFrame:
     """Continue a yearly record to `last_year` with its projection, and after that with its last value.
 
-    `record` has gtc, sigma_gtc and status by year, and `projected` has gtc, low_gtc and high_gtc. The result
+    `record` has gtc, sigma_gtc and status by year, and `projected` has gtc and forecast_sigma_gtc. The result
     keeps the record's own error, `sigma_gtc`, apart from that of looking ahead, `forecast_sigma_gtc`.
     Its `basis` is `name` for the years of the record.
     """
     years = pd.RangeIndex(record.index.min(), last_year + 1)
     yearly = record.reindex(years)[["gtc", "sigma_gtc", "status"]]
-    ahead = projected.reindex(years).astype({"gtc": float, "low_gtc": float, "high_gtc": float})
+    ahead = projected.reindex(years).astype({"gtc": float, "forecast_sigma_gtc": float})
     is_recorded = yearly["gtc"].notna()
     gtc = yearly["gtc"].fillna(ahead["gtc"])
     years_held = gtc.groupby(gtc.notna().cumsum()).cumcount()
-    forecast_sigma = ((ahead["high_gtc"] - ahead["low_gtc"]) / 2).mask(is_recorded, 0.0).ffill()
+    forecast_sigma = ahead["forecast_sigma_gtc"].mask(is_recorded, 0.0).ffill()
     return pd.DataFrame(
         {
             "gtc": gtc.ffill(),

@@ -131,17 +131,20 @@ def outturns(budget_gtc: pd.DataFrame, regions_gtc: pd.DataFrame) -> pd.DataFram
 
 
 def score(projections: pd.DataFrame, outturn: pd.DataFrame) -> pd.DataFrame:
-    """Add the outturn to each projection, its errors, and whether its widest range held the outturn.
+    """Add the outturn to each projection, its errors, and whether they were within what it expected.
 
     A projection that was made after its year had ended is no forecast, and is not scored.
     """
     rows = projections.merge(outturn, on=_KEY, how="left")
     is_forecast = rows["made_on"].str[:4].astype(int) <= rows["year"]
+    # Releases that gave no error_sigma_gtc gave it as their range.
+    widest = rows["high_with_revisions_gtc"].fillna(rows["high_gtc"]) - rows["gtc"]
+    rows["error_sigma_gtc"] = rows["error_sigma_gtc"].fillna(widest)
     scored = rows[is_forecast & rows["outturn_gtc"].notna()]
-    low, high = (scored[f"{end}_with_revisions_gtc"].fillna(scored[f"{end}_gtc"]) for end in ("low", "high"))
+    error_gtc = scored["gtc"] - scored["outturn_gtc"]
     return rows.assign(
         is_forecast=is_forecast,
-        error_gtc=scored["gtc"] - scored["outturn_gtc"],
+        error_gtc=error_gtc,
         growth_error_pct=scored["growth_pct"] - scored["outturn_growth_pct"],
-        is_in_range=scored["outturn_gtc"].between(low, high).astype("boolean"),
+        is_in_range=(error_gtc.abs() <= scored["error_sigma_gtc"]).astype("boolean"),
     )

@@ -38,20 +38,20 @@ def _optional(name: str, kind: ColumnType, description: str, unit: str | None = 
 
 
 BY_SECTOR = Correction("0.3.0", "Recent fossil emissions follow monthly statistics by sector")
-_GROWTH_SIGMA = "100 * (high_gtc - gtc) / gtc"
+_GROWTH_SIGMA = "sigma_growth_pct"
 
 PROJECTIONS = Table(
     "projections",
-    "The budget of each year after the last inventory year, with 68 % ranges from the backtest. Quote the "
-    "range with revisions: the narrower one takes the record that the projection starts from as exact.",
+    "The budget of each year after the last inventory year. A level's range includes the uncertainty of the "
+    "record that it starts from. That cancels in growth, which has its own.",
     key=("code", "year", "term"),
     columns=(
         _CODE,
         YEAR,
         _TERM,
         _gtc("gtc", "Projected flux"),
-        _gtc("low_gtc", "Lower end of the 68 % range"),
-        _gtc("high_gtc", "Upper end of the 68 % range"),
+        _gtc("low_gtc", "Lower end of the 68 % range of the flux"),
+        _gtc("high_gtc", "Upper end of the 68 % range of the flux"),
         _growth("growth_pct", "Change on the year before; NULL for land, and on a base at or below zero"),
         _growth("leap_adjusted_growth_pct", "Change in fossil emissions per day, which removes leap days"),
         _METHOD,
@@ -61,11 +61,9 @@ PROJECTIONS = Table(
             "The method in projection_skill whose errors give the range; NULL for an observed figure",
             nullable=True,
         ),
-        _gtc("low_with_revisions_gtc", "Lower end of the 68 % range that allows for revisions of the record"),
-        _gtc(
-            "high_with_revisions_gtc", "Upper end of the 68 % range that allows for revisions of the record"
-        ),
-        Column("revision_method", "str", "Where the size of those revisions comes from"),
+        _gtc("low_with_revisions_gtc", "The same as low_gtc"),
+        _gtc("high_with_revisions_gtc", "The same as high_gtc"),
+        Column("revision_method", "str", "Where the size of the revisions in error_sigma_gtc comes from"),
         _optional(
             "weights", "str", "For a combined forecast, the weight of each method in this year's growth"
         ),
@@ -73,10 +71,11 @@ PROJECTIONS = Table(
         _optional(
             "sigma_gtc",
             "float",
-            "1σ of the flux itself, as in global_budget and monthly_budget. The ranges leave out the "
-            "record's own uncertainty, which shifts every year alike, and so are narrower",
+            "1σ of the flux, as in global_budget and monthly_budget; NULL where the record has none",
             "GtC/yr",
         ),
+        _gtc("forecast_sigma_gtc", "The part of sigma_gtc that comes from looking ahead"),
+        _gtc("error_sigma_gtc", "1σ of the miss against a later edition, which shares the record's error"),
     ),
     published=True,
     guard=Guard(
@@ -101,6 +100,7 @@ EMISSIONS_PEAK = Table(
         Column("highest_is_estimated", "bool", "True if no inventory has that year yet"),
         replace(YEAR, description="The newest projected year"),
         _gtc("gtc", "Its emissions, gross of carbonation"),
+        _optional("sigma_gtc", "float", "Their 1σ, gross or net", "GtC/yr"),
         _optional("net_gtc", "float", "The world's, less what cement takes back", "GtC/yr"),
         Column("growth_pct", "float", "Change on the year before", "%"),
         Column("low_growth_pct", "float", "Lower end of its 68 % range", "%"),
@@ -181,12 +181,9 @@ FORECAST_RECORD = Table(
         ),
         Column("is_forecast", "bool", "False if it was made after its year had ended. It is then not scored"),
         *(_PROJECTED[name] for name in ("gtc", "low_gtc", "high_gtc")),
-        *(
-            _optional(
-                name, "float", f"{_PROJECTED[name].description}; NULL if the release gave none", "GtC/yr"
-            )
-            for name in ("low_with_revisions_gtc", "high_with_revisions_gtc")
-        ),
+        _optional("low_with_revisions_gtc", "float", "Lower end of the widest range that it gave", "GtC/yr"),
+        _optional("high_with_revisions_gtc", "float", "Upper end of that range", "GtC/yr"),
+        _optional("error_sigma_gtc", "float", "The 1σ that it expected of error_gtc", "GtC/yr"),
         _PROJECTED["growth_pct"],
         _METHOD,
         _optional(
@@ -200,9 +197,7 @@ FORECAST_RECORD = Table(
         _optional(
             "growth_error_pct", "float", "Projected growth minus that of the outturn", "percentage points"
         ),
-        _optional(
-            "is_in_range", "bool", "Whether the outturn lies in the widest range that the release gave"
-        ),
+        _optional("is_in_range", "bool", "Whether error_gtc is within error_sigma_gtc"),
     ),
     published=True,
     guard=Guard(),
@@ -216,7 +211,13 @@ WORLD_INVENTORY = Table(
     key=("year",),
     columns=(YEAR, replace(_gtc("gtc", "Fossil emissions"), nullable=True)),
 )
-FOSSIL_PROJECTIONS = replace(PROJECTIONS, name="fossil_projections", published=False)
+# A level's range needs the record's own uncertainty, which the last step adds.
+FOSSIL_PROJECTIONS = replace(
+    PROJECTIONS,
+    name="fossil_projections",
+    columns=tuple(c for c in PROJECTIONS.columns if not c.name.startswith(("low_", "high_", "sigma_gtc"))),
+    published=False,
+)
 FOSSIL_SKILL = replace(PROJECTION_SKILL, name="fossil_skill", published=False)
 FOSSIL_BACKTEST = replace(PROJECTION_BACKTEST, name="fossil_backtest", published=False)
 WORLD_FOSSIL_TRIALS = Table(

@@ -49,7 +49,7 @@ def _earlier_projections(earlier: Sequence[Release]) -> list[pd.DataFrame]:
         if release.name in known:
             continue
         if FORECAST_RECORD.name in release.tables:
-            made.append(_read(release, FORECAST_RECORD)[_KEPT])
+            made.append(_read(release, FORECAST_RECORD).reindex(columns=_KEPT))
             known.update(made[-1]["release"])
         elif PROJECTIONS.name in release.tables:
             manifest = release.manifest

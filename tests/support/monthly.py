@@ -25,7 +25,7 @@ def monthly_inputs():
     rest = last.query("code == 'WLD' and term == 'fossil'").assign(code="ROW")
     last = pd.concat([last, rest.assign(gtc=rest["gtc"] - regions.query("year == 2024")["gtc"].sum())])
     ahead = pd.concat(last.assign(year=2024 + lead, gtc=last["gtc"] * 1.01**lead) for lead in (1, 2))
-    tables[PROJECTIONS] = ahead.assign(low_gtc=0.98 * ahead["gtc"], high_gtc=1.02 * ahead["gtc"])
+    tables[PROJECTIONS] = ahead.assign(forecast_sigma_gtc=0.02 * ahead["gtc"])
     tables[sources.MONTHLY_EMISSIONS] = _months(regions, "USA").assign(fuel="coal")
     china = _months(regions, "CHN")
     tables[CARBON_MONITOR_MONTHS] = china.assign(mtco2_per_day=china.pop("mtco2") / china["days"])

@@ -129,17 +129,23 @@ def read_outlook(reader: Reader) -> list[Row]:
     """Read `emissions_peak` with the 1σ of each level, the world first. It is empty if there is none."""
     if not reader.has("emissions_peak", "projections"):
         return []
-    rows = reader.records(
-        """SELECT peak.*, level.sigma_gtc FROM emissions_peak peak LEFT JOIN projections level
-        ON (level.code, level.year, level.term) = (peak.code, peak.year, 'fossil')"""
-    )
-    return [row for code in REGION_LABELS for row in rows if row["code"] == code]
+    rows = reader.records("FROM emissions_peak")
+    # Earlier releases have the 1σ only in `projections`.
+    levels = reader.records("FROM projections WHERE term = 'fossil'")
+    sigmas = {(level["code"], level["year"]): level.get("sigma_gtc") for level in levels}
+    return [
+        row | {"sigma_gtc": sigmas.get((code, row["year"]))}
+        for code in REGION_LABELS
+        for row in rows
+        if row["code"] == code
+    ]
 
 
-def forecast_range(row: Mapping[str, Any], style: Style) -> str:
-    """Word the range of a row of `projections`, which allows for later revisions of the record."""
-    ends = (row["low_with_revisions_gtc"], row["high_with_revisions_gtc"])
-    return style.say("68% range {} to {}", *(style.number(end, "GtC") for end in ends))
+def projected_growth(row: Mapping[str, Any], style: Style) -> str:
+    """Word the growth of a row of `projections` with its own 1σ. It is empty unless both are known."""
+    if row["growth_pct"] is None or row["sigma_growth_pct"] is None:
+        return ""
+    return style.say("{} ± {:.1f}%", style.signed(row["growth_pct"]), row["sigma_growth_pct"])
 
 
 def outlook_words(row: Row, style: Style) -> dict[str, str]:

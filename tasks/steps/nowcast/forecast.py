@@ -91,25 +91,21 @@ def _backtest_tables(trials: Iterable[Trial]) -> dict[Table, pd.DataFrame]:
 
 def _row(estimate: Estimate) -> dict[str, object]:
     growth = 100 * (estimate.gtc / estimate.previous_gtc - 1) if estimate.previous_gtc > 0 else math.nan
-    with_revisions = math.hypot(estimate.sigma_gtc, estimate.revision_sigma_gtc)
     is_fossil = estimate.term == "fossil"
     return {
         "code": estimate.code,
         "year": estimate.year,
         "term": estimate.term,
         "gtc": estimate.gtc,
-        "low_gtc": estimate.gtc - estimate.sigma_gtc,
-        "high_gtc": estimate.gtc + estimate.sigma_gtc,
         "growth_pct": growth,
         "leap_adjusted_growth_pct": leap_adjusted_pct(growth, estimate.year) if is_fossil else math.nan,
         "method": estimate.method,
         "range_method": estimate.trial.method if estimate.trial else None,
-        "low_with_revisions_gtc": estimate.gtc - with_revisions,
-        "high_with_revisions_gtc": estimate.gtc + with_revisions,
         "revision_method": estimate.revision_method,
         "weights": estimate.weights,
         "sigma_growth_pct": estimate.growth_sigma_pct,
-        "sigma_gtc": math.nan,  # needs the record's own uncertainty, which the last step adds
+        "forecast_sigma_gtc": estimate.sigma_gtc,
+        "error_sigma_gtc": math.hypot(estimate.sigma_gtc, estimate.revision_sigma_gtc),
     }
 
 
@@ -171,7 +167,7 @@ def _world_estimates(context: Context) -> list[Estimate]:
         previous_gtc = row.gtc / (1 + row.growth_pct / 100)
         estimates.append(
             Estimate(
-                WORLD, "fossil", row.year, row.gtc, row.high_gtc - row.gtc, previous_gtc, row.method, trial
+                WORLD, "fossil", row.year, row.gtc, row.forecast_sigma_gtc, previous_gtc, row.method, trial
             )
         )
     return estimates
@@ -236,8 +232,15 @@ def run_other_terms(context: Context) -> dict[Table, pd.DataFrame]:
         table: pd.concat([context[_FOSSIL_PART[table]], frame], ignore_index=True)
         for table, frame in made.items()
     }
-    made[tables.PROJECTIONS]["sigma_gtc"] = _whole_sigma(
-        made[tables.PROJECTIONS], rows[rows["year"] == base_year]
+    sigma_gtc = _whole_sigma(projected := made[PROJECTIONS], rows[rows["year"] == base_year])
+    half_range = sigma_gtc.fillna(projected["error_sigma_gtc"])
+    low, high = projected["gtc"] - half_range, projected["gtc"] + half_range
+    made[PROJECTIONS] = projected.assign(
+        sigma_gtc=sigma_gtc,
+        low_gtc=low,
+        high_gtc=high,
+        low_with_revisions_gtc=low,
+        high_with_revisions_gtc=high,
     )
     return made
 
@@ -261,7 +264,7 @@ def _whole_sigma(projected: pd.DataFrame, last_year: pd.DataFrame) -> pd.Series:
         .transform("first")
     )
     own = own.where(projected["code"] == WORLD, projected["code"].map(inventory_share) * base)
-    sigma = np.hypot(own, projected["high_gtc"] - projected["gtc"])
+    sigma = np.hypot(own, projected["forecast_sigma_gtc"])
     is_land = projected["term"] == "land"
     others = (sigma[(projected["code"] == WORLD) & ~is_land] ** 2).groupby(projected["year"]).sum() ** 0.5
     return sigma.mask(is_land, projected["year"].map(others))
@@ -297,6 +300,7 @@ def run_peak(context: Context) -> dict[Table, pd.DataFrame]:
             "highest_is_estimated": highest not in record[row.code].dropna().index,
             "year": year,
             "gtc": row.gtc,
+            "sigma_gtc": row.sigma_gtc,
             "net_gtc": row.gtc - cement if row.code == WORLD and cement is not None else None,
             "growth_pct": row.growth_pct,
             "low_growth_pct": row.growth_pct - row.sigma_growth_pct,

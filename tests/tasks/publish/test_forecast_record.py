@@ -114,6 +114,13 @@ def test_a_projection_made_after_its_year_is_dated_and_not_scored(earlier, tmp_p
     assert record.loc[["2025.2", "2026.1"], "is_forecast"].all()
 
 
+def test_a_miss_is_judged_by_the_error_expected_and_not_by_the_whole_range(tmp_path):
+    made = written(
+        tmp_path / "2025.1", {PROJECTIONS: projections(2025).assign(error_sigma_gtc=0.08)}, "2025-11-20"
+    )
+    assert not record_of([made], tmp_path).loc[("2025.1", "WLD", "fossil"), "is_in_range"]
+
+
 def test_the_regions_wait_for_the_national_inventory(earlier, tmp_path):
     scored = record_of(earlier, tmp_path, has_regions=False).dropna(subset="outturn_gtc")
     assert set(scored.index.get_level_values("code")) == {"WLD"}
@@ -156,5 +163,11 @@ def test_the_report_scores_true_forecasts_and_leaves_out_backfilled_ones(earlier
     page = (release.folder / "index.html").read_text(encoding="utf-8").replace("\N{NO-BREAK SPACE}", " ")
     row = page.split("Fossil emissions, 2025")[1].split("</tr>")[0]
     first, last, outcome = (row.index(text) for text in (">10.10 ± 0.05<", ">10.10 ± 0.15<", ">10.20<"))
-    assert first < row.index("2025.1 of 2025-11-20 · range missed") < last < row.index("range held") < outcome
+    assert (
+        first
+        < row.index("2025-11-20, in release 2025.1 · further off")
+        < last
+        < row.index("no further off")
+        < outcome
+    )
     assert "Fossil emissions, 2024" not in page and "Fossil emissions, 2026" not in page

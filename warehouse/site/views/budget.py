@@ -78,8 +78,8 @@ def _stacked(reader: Reader) -> Iterator[Block]:
     if reader.has("projections"):
         # The land sink is there only when every other term is.
         ahead = reader.frame(
-            """SELECT year, term, gtc, 'projected' AS status FROM projections WHERE code = 'WLD' AND year > ?
-            AND year IN (SELECT year FROM projections WHERE term = 'land')""",
+            """SELECT year, term, gtc, if(method = 'observed', method, 'projected') AS status FROM projections
+            WHERE code = 'WLD' AND year > ? AND year IN (SELECT year FROM projections WHERE term = 'land')""",
             int(last),
         )
         rows, tables = pd.concat([rows, ahead]), [*tables, "projections"]

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.words import month_and_year
-from warehouse.figures.headline import Budget, forecast_range, growth_words, left_words, shares_sentence
+from warehouse.figures.headline import Budget, growth_words, left_words, projected_growth, shares_sentence
 from warehouse.figures.labels import MONTHLY_TERM_LABELS, TERM_LABELS
 from warehouse.figures.twelve_months import MonthlyNews, monthly_news, standing_of, twelve_months_sentence
 from warehouse.site.units import CELSIUS, GTC, GTC_A_YEAR, GTCO2, PAGE, PPM, say
@@ -116,7 +116,7 @@ def tiles(reader: Reader, budget: Budget) -> Iterator[Tile]:
                 note,
                 row=("atmosphere", {"series": row.series, "year": row.year, "month": 0}),
             )
-    if reader.has("projections.low_with_revisions_gtc"):
+    if reader.has("projections.sigma_gtc"):
         for row in reader.rows(
             "FROM projections WHERE code = 'WLD' AND term = 'fossil' ORDER BY year DESC LIMIT 1"
         ):
@@ -124,7 +124,11 @@ def tiles(reader: Reader, budget: Budget) -> Iterator[Tile]:
                 f"Fossil emissions, {row.year}",
                 GTC.number(row.gtc, decimals=1),
                 GTC.label,
-                forecast_range(vars(row), PAGE),
+                say(
+                    "± {} · {} on the year before",
+                    GTC.number(row.sigma_gtc, decimals=1),
+                    projected_growth(vars(row), PAGE),
+                ),
                 "projected",
                 ("projections", {"code": "WLD", "term": "fossil", "year": row.year}),
             )

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
 from markupsafe import Markup
 
 from carbonledger_base.querying.reader import Reader
-from warehouse.figures.headline import WHY_SURER, forecast_range, outlook_words, peak_sentence, read_outlook
+from warehouse.figures.headline import WHY_SURER, outlook_words, peak_sentence, projected_growth, read_outlook
 from warehouse.figures.labels import REGION_LABELS, TERM_LABELS
 from warehouse.site.blocks import (
     BLACK,
@@ -26,7 +27,7 @@ from warehouse.site.blocks import (
 from warehouse.site.units import GTC, GTC_A_YEAR, PAGE, PERCENT, PPM_A_YEAR, Unit, say
 
 _YEARS_OF_CONTEXT = 15
-_RANGED = "projections.low_with_revisions_gtc"
+_RANGED = "projections.sigma_gtc"
 _MONTHS = calendar.month_name[1:]
 _PUBLISHED_METHODS = {("WLD", "fossil", "gdp_intensity"), ("WLD", "atmosphere", "enso_regression")}
 _BASELINES = {"persistence": "repeating the year before", "ten_year_mean": "the mean of the ten years before"}
@@ -39,7 +40,7 @@ _SCORED = {
 _METHOD_WORDS = {
     "combined": "GDP",
     "combined_with_sectors": "GDP, power, oil use",
-    "sum_of_months": "the year’s monthly statistics",
+    "sum_of_months": "the year’s months, measured or estimated",
     "combined_without_gdp": "the trend",
     "gdp_intensity": "GDP alone",
     "agency_forecast": "the EIA’s outlook",
@@ -99,18 +100,20 @@ def _outlook(reader: Reader) -> Iterator[Block]:
             int(ahead["year"].min()) - _YEARS_OF_CONTEXT,
         )
         past, theirs = known[known["status"] != "projected"], known[known["status"] == "projected"]
-        status = ["final" if method == "observed" else "projected" for method in ahead["method"]]
         series = [
             Series(TERM_LABELS[term], TERM_COLOURS[term], past["year"], past["gtc"], status=past["status"]),
-            Series(
-                "Our projection, 68% range",
-                VERMILION,
-                ahead["year"],
-                ahead["gtc"],
-                "points",
-                ahead["low_with_revisions_gtc"],
-                ahead["high_with_revisions_gtc"],
-                status,
+            *(
+                Series(
+                    f"{'Observed' if is_observed else 'Our projection'}, 68% range",
+                    TERM_COLOURS[term] if is_observed else VERMILION,
+                    own["year"],
+                    own["gtc"],
+                    "points",
+                    own["gtc"] - own["sigma_gtc"],
+                    own["gtc"] + own["sigma_gtc"],
+                    ["observed" if is_observed else "projected"] * len(own),
+                )
+                for is_observed, own in ahead.groupby(ahead["method"] == "observed")
             ),
             Series(
                 "The Global Carbon Budget’s projection",
@@ -123,29 +126,32 @@ def _outlook(reader: Reader) -> Iterator[Block]:
         ]
         last = ahead.iloc[-1]
         caption = say(
-            "For {} we project {} ({}). The range allows for later revisions of the record. "
-            "The axis does not start at zero.",
+            "For {} {} {}. The axis does not start at zero.",
             last["year"],
-            GTC.amount(last["gtc"], decimals=1),
-            forecast_range(last, PAGE),
+            "NOAA observed" if last["method"] == "observed" else "we project",
+            GTC.amount(last["gtc"], last["sigma_gtc"], decimals=1),
         )
-        if "final" in status:
-            caption += " A filled point is NOAA’s measurement."
         plots.append(Plot(series, TERM_LABELS[term], GTC_A_YEAR, caption, TERM_LABELS[term], from_zero=False))
     yield Chart("outlook", "After the last inventory year", plots, ["projections"])
+
+
+def _measured_shares(reader: Reader) -> dict[tuple[str, int], float]:
+    if not reader.has("monthly_fossil.measured_share"):
+        return {}
+    return {(r.code, r.year): r.measured_share for r in reader.rows("FROM monthly_fossil WHERE month = 12")}
 
 
 def _figures(reader: Reader) -> Iterator[Block]:
     rows = sorted(reader.rows("FROM projections"), key=_in_order)
     years = sorted({row.year for row in rows})
     cells: dict[str, dict[int, str]] = {}
+    measured = _measured_shares(reader)
     for row in rows:
-        half_range = (row.high_with_revisions_gtc - row.low_with_revisions_gtc) / 2
-        has_growth = row.term == "fossil" and row.growth_pct is not None
-        note = f"{PAGE.signed(row.growth_pct)}% · " if has_growth else ""
-        cell = say(
-            "{}<small>{}{}</small>", GTC.number(row.gtc, half_range, decimals=2), note, _method(row.method)
-        )
+        basis = _method(row.method)
+        if row.method.endswith("sum_of_months") and (row.code, row.year) in measured:
+            basis = f"{measured[row.code, row.year]:.0%} measured, the rest estimated"
+        note = Markup(" · ").join(filter(None, [projected_growth(vars(row), PAGE), basis]))
+        cell = say("{}<small>{}</small>", GTC.number(row.gtc, row.sigma_gtc, decimals=2), note)
         cells.setdefault(_subject(row.code, row.term), {})[row.year] = cell
     yield Listing(
         "projected-figures",
@@ -153,8 +159,8 @@ def _figures(reader: Reader) -> Iterator[Block]:
         ["Term", *(say("{}<small>{}</small>", year, GTC_A_YEAR.label) for year in years)],
         [[subject, *(by_year.get(year, "–") for year in years)] for subject, by_year in cells.items()],
         say(
-            "Under each figure are its change on the year before and its method. ± is the 68% range, which "
-            "allows for later revisions of the record that the projection starts from."
+            "Under each figure are its change on the year before and its method. ± is the 68% range. {}",
+            WHY_SURER,
         ),
         ["projections"],
         is_projected=True,
@@ -198,9 +204,7 @@ def _skill(reader: Reader) -> Iterator[Block]:
         if (ahead := _years_ahead(skill.method)) > 1:
             label += f" ({ahead} years ahead)"
             quantity += f" over {ahead} years" * (unit is PERCENT)
-        plots.append(
-            Plot(series, quantity, unit, _skill_caption(skill, skills, int(rows["low"].count())), label)
-        )
+        plots.append(Plot(series, quantity, unit, _skill_caption(skill, skills, rows), label))
     yield Chart(
         "skill",
         "How the methods did in the past",
@@ -241,7 +245,7 @@ def _peak(reader: Reader) -> Iterator[Block]:
         )
 
 
-def _skill_caption(skill: Any, skills: list[Any], years_with_range: int) -> Markup:
+def _skill_caption(skill: Any, skills: list[Any], backtest: pd.DataFrame) -> Markup:
     errors = _SCORED[skill.unit][2]
     years = PAGE.span(skill.first_year, skill.last_year)
     caption = say("Over {} its typical error (RMSE) was {}", years, errors.amount(skill.rmse, decimals=2))
@@ -255,9 +259,16 @@ def _skill_caption(skill: Any, skills: list[Any], years_with_range: int) -> Mark
             caption += say("; {} gives {}", _BASELINES[baseline], errors.number(other.rmse, decimals=2))
     caption += "."
     if skill.coverage is not None:
-        caption += (
-            f" The 68% range held in {round(skill.coverage * years_with_range)} of {years_with_range} years."
-        )
+        ranged = backtest.dropna(subset="low")["year"]
+        held, span = round(skill.coverage * len(ranged)), PAGE.span(ranged.min(), ranged.max())
+        caption += say(" The 68% range held in {} of the {} years {}.", held, len(ranged), span)
+        if len(early := backtest[backtest["low"].isna()]):
+            caption += say(
+                " A range is made from earlier errors, so the {} years before have none and are not scored. "
+                "They count in the typical error, and their largest miss was {}.",
+                len(early),
+                errors.amount((early["forecast"] - early["outturn"]).abs().max(), decimals=2),
+            )
     if not skill.is_real_time:
         caption += " The test uses today’s revised figures, so a real forecast does less well."
     return caption
@@ -324,8 +335,9 @@ def _record(reader: Reader) -> Iterator[Block]:
             for (year, term), made in by_subject.items()
         ],
         say(
-            "These were published here before their year had ended, on the days given. "
-            "The outcome is this release’s figure. "
+            "These were published here before their year had ended, with the ranges given here. "
+            "The outcome is this release’s figure. It shares the record’s own error, so a projection is "
+            "expected to come nearer to it than its whole range, two times in three. "
             "The download holds every release’s projection, those of the regions too."
         ),
         ["forecast_record"],
@@ -335,11 +347,11 @@ def _record(reader: Reader) -> Iterator[Block]:
 def _recorded(row: Any) -> Markup:
     high = row.high_gtc if row.high_with_revisions_gtc is None else row.high_with_revisions_gtc
     return say(
-        "{}<small>release {} of {} · range {}</small>",
+        "{}<small>made on {}, in release {} · {} than expected</small>",
         GTC.number(row.gtc, high - row.gtc, decimals=2),
-        row.release,
         row.made_on,
-        "held" if row.is_in_range else "missed",
+        row.release,
+        "no further off" if row.is_in_range else "further off",
     )
 
 

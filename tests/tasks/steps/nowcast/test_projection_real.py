@@ -145,7 +145,8 @@ def test_the_publishers_figures_lie_in_our_ranges_with_revisions(real_data, buil
     theirs = pd.read_csv(next((real_data / "reference/gcb_extract").glob("*.csv")), index_col="year")
     ours = build.frame(PROJECTIONS).query("code == 'WLD' and term == 'fossil'").set_index("year")
     assert list(ours.index) == [2025, 2026]
-    low, high = ours["low_with_revisions_gtc"], ours["high_with_revisions_gtc"]
+    assert 3.664 * (ours["high_gtc"] - ours["gtc"])[2026] == pytest.approx(2.0, abs=0.05)
+    low, high = ours["gtc"] - ours["error_sigma_gtc"], ours["gtc"] + ours["error_sigma_gtc"]
     assert theirs.loc[ours.index, "fossil_excl_carbonation"].between(low, high).all()
 
 

@@ -69,11 +69,19 @@ def test_each_range_is_the_error_of_its_own_backtest(made):
     rows = made[PROJECTIONS].query("method != 'observed'").merge(skill, how="left")
     assert rows["rmse"].notna().all()
     air = rows.query("term == 'atmosphere'").iloc[0]
-    assert air["high_gtc"] - air["gtc"] == pytest.approx(air["size"] * GTC_PER_PPM)
+    assert air["forecast_sigma_gtc"] == pytest.approx(air["size"] * GTC_PER_PPM)
     china = rows.query("code == 'CHN' and year == 2025").iloc[0]
     base = china["gtc"] / (1 + china["growth_pct"] / 100)
-    assert china["high_gtc"] - china["gtc"] == pytest.approx(china["size"] * base / 100)
+    assert china["forecast_sigma_gtc"] == pytest.approx(china["size"] * base / 100)
     assert "GDP" in china["inputs"]
+
+
+def test_a_level_has_one_range_and_is_no_surer_than_its_inventory(made):
+    rows = made[PROJECTIONS].dropna(subset="sigma_gtc")
+    for name in ("low_gtc", "high_gtc", "low_with_revisions_gtc", "high_with_revisions_gtc"):
+        assert (rows[name] - rows["gtc"]).abs().tolist() == pytest.approx(rows["sigma_gtc"].tolist())
+    china = rows.query("code == 'CHN'")
+    assert len(china) and (china["sigma_gtc"] > 0.09 * china["gtc"]).all()
 
 
 def test_the_backtest_uses_no_later_data(made):
@@ -211,9 +219,9 @@ def test_stored_vintages_widen_the_range_and_give_rows_in_real_time(made):
     ocean, declared = (
         m[PROJECTIONS].query("term == 'ocean' and year == 2025").iloc[0] for m in (dated, made)
     )
-    assert ocean["high_gtc"] == pytest.approx(ocean["gtc"])  # the made-up ocean is a straight line
-    assert ocean["high_with_revisions_gtc"] - ocean["gtc"] == pytest.approx(0.3)
-    assert declared["gtc"] - declared["low_with_revisions_gtc"] == pytest.approx(0.22)
+    assert ocean["forecast_sigma_gtc"] == pytest.approx(0, abs=1e-9)  # the made-up ocean is a straight line
+    assert ocean["error_sigma_gtc"] == pytest.approx(0.3)
+    assert declared["error_sigma_gtc"] == pytest.approx(0.22)
     assert not made[PROJECTION_SKILL]["is_real_time"].any()
     skill = dated[PROJECTION_SKILL].query("is_real_time").set_index(["term", "method"])
     assert skill.at[("ocean", "recent_trend_real_time"), "bias"] == pytest.approx(0.15)
