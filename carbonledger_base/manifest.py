@@ -25,6 +25,10 @@ class SourceRecord(TypedDict):
     overdue: bool
     stale: bool
     last_error: str | None
+    data_to: NotRequired[str | None]  # the last month of the series that is furthest behind, as 2025-10
+    age_from: NotRequired[str]  # the last day of that month, or without one the day of issue
+    overdue_because: NotRequired[str | None]
+    tables: NotRequired[list[str]]  # those that rest on it
 
 
 class LeftOutStep(TypedDict):
@@ -62,6 +66,7 @@ class Provenance(TypedDict):
     left_out: list[LeftOutStep]
     warnings: list[str]
     tables: dict[str, TableSize]  # those that the steps made, not those drawn from earlier releases
+    warning_tables: NotRequired[dict[str, list[str]]]  # by warning. One that is absent bears on every table
     libraries: NotRequired[dict[str, str]]
     digests: NotRequired[dict[str, str]]  # of the rows behind each of `tables`
     steps: NotRequired[list[StepRecord]]

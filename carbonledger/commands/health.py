@@ -38,11 +38,16 @@ def status(
             item.vintage or "-",
             str(item.age_days) if item.vintage else "-",
             item.state,
+            item.data_to or "-",
             item.source.title,
         )
         for item in sources
     ]
-    print_table(("source", "edition", "age_days", "state", "title"), rows, right_aligned=(2,))
+    print_table(("source", "edition", "age_days", "state", "data_to", "title"), rows, right_aligned=(2,))
+    if late := [f"  {item.source.name}: {item.overdue_because}" for item in sources if item.is_overdue]:
+        print("\nOverdue:", *late, sep="\n")
+    if missing := [item for item in sources if item.source.is_fetched and item.vintage is None]:
+        print(f"\nNever had a file, and should be fetched: {', '.join(item.source.name for item in missing)}")
     if failed := [item for item in sources if item.last_error]:
         print("\nLast errors:")
         for item in failed:
@@ -58,6 +63,8 @@ def status(
         problems.append(
             f"Overdue: {', '.join(overdue)}. Run `carbonledger update` online, or `add` a newer file."
         )
+    if unfetched := [item.source.name for item in missing if item.last_error]:
+        problems.append(f"Never fetched: {', '.join(unfetched)}. Read the last error, or `add` a file.")
     if problems:
         raise LedgerError(" ".join(problems))
 

@@ -33,6 +33,16 @@ _MONTHLY_COLUMNS = {
 }
 _MONTHS_SHOWN = 13  # so that the first row is a year before the last
 _TEXT_WIDTH = 100
+# What each form shows. Other tables' warnings are left out.
+_YEAR_TABLES = {"global_budget", "budget_periods", "projections", "emissions_peak"}
+_MONTH_TABLES = {"monthly_budget", "monthly_fossil", "remaining_budget_countdown"}
+_COUNTRY_TABLES = {
+    "national_emissions",
+    "kaya_decomposition",
+    "national_warming",
+    "monthly_fossil",
+    "fair_shares",
+}
 
 
 def show(
@@ -56,7 +66,8 @@ def show(
             _print_months(reader, style)
         else:
             _print_years(reader, style)
-    for warning in _warnings(chosen.manifest):
+    shown = _COUNTRY_TABLES if country is not None else _MONTH_TABLES if monthly else _YEAR_TABLES
+    for warning in _warnings(chosen.manifest, shown):
         print(f"Warning: {warning}", file=sys.stderr)
 
 
@@ -147,10 +158,8 @@ def _print_outlook(reader: Reader, style: Style) -> None:
     worded = (headline.outlook_words(row, style) for row in regions)
     print()
     print_table(list(titles.values()), [[words[name] for name in titles] for words in worded], range(1, 5))
-    net = (
-        world["net_gtc"]
-        and f"Net of carbonation they are {style.amount(world['net_gtc'], 'GtC', world['sigma_gtc'], decimals=2)}."
-    )
+    net = world["net_gtc"] and style.amount(world["net_gtc"], "GtC", world["sigma_gtc"], decimals=2)
+    net = net and f"Net of carbonation they are {net}."
     _print_paragraph(headline.peak_sentence(world, style), net, headline.WHY_SURER)
 
 
@@ -223,15 +232,24 @@ def _print_left(reader: Reader, newest: TwelveMonths, style: Style) -> None:
     _print_paragraph(*headline.explanation(reader, style, clock.now().date()))
 
 
-def _warnings(manifest: Mapping[str, Any]) -> Iterator[str]:
+def _warnings(manifest: Mapping[str, Any], shown: set[str]) -> Iterator[str]:
+    """Give those that bear on the tables shown. An older release does not say which do, and gives all."""
     if manifest.get("incomplete"):
         failed = (
             f"the step '{step['title']}' failed" for step in manifest["steps"] if step["state"] == "failed"
         )
         yield f"This release is incomplete: {'; '.join(failed)}."
-    yield from manifest.get("warnings", [])
+    tables_of = manifest.get("warning_tables", {})
+    yield from (
+        text for text in manifest.get("warnings", []) if shown.intersection(tables_of.get(text, shown))
+    )
+    used = [source for source in manifest["sources"] if shown.intersection(source.get("tables", shown))]
     for state in ("stale", "overdue"):
-        late = [f"{source['name']} ({source['vintage']})" for source in manifest["sources"] if source[state]]
+        late = [
+            f"{source['name']} ({f'data to {end}' if (end := source.get('data_to')) else source['vintage']})"
+            for source in used
+            if source[state]
+        ]
         if late:
             yield f"These sources were {state} when the release was made: {', '.join(late)}."
 

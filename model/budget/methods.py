@@ -68,6 +68,8 @@ class Method:
     ocean_inventory_sigma_gtc: float | None = None
     # An ensemble's standard deviation divides by its size less this.
     spread_ddof: int = 0
+    # False where the land sink's uncertainty is stated, and is not the spread of its models.
+    land_sigma_is_spread: bool = True
 
 
 _RESIDUAL_BUDGET = Method(
@@ -125,3 +127,8 @@ METHODS = {
 def method_of(edition: int) -> Method:
     """An edition that is not listed takes the method of the one before it."""
     return METHODS[max((year for year in METHODS if year <= edition), default=min(METHODS))]
+
+
+def has_method(edition: int) -> bool:
+    """A later edition than any listed may have changed its uncertainties, so its notes give them."""
+    return edition <= max(METHODS)

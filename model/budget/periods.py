@@ -124,7 +124,8 @@ def _total(
     latest_start = max(first, _WHOLE_IF_STARTED_BY.get(term, first)) if is_cumulative else first
     if start > latest_start and not early_gtc:
         return math.nan, math.nan
-    if term == "land" and land_models is not None:
+    is_stated = not method.land_sigma_is_spread and sigma[chosen.index].notna().all()
+    if term == "land" and land_models is not None and not is_stated:
         return chosen.sum(), spread_of_total(land_models, chosen, method)
     error_gtc = sigma_of_total(term, sigma[chosen.index], method)
     return chosen.sum() + early_gtc, error_gtc + early_share * early_gtc

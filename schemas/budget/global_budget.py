@@ -246,7 +246,7 @@ WORKBOOK_BUDGET = replace(
     name="workbook_budget",
     columns=(
         *PUBLISHED_BUDGET.columns,
-        sigma("sigma_gtc", "1σ, where a sheet gives it by year", "GtC/yr", LARGEST_SIGMA_GTC),
+        sigma("sigma_gtc", "1σ, where a sheet or a note gives it", "GtC/yr", LARGEST_SIGMA_GTC),
     ),
     published=False,
 )

@@ -23,7 +23,7 @@ from carbonledger_base.releases import (
 )
 from tasks import clock
 from tasks.building.build import Build
-from tasks.building.recipe import Input, Recipe
+from tasks.building.recipe import Input
 from tasks.gate import rules
 from tasks.gate.ranges import left_ranges
 from tasks.gate.rules import corrections_between
@@ -31,6 +31,7 @@ from tasks.gate.screening import Screening, screen
 from tasks.ingest.freshness import freshness_of, input_warnings
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
+from tasks.publish.bearing import resting_on, warning_tables
 from tasks.publish.explain.causes import explain_briefly
 from tasks.publish.lost_files import loss_warnings, lost_files
 from tasks.publish.records import write_data
@@ -157,6 +158,7 @@ def describe_build(workspace: Workspace, build: Build) -> Provenance:
     is_live = recipe.is_current and recipe.edition is not None
     of_files = input_warnings(workspace, [item.snapshot for item in recipe.inputs]) if is_live else []
     of_files += loss_warnings(lost_files(workspace)) if is_live else []
+    warnings = list(dict.fromkeys([*build.warnings, *of_files]))
     return {
         "edition": recipe.edition,
         "is_current": recipe.is_current,
@@ -168,7 +170,7 @@ def describe_build(workspace: Workspace, build: Build) -> Provenance:
         "fingerprint": recipe.fingerprint(workspace.cache),
         "inputs": [_describe_input(workspace, item) for item in recipe.inputs],
         "earlier_inputs": [_describe_input(workspace, item) for item in recipe.earlier],
-        "sources": _describe_sources(workspace, recipe),
+        "sources": _describe_sources(workspace, build),
         "absent_sources": [] if recipe.edition is None else [s.name for s in SOURCES if s not in used],
         "left_out": [{"step": s.step, "tables": s.tables, "reason": s.reason} for s in build.left_out()],
         "steps": [
@@ -184,7 +186,8 @@ def describe_build(workspace: Workspace, build: Build) -> Provenance:
         ],
         "incomplete": bool(build.failures()),
         "follows": editions_before(workspace.home, recipe.edition),
-        "warnings": list(dict.fromkeys([*build.warnings, *of_files])),
+        "warnings": warnings,
+        "warning_tables": warning_tables(workspace, build, warnings),
         "tables": _table_sizes(workspace, build),
         "digests": {table.name: build.digest(table) for table in build.published_tables()},
     }
@@ -213,15 +216,15 @@ def _describe_input(workspace: Workspace, item: Input) -> InputFile:
     }
 
 
-def _describe_sources(workspace: Workspace, recipe: Recipe) -> list[SourceRecord]:
+def _describe_sources(workspace: Workspace, build: Build) -> list[SourceRecord]:
+    recipe = build.recipe
     snapshots = [item.snapshot for item in recipe.inputs]
     # Only the current edition of real data is meant to be fresh.
     is_live = recipe.is_current and recipe.edition is not None
     described: list[SourceRecord] = []
     for source in dict.fromkeys(item.source for item in recipe.inputs):
-        state = freshness_of(
-            source, snapshots, workspace.fetch_log.error_of(source.name) if is_live else None
-        )
+        last_error = workspace.fetch_log.error_of(source.name) if is_live else None
+        state = freshness_of(workspace, source, snapshots, last_error)
         described.append(
             {
                 "name": source.name,
@@ -234,6 +237,10 @@ def _describe_sources(workspace: Workspace, recipe: Recipe) -> list[SourceRecord
                 "vintage": state.vintage,
                 "age_days": state.age_days,
                 "overdue": is_live and state.is_overdue,
+                "overdue_because": state.overdue_because if is_live else None,
+                "data_to": state.data_to,
+                "age_from": str(state.age_from),
+                "tables": resting_on(source.tables, build),
                 "stale": state.is_stale,
                 "last_error": state.last_error,
             }

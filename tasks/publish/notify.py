@@ -93,6 +93,7 @@ def source_rows(home: Home) -> list[dict[str, Any]]:
             "source": item.source.name,
             "vintage": item.vintage,
             "age_days": item.age_days,
+            "data_to": item.data_to,
             "state": item.state,
             "last_error": item.last_error,
         }
@@ -128,7 +129,7 @@ class Webhook:
                 self._send("failure", text)
         for item in freshness_of_all(Workspace.of(self.home)):
             if item.is_overdue:
-                text = f"{item.source.title} is overdue: its newest file is of {item.vintage}."
+                text = f"{item.source.title} is overdue: {item.overdue_because}."
                 self._send("overdue", text, source=item.source.name, last_error=item.last_error)
 
     @contextmanager

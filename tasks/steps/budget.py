@@ -1,6 +1,7 @@
 """Rebuilds the edition's budget from its workbook and NOAA's newest record, checks it and analyses it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -14,7 +15,7 @@ from model.budget.assembly import (
     yearly_sigma,
     yearly_spread,
 )
-from model.budget.methods import Method, method_of
+from model.budget.methods import Method, has_method, method_of
 from model.budget.periods import fractions, summarise_periods
 from model.budget.terms import DECADE_YEARS, closing_term, ensemble, residual_land_sink, with_river_flux
 from schemas.budget.analysis import (
@@ -60,7 +61,17 @@ def _run_budget(context: Context) -> dict[Table, pd.DataFrame]:
     assembly = assemble(published, members, method, None if noaa is None else noaa["growth_ppm"])
 
     land_models = ensemble(members, "land", "dgvm")
-    stated = by_term(complete, "sigma_gtc").assign(land=yearly_spread(land_models, method))
+    stated = by_term(complete, "sigma_gtc")
+    if not has_method(context.edition):
+        noted = [term for term in stated if stated[term].notna().any()]
+        method = replace(method, land_sigma_is_spread="land" not in noted)
+        if lacking := [term for term in ("land_use", "ocean", "land") if term not in noted]:
+            context.warn(
+                f"Edition {context.edition}: its notes state no uncertainty for {', '.join(lacking)}, "
+                "so the rule of the edition before is used."
+            )
+    if method.land_sigma_is_spread:
+        stated["land"] = yearly_spread(land_models, method)
     if noaa is not None:
         stated["atmosphere"] = noaa["sigma_ppm"] * method.gtc_per_ppm
     sigma = yearly_sigma(assembly.gtc, method, stated)

@@ -61,6 +61,17 @@ def test_copied_terms_warnings_and_stale_sources_are_told(home):
     assert "were stale when the release was made: noaa_gml (2026-01-05)" in ran.err
 
 
+def test_only_warnings_and_sources_that_bear_on_the_figures_are_told(tmp_path):
+    home = Home.open(tmp_path)
+    home.releases.mkdir()
+    bearing = {"Of the ocean.": ["global_budget", "fair_shares"], "Of Peru.": ["national_emissions"]}
+    sources = [STALE | {"tables": ["atmosphere", "global_budget"]}, STALE | {"name": "fra", "tables": []}]
+    tables = run_budget(global_workbook())[0]
+    publish(home, "2025.1", tables, warnings=[*bearing], warning_tables=bearing, sources=sources)
+    told = cli(home.root, "show").err
+    assert [word in told for word in ("ocean", "noaa_gml", "Peru", "fra")] == [True, True, False, False]
+
+
 def test_a_past_edition_in_co2_marks_what_is_preliminary(home):
     ran = cli(home, "show", "2016.1", "--co2")
     assert numbers(ran, "Fossil emissions*")[0] == pytest.approx(3.664 * fossil_gtc(2015), abs=0.005)

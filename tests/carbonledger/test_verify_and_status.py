@@ -51,16 +51,27 @@ def test_status_exits_1_once_a_source_is_overdue(tmp_path, monkeypatch):
     home = published_home(tmp_path)
     ran = cli(home, "status")
     assert ran.code == 0
-    assert ["noaa_gml", "2026-06-05", "10", "ok"] in [line.split()[:4] for line in ran.out.splitlines()]
+    assert ["noaa_gml", "2026-06-05", "166", "ok", "2025-12"] in [
+        line.split()[:5] for line in ran.out.splitlines()
+    ]
+    assert "igcc_budgets" in ran.out.partition("Never had a file")[2]
     monkeypatch.setattr(clock, "now", lambda: datetime(2026, 9, 15, tzinfo=UTC))
     ran = cli(home, "status")
     assert (ran.code, "Overdue: noaa_gml." in ran.err) == (1, True)
 
 
-def test_a_file_dated_by_its_year_alone_is_as_old_as_its_usual_month(small_home):
-    rows = [line.split() for line in cli(small_home, "status").out.splitlines()]
-    (age_days,) = (int(row[2]) for row in rows if row[:1] == ["gcb_global"])
-    assert age_days == (clock.now() - datetime(2025, 11, 1, tzinfo=UTC)).days
+@pytest.mark.parametrize(("today", "state"), [("2026-10-31", "ok"), ("2026-11-01", "overdue")])
+def test_a_workbook_is_as_old_as_its_last_year_and_not_ok_once_a_newer_is_out(
+    small_home, monkeypatch, today, state
+):
+    now = datetime.fromisoformat(today).replace(tzinfo=UTC)
+    monkeypatch.setattr(clock, "now", lambda: now)
+    out = cli(small_home, "status").out
+    age_days = (now - datetime(2024, 12, 31, tzinfo=UTC)).days
+    assert ["gcb_global", "2025", str(age_days), state, "2024-12"] in [
+        row.split()[:5] for row in out.splitlines()
+    ]
+    assert ("gcb_global: the edition of 2026 is out" in out) == (state == "overdue")
 
 
 @pytest.mark.usefixtures("quick_updates")

@@ -126,10 +126,10 @@ def _modelled_rows():
         ("country", "UNCLOSED"),
     ]
     trial = ("WLD", "fossil", "gdp_intensity")
-    methods = (trial[2], trial[2])
+    methods, rest = (trial[2], trial[2]), ("declared", None, 1.3, 0.55, 0.125, 0.25)
     return {
         PROJECTIONS: [
-            ("WLD", 2025, term, gtc, *_span(gtc, 0.125), 1.25, None, *methods, *_span(gtc, 0.25), "declared")
+            ("WLD", 2025, term, gtc, *_span(gtc, 0.55), 1.25, None, *methods, *_span(gtc, 0.55), *rest)
             for term, gtc in budget_gtc(2025).items()
         ],
         PROJECTION_SKILL: [(*trial, "%", 1.0, 1.0, 0.7, 2005, 2024, "GDP is revised", False)],

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from model.budget.methods import has_method
 from schemas.budget.global_budget import LARGEST_SIGMA_GTC, WORKBOOK_BUDGET
 from schemas.errors import InputError
 from tasks.files.odd_cells import MOST_ODD_CELLS, valid_tables
@@ -29,6 +30,13 @@ _FIRST_EDITION_WITH = {"imbalance": 2017, "carbonation": 2020}
 _PRELIMINARY_NOTE = re.compile(
     r"(\d{4})[-\d, and]* (estimates|values for \S+ \(in red\)) are (preliminary|based on energy statistics)"
 )
+_UNCERTAINTY_NOTE = re.compile(r"(.*?)uncertainty\D*?(?:±|\+/-) ?(\d*\.?\d+) ?(gtc|%)")
+_NOTED_AS = {
+    "fossil": "fossil",
+    "land_use": "land.use",
+    "ocean": "ocean sink",
+    "land": "(land|terrestrial) sink",
+}
 _LARGEST_UNIT_SLIP = 2.0
 
 ByYear = dict[int, float]
@@ -71,6 +79,9 @@ def read_headline(sheets: dict[str, YearSheet], edition: int) -> Headline:
         if years := [int(found[1]) for note in sheet.notes if (found := _PRELIMINARY_NOTE.match(note))]:
             preliminary_from[term] = min(years)
     sound_terms = tuple(sigma_gtc)
+    if not has_method(edition):
+        notes = [note for sheet in (sheets[BUDGET], *sound_sheets.values()) for note in sheet.notes]
+        sigma_gtc |= {term: noted for term in _NOTED_AS if (noted := _noted_sigma(notes, term, gtc[term]))}
     if sheet_of_history := sheets.get(HISTORY):
         with optional_part(sheet_of_history.grid.place) as oddities, every_cell_needed():
             columns = term_columns(sheet_of_history).items()
@@ -79,6 +90,15 @@ def read_headline(sheets: dict[str, YearSheet], edition: int) -> Headline:
             valid_tables({WORKBOOK_BUDGET: early}, oddities, sheet_of_history.grid.place)
             gtc = {term: values | history.get(term, {}) for term, values in gtc.items()}
     return Headline(gtc, sigma_gtc, last_year, preliminary_from, sound_terms)
+
+
+def _noted_sigma(notes: list[str], term: str, gtc: ByYear) -> ByYear:
+    """Each year's 1σ by the first note that gives the term one, as "(uncertainty of ±0.4 GtC/yr)"."""
+    for found in filter(None, map(_UNCERTAINTY_NOTE.match, notes)):
+        if re.search(_NOTED_AS[term], found[1]):
+            size = float(found[2])
+            return {year: abs(own) * size / 100 if found[3] == "%" else size for year, own in gtc.items()}
+    return {}
 
 
 def _stated_sigma(sheet: YearSheet, last_year: int) -> ByYear:

@@ -23,6 +23,11 @@ _GROUPS = {
     "fco2_product": "Data-based products",
     "carbonation_model": "",
 }
+_UNCERTAINTIES = (
+    "Land-use change (uncertainty of ±0.7 GtC/yr) is made up.",
+    "The ocean sink (uncertainty of ±0.6 GtC/yr on average) is too.",
+    "So is the land sink (uncertainty of ± 0.7 GtC/yr).",
+)
 _MEMBER_SHEETS = {
     "land_use": ("Land-Use Change Emissions", "Land-use change emissions"),
     "ocean": ("Ocean Sink", "Ocean CO2 sink"),
@@ -42,9 +47,10 @@ def global_workbook(edition=2025, *, rules=None, change=None):
 def global_sheets(edition=2025, *, rules=None):
     """Each sheet's rows, with the edition's quirks, such as 2020's starred row and 2026's unmarked one."""
     made = world(edition, rules=rules)
+    notes = [_BILLION, *(_UNCERTAINTIES if edition >= 2026 else ())]
     sheets = {
         "Summary": [[f"The Global Carbon Budget {edition} is a collaborative effort, made up for a test."]],
-        "Global Carbon Budget": _budget_sheet(made, edition, 1959, [["", _BILLION]]),
+        "Global Carbon Budget": _budget_sheet(made, edition, 1959, [["", note] for note in notes]),
         "Historical Budget": _budget_sheet(
             made, edition, 1750, [["", "Historical CO2 budget"], ["", _BILLION]]
         ),

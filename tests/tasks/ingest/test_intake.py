@@ -138,7 +138,23 @@ def test_faostat_is_dated_by_its_farmland_although_forest_runs_ahead():
 
 
 @pytest.mark.parametrize(("today", "is_overdue"), [("2026-07-15", False), ("2026-10-01", True)])
-def test_the_energy_review_of_june_is_not_overdue_before_the_next_one(monkeypatch, today, is_overdue):
+def test_the_energy_review_of_june_is_not_overdue_before_the_next_one(
+    workspace, monkeypatch, today, is_overdue
+):
     monkeypatch.setattr(clock, "now", lambda: datetime.fromisoformat(today).replace(tzinfo=UTC))
     added = Snapshot("0" * 64, "energy_institute", "", "2025", "review.xlsx", "", "2025-06-27T00:00:00", 1, 1)
-    assert freshness_of(SOURCES_BY_NAME["energy_institute"], [added], None).is_overdue == is_overdue
+    assert (
+        freshness_of(workspace, SOURCES_BY_NAME["energy_institute"], [added], None).is_overdue == is_overdue
+    )
+
+
+@pytest.mark.parametrize("is_cached", [True, False])
+def test_a_new_file_does_not_hide_a_series_that_has_stopped(workspace, tmp_path, monkeypatch, is_cached):
+    monkeypatch.setattr(clock, "now", lambda: datetime(2026, 8, 10, tzinfo=UTC))
+    for part, created in (("mm_gl", "2025-11-05"), ("mm_mlo", "2026-08-05")):
+        take_paths(workspace, [saved(tmp_path / "in" / f"{part}.csv", noaa_file(part, created=created))])
+    if not is_cached:
+        monkeypatch.setattr(workspace.cache, "get", lambda key: None)
+    noaa = state_of(workspace, "noaa_gml")
+    assert (noaa.data_to, noaa.age_days, noaa.state) == ("2025-10", 283, "overdue")
+    assert noaa.overdue_because == "global monthly CO2 ends in 2025-10"

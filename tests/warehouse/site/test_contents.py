@@ -42,7 +42,7 @@ def release(tmp_path_factory):
         "In 2024, fossil fuels and cement released 36.6 GtCO₂, and land-use change a further 3.7 GtCO₂.",
         "in 2024 were coal 75% and oil 25%",
         "emitted the most fossil CO₂ in 2024: 7.33 GtCO₂. These 3 countries emitted 100% of the world’s.",
-        "For 2025 we project 37.1 GtCO₂ (68% range 36.2 to 38.0).",
+        "For 2025 we project 37.1 ± 2.0 GtCO₂.",
         "CO₂ 150 ppm above its preindustrial level",
         "it accounts for 50.0% of the rise in CO₂ (30.0 ppm) and 12.5% of the warming by CO₂ (0.200 °C).",
         "is 100 by the budget’s land use, −1,200 by the national inventory and −2,000 ± 500 by the",

@@ -39,6 +39,22 @@ def test_each_editions_method_gives_its_budget(edition):
     assert shares.tolist() == pytest.approx([1] * len(shares))
 
 
+def test_an_edition_without_a_method_takes_its_uncertainties_from_its_notes():
+    tables, _ = run_budget(global_workbook(2026))
+    for rows in (
+        tables[GLOBAL_BUDGET].query("year == 2025"),
+        tables[BUDGET_PERIODS].query("first_year == 2016"),
+    ):
+        sigma = rows.set_index("term")["sigma_gtc"]
+        assert sigma[["land_use", "ocean", "land"]].tolist() == pytest.approx([0.7, 0.6, 0.7])
+
+
+def test_an_uncertainty_that_the_notes_lack_is_said_to_be_the_last_editions():
+    tables, warnings = run_budget(global_workbook(2026, change=lambda s: s["Global Carbon Budget"].pop(2)))
+    assert tables[GLOBAL_BUDGET].query("year == 2025 and term == 'ocean'")["sigma_gtc"].item() == 0.4
+    assert "no uncertainty for ocean, so" in warnings[0]
+
+
 def test_terms_are_computed_and_not_copied():
     nudged = world(2025).budget["ocean"][2000] + 0.004
     tables, _ = run_budget(

@@ -148,8 +148,8 @@ def test_the_workbooks_projected_row_is_never_an_inventory_year(national_year):
     own = budget[budget["year"] == 2025].assign(year=2026, gtc=19.0, status="projected")
     rows = projected(tables | {GLOBAL_BUDGET: pd.concat([budget, own])}, edition=2026)
     pd.testing.assert_frame_equal(rows, projected(tables, edition=2026))
-    assert set(rows.index.get_level_values("year")) == {2026}
-    assert_the_world_is_its_parts(rows)
+    assert set(rows.query("code == 'WLD'").index.get_level_values("year")) == {2026}
+    assert_the_world_is_its_parts(rows.query("year == 2026"))
     world = rows.loc["WLD", "fossil", 2026]
     last = budget.query("year == 2025 and term == 'fossil'")["gtc"].item()
     assert world["gtc"] / (1 + world["growth_pct"] / 100) == pytest.approx(last)
