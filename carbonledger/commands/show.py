@@ -279,5 +279,7 @@ def _amount(figure: Figure) -> str:
     if figure.value is None:
         return f"{'unknown':>10}" if figure.unit else ""
     size = abs(figure.value)
+    if 0 < size < 0.0001:
+        return f"{'<0.0001' if figure.value > 0 else 'about 0':>10} {figure.unit:<8}"
     digits = 1 if size >= 10 else 2 if size >= 0.1 or not size else 4
     return f"{figure.value:>z10,.{digits}f} {figure.unit:<8}"

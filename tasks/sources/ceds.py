@@ -129,7 +129,8 @@ def _require_each_series_once(records: Records) -> None:
 
 
 def _year_columns(records: Records) -> dict[int, str]:
-    return {int(found[1]): name for name in records.header if (found := _YEAR_HEADER.fullmatch(name))}
+    columns = records.columns_by(lambda name: int(y[1]) if (y := _YEAR_HEADER.fullmatch(name)) else None)
+    return {year: records.header[column] for year, column in columns.items()}
 
 
 def _kilotonnes(records: Records) -> pd.DataFrame:

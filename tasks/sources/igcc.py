@@ -179,7 +179,9 @@ def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
     for probability in PROBABILITIES:
         # The edition of 2025 has 66 % for two thirds, and a spreadsheet may have written decimal commas.
         stated = [str(probability), *["0.66"] * (probability == 0.67)]
-        header = next((name for name in records.header if name.replace(",", ".") in stated), stated[0])
+        named = {form: probability for text in stated for form in (text, text.replace(".", ","))}
+        column = records.columns_by(named.get).get(probability)
+        header = stated[0] if column is None else records.header[column]
         gtco2 = pd.Series(records.numbers(header), limits_k)
         _require_straight(records, header, gtco2, emitted_gtco2)
         kept = gtco2[list(AR6.gtco2)].rename_axis("limit_k").reset_index(name="gtco2")

@@ -56,6 +56,7 @@ class Plot:
     shaded: Sequence[tuple[float, float]] = ()  # periods marked behind the lines, in decimal years
     shaded_name: str = ""
     code: str = ""  # of its country, by which an address may choose it
+    title: str = ""  # of a saved file, where the chart's title and this label would not stand alone
 
     def described(self) -> dict[str, Any]:
         shading = {"shaded": list(self.shaded), "shaded_name": self.shaded_name} if self.shaded else {}
@@ -63,6 +64,7 @@ class Plot:
             "series": [series.described() for series in self.series if len(list(series.x))],
             "quantity": self.quantity,
             "label": self.label,
+            "title": self.title,
             "unit": vars(self.unit),
             "from_zero": self.from_zero,
             **shading,
@@ -101,6 +103,7 @@ class Listing:
     is_half: bool = False
     # The header and rows of its CSV, as `c` and as `co2`. Unless given, they are those of its first table.
     numbers: Mapping[str, Sequence[Sequence[object]]] | None = None
+    where: str = "true"  # which of that table's rows it shows, in SQL
 
 
 Block = Chart | Listing

@@ -70,7 +70,7 @@ def _with_numbers(reader: Reader, block: Block) -> Block:
     units = {field["name"]: Unit.of(field["unit"]) for field in relation["fields"] if "unit" in field}
     named = "code" in relation["key"] and reader.has("entities")
     name = "(SELECT name FROM entities WHERE code = own.code) AS name, " * named
-    rows = reader.records(f"SELECT {name}* FROM {block.tables[0]} own")
+    rows = reader.records(f"SELECT {name}* FROM {block.tables[0]} own WHERE {block.where}")
 
     def column(name: str, form: str) -> list[object]:
         if name not in units:

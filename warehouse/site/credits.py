@@ -24,6 +24,10 @@ _SOURCES_OF = {
     "national_land": ("gcb_national_luc", "jrc_nghgi", "oco2_countries"),
     "projection": _RECENT,
     "climate": ("gcb_global", "rcmip", "ar6", "hadcrut"),
+    "emissions_peak": _RECENT,
+    "forecast": _RECENT,
+    "remaining": (*_BUDGET, "igcc_budgets"),
+    "scenario": ("rcmip", "ar6"),
     "variance": ("rcmip", "ar6"),
 }
 _DOI = re.compile(r"\b10\.\d{4,}/[^\s,;]*[^\s,;.]")

@@ -6,6 +6,7 @@ const PICTURE = { width: 1000, margin: 24, plotHeight: 480, font: "Helvetica, Ar
 const textOf = (element) => element?.innerText.replace(/\s+/g, " ").trim() ?? "";
 
 function titleOf(figure, plot) {
+  if (plot?.title) return plot.title;
   const title = textOf(figure.querySelector(".card-title"));
   const label = plot?.label || (PAGE.code && NAMES.shown[PAGE.code]);
   return label && label !== title ? `${title}: ${label}` : title;
@@ -57,7 +58,8 @@ function drawnRows(chart) {
 // Every row says what it is and where it comes from, so that it still does when pasted elsewhere.
 function csvOf(figure, chart) {
   const [header, ...rows] = chart ? drawnRows(chart) : JSON.parse(figure.dataset.numbers)[page.dataset.unit];
-  const about = { Title: titleOf(figure, chart?.plot), Release: PAGE.release, Published: textOf(document.querySelector(".eyebrow time")), Source: figure.dataset.source ?? textOf(figure.querySelector(".data")) };
+  const source = figure.dataset.source ?? textOf(figure.querySelector(".data"));
+  const about = { Title: titleOf(figure, chart?.plot), Release: PAGE.release, Published: textOf(document.querySelector(".eyebrow time")), Source: source.replace("Source: ", "") };
   return csvBlob([[...header, ...Object.keys(about)], ...rows.map((row) => [...row, ...Object.values(about)])]);
 }
 

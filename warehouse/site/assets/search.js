@@ -21,7 +21,7 @@ const unknownCountry = (name) => `No country or group is known as “${name}”.
 // One name for each place that `text` may mean: whole words first, then countries before groups.
 function namesNear(text, letters) {
   const whole = folded(text);
-  const rank = ([code, name]) => 4 * !` ${folded(name)} `.includes(` ${whole} `) + 2 * !folded(name).includes(whole) + (code.length !== 3);
+  const rank = ([code, name]) => 4 * !` ${folded(name)} `.includes(` ${whole} `) + 2 * !folded(name).includes(whole) + (code.length !== 3 || name.includes("("));
   const found = [...Object.entries(NAMES.shown), ...NAMES.known].filter(([, name]) => folded(name).includes(whole.slice(0, letters)));
   return found.sort((a, b) => rank(a) - rank(b)).filter(([code], i) => found.findIndex(([other]) => other === code) === i);
 }

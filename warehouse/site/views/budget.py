@@ -127,7 +127,12 @@ def _periods(reader: Reader) -> Iterator[Block]:
     ]
     caption = say("{} {}", SIGNS, budget.preliminary_note())
     header = ["Term", *map(_heading, periods)]
-    yield Listing("budget-periods", "The budget in figures", header, rows, caption, ["budget_periods"])
+    where = (
+        " OR ".join(f"(first_year, last_year) = ({p.first_year}, {p.last_year})" for p in periods) or "true"
+    )
+    yield Listing(
+        "budget-periods", "The budget in figures", header, rows, caption, ["budget_periods"], where=where
+    )
 
 
 def _cell(period: Period, term: str) -> str:

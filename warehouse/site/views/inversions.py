@@ -134,12 +134,27 @@ def _bands(reader: Reader) -> Iterator[Block]:
     tables = ["latitude_fluxes"]
     for band, title in _TITLES.items():
         plots = [_plot(rows[rows["band"] == band], label) for label in _CHOICES]
-        yield Chart(f"band-{band}", title, plots, tables, is_half=True, shared_choice="realm")
+        yield Chart(f"band-{band}", title, _titled(plots, title), tables, is_half=True, shared_choice="realm")
     both, *realms = (_plot(rows, label) for label in _CHOICES)
     if reader.has("global_budget"):
         both, tables = _beside_budget(reader, both, rows["year"]), [*tables, "global_budget"]
     plots = [both, *(replace(plot, caption=plot.caption + _RIVERS) for plot in realms)]
-    yield Chart("band-all", "All latitudes", plots, tables, is_half=True, shared_choice="realm")
+    yield Chart(
+        "band-all",
+        "All latitudes",
+        _titled(plots, "All latitudes"),
+        tables,
+        is_half=True,
+        shared_choice="realm",
+    )
+
+
+def _titled(plots: Sequence[Plot], band: str) -> list[Plot]:
+    realms = (" and ".join(_CHOICES[plot.label][0]) for plot in plots)
+    return [
+        replace(p, title=f"{band}: the carbon sink of the {own}")
+        for p, own in zip(plots, realms, strict=True)
+    ]
 
 
 def _plot(rows: pd.DataFrame, label: str) -> Plot:

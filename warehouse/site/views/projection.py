@@ -299,6 +299,7 @@ def _skill_by_month(reader: Reader) -> Iterator[Block]:
                 "Most inputs of this test are revised figures, which flatters it."
             ),
             ["projection_skill"],
+            where=f"term = 'fossil' AND method IN {tuple(shown.values())}",
         )
 
 
@@ -341,6 +342,7 @@ def _record(reader: Reader) -> Iterator[Block]:
             "The download holds every release’s projection, those of the regions too."
         ),
         ["forecast_record"],
+        where="code = 'WLD' AND outturn_gtc IS NOT NULL AND NOT is_backfilled",
     )
 
 
