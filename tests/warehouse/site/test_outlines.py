@@ -36,5 +36,5 @@ def test_every_country_has_a_shape_or_a_dot_unless_it_is_drawn_with_another():
     outlines = world_outlines()
     countries = set(entities_frame().query("kind == 'country'")["code"])
     french = {"GLP", "GUF", "MTQ", "MYT", "REU"}
-    others = {"ATA", "BES", "BVT", "CCK", "CXR", "SJM", "TKL"}
+    others = {"ATA", "BVT", "CCK", "CXR", "SJM", "TKL"}
     assert countries - {*outlines.paths, *outlines.dots} == french | others
