@@ -17,6 +17,7 @@ from carbonledger_base.releases import Release
 from carbonledger_base.tool_options import (
     AttributeOptions,
     FootprintOptions,
+    GroupOptions,
     ScenarioOptions,
     ShareOptions,
     Upload,
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tasks.files.document import Document
+    from tasks.tools.groups import OwnGroups
     from tasks.tools.scenario.running import Results
     from warehouse.diff.layout import Changes
 
@@ -45,14 +47,19 @@ class _MovedRelease(Release):
         return self.own_name
 
 
+def _own_groups(options: GroupOptions) -> OwnGroups | None:
+    from tasks.tools.groups import read_groups
+
+    columns = {"country_column": options.country_column, "group_column": options.group_column}
+    return read_groups(_document(options.groups), **columns) if options.groups else None
+
+
 def attribute(state: State, *, release: str | Path | None, options: AttributeOptions) -> pd.DataFrame:
     """Attribute the rise of CO2 under a user's own choices."""
     from tasks.ingest.workspace import Workspace
     from tasks.tools.attribute import answer, tables_of
-    from tasks.tools.groups import read_groups
 
-    columns = {"country_column": options.country_column, "group_column": options.group_column}
-    group_of = read_groups(_document(options.groups), **columns) if options.groups else None
+    group_of = _own_groups(options)
     rows = answer(tables_of(Workspace.of(state.home), _release(state, release)), options, group_of)
     amounts = [name for name in rows if name.endswith("ppm")]
     rows[amounts] += 0.0  # turns -0.0 into 0.0
@@ -62,11 +69,10 @@ def attribute(state: State, *, release: str | Path | None, options: AttributeOpt
 
 def share(state: State, *, release: str | Path | None, options: ShareOptions) -> pd.DataFrame:
     """Divide the remaining budget under a user's own choices. `options.country` holds codes by now."""
-    from tasks.tools.groups import read_groups
     from tasks.tools.share import shares
 
     chosen, codes = _release(state, release), as_list(options.country)
-    rows = shares(chosen, options, read_groups(_document(options.groups)) if options.groups else None)
+    rows = shares(chosen, options, _own_groups(options))
     if absent := [code for code in codes if code not in set(rows["code"])]:
         raise LedgerError(
             f"{absent[0]} has no share, since it is no country or group with people or emissions."

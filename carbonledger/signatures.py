@@ -43,7 +43,8 @@ def command_taking(options: type[ToolOptions]) -> Callable[[Callable[..., None]]
 
 
 def _fields(options: type[ToolOptions]) -> list[tuple[Option, Parameter]]:
-    return list(zip(options.declared(), signature(options).parameters.values(), strict=True))
+    declared = {option.name: option for option in options.declared()}
+    return [(declared[name], field) for name, field in signature(options).parameters.items()]
 
 
 def _for_typer(option: Option, flag: Flag, field: Parameter) -> Parameter:

@@ -71,14 +71,25 @@ UserTable = Place | Mapping[str, Any] | Any
 Groups = Annotated[UserTable, Flag("Your own groups: columns country and group. Others go to REST.", "FILE")]
 
 
-@dataclass
-class AttributeOptions(ToolOptions):
+@dataclass(kw_only=True)
+class GroupOptions(ToolOptions):
+    """How a tool's `groups` are read."""
+
     groups: Groups = None
-    _: KW_ONLY
     country_column: Annotated[
         str | None, Flag("The column of --groups that holds the countries.", "NAME")
     ] = None
     group_column: Annotated[str | None, Flag("The column of --groups that holds the groups.", "NAME")] = None
+
+    def check(self) -> None:
+        if (self.country_column or self.group_column) and self.groups is None:
+            raise UsageError("--country-column and --group-column need --groups")
+
+
+@dataclass
+class AttributeOptions(GroupOptions):
+    groups: Groups = None
+    _: KW_ONLY
     grouping: Annotated[
         Literal["country", "sres4"] | None, Flag("A built-in grouping. country if left out.")
     ] = None
@@ -112,12 +123,11 @@ class AttributeOptions(ToolOptions):
             raise UsageError("Give either --groups or --grouping")
         if self.year and self.all_years:
             raise UsageError("Give either --year or --all-years")
-        if (self.country_column or self.group_column) and self.groups is None:
-            raise UsageError("--country-column and --group-column need --groups")
+        super().check()
 
 
 @dataclass
-class ShareOptions(ToolOptions):
+class ShareOptions(GroupOptions):
     limit_k: Annotated[float, Flag("The limit on warming.", "K", ("--limit", "--limit-k"))] = 1.5
     probability: Annotated[
         float, Flag("The chance of staying within it: 0.67, or 67.", names=("--probability", "--likelihood"))
@@ -128,7 +138,6 @@ class ShareOptions(ToolOptions):
     budget_gtco2: Annotated[
         float | None, Flag("Your own remaining budget, in place of the assessed.", "GTCO2", ("--budget",))
     ] = None
-    groups: Groups = None
     country: Annotated[Names, Flag("Only this country or group. Repeatable.", "NAME")] = ()
     land_use: Annotated[bool, Flag("Whether past land use counts against a share.")] = True
 
@@ -137,6 +146,7 @@ class ShareOptions(ToolOptions):
             raise UsageError("Give either --groups or --country")
         if self.budget_gtco2 is not None and not abs(self.budget_gtco2) < 1e5:
             raise UsageError("--budget must be a number of GtCO2, such as 500")
+        super().check()
 
 
 @dataclass

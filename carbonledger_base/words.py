@@ -30,6 +30,11 @@ def month_and_year(row: Mapping[str, Any]) -> str:
     return f"{calendar.month_name[int(row['month'])]} {int(row['year'])}".strip()
 
 
+def moment(year: int, months: int) -> str:
+    """Say when so many months of a year have passed."""
+    return f"the end of {calendar.month_name[months]} {year}" if months else f"the start of {year}"
+
+
 def span(first_year: int, last_year: int) -> str:
     return str(first_year) if first_year == last_year else f"{first_year}-{last_year}"
 

@@ -27,6 +27,7 @@ PAPER_YEARS = (2006, 2050, 2100)
 _OTHER_CODES = (
     "XIA, XIS and XIT are international aviation, shipping and both; CARBONATION is uptake by cement; "
     "EARLIER is all that was emitted before 1850; XOT is what belongs to no listed country or region; "
+    "XLU is the budget's land use that the countries leave unexplained; "
     "UNCLOSED is the carbon that the global budget cannot account for"
 )
 GROUPING = Column(

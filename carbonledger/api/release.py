@@ -147,7 +147,7 @@ class Release:
         needed = ("country_years", "entity_groups", "remaining_carbon_budget", "population")
         with public_errors():
             if self._remote is not None:
-                for name in set(needed) & set(self.tables):
+                for name in {*needed, "remaining_budget_countdown"} & set(self.tables):
                     self._remote.fetch(f"parquet/{name}.parquet")
             with self._tables.reader("entities", "entity_names") as reader:
                 options.country = [profile.names_in(reader).require(name) for name in options.country]

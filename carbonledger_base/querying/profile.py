@@ -1,13 +1,20 @@
 """One country or group at a glance, for `show --country`, `release.country()` and its page."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.names import Names
 from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
-from carbonledger_base.words import NO_PRINCIPLE_PREFERRED, PRINCIPLE_LABELS, measured_words, month_and_year
+from carbonledger_base.words import (
+    NO_PRINCIPLE_PREFERRED,
+    PRINCIPLE_LABELS,
+    measured_words,
+    moment,
+    month_and_year,
+)
 
 TABLES = (
     *("entities", "entity_names", "country_years", "kaya_decomposition", "national_warming", "group_warming"),
@@ -15,7 +22,7 @@ TABLES = (
 )
 FAIR_SHARES = "Fair shares of what is left for an even chance of 1.5 °C"
 NOTES = {FAIR_SHARES: NO_PRINCIPLE_PREFERRED}
-_FLOW, _YEARS_EXPLAINED = "MtCO2/yr", 10
+_FLOW, _YEARS_EXPLAINED, _LAST_YEAR_NAMED = "MtCO2/yr", 10, 2100
 _FUELS = ("coal", "oil", "gas", "cement", "flaring", "other")
 _EFFECTS = {
     "population": "from people",
@@ -69,8 +76,7 @@ def _emissions(years: list[dict[str, Any]]) -> Iterator[Figure]:
         row = next((row for row in reversed(years) if row[column] is not None), None)
         if row is None:
             return Figure(topic, figure, None, None, unit)
-        is_noted = column == ("land_use_mtco2" if row["kind"] == "world" else "consumption_mtco2")
-        note = row.get("note") if is_noted else None
+        note = row.get("note") if column == "consumption_mtco2" and row["kind"] == "country" else None
         return Figure(
             topic, figure, row["year"], sign * row[column], unit, note or row["status"].replace("final", "")
         )
@@ -82,7 +88,9 @@ def _emissions(years: list[dict[str, Any]]) -> Iterator[Figure]:
     yield newest(fossil, "Change on the year before", "fossil_growth_pct", "%")
     yield newest(fossil, "Share of the world", "fossil_world_share_pct", "%")
     yield newest(fossil, "A person", "fossil_tco2_per_person", "tCO2/person/yr")
-    yield newest(fossil, "Cumulative", "cumulative_fossil_mtco2", "MtCO2")
+    summed = newest(fossil, "Cumulative", "cumulative_fossil_mtco2", "MtCO2")
+    since = [f"since {row['year']}" for row in years if row["cumulative_fossil_mtco2"] is not None][:1]
+    yield summed._replace(note="; ".join(filter(None, [*since, summed.note])))
     yield newest("Trade and land", "Consumption emissions", "consumption_mtco2", _FLOW)
     yield newest("Trade and land", "Net imports of CO2 in goods", "transfer_mtco2", _FLOW, -1)
     yield newest("Trade and land", "Land-use emissions", "land_use_mtco2", _FLOW)
@@ -130,9 +138,8 @@ def _warming(reader: Reader, code: str) -> Iterator[Figure]:
         for row in reader.rows(
             f"FROM {table} WHERE code = ? AND share NOTNULL ORDER BY year DESC LIMIT 1", code
         ):
-            yield Figure(
-                topic, "Warming", row.year, row.mean_k, "°C", f"90% range {row.p05_k:.2g} to {row.p95_k:.2g}"
-            )
+            low, high = (f"{Decimal(f'{end_k:.2g}'):f}" for end_k in (row.p05_k, row.p95_k))
+            yield Figure(topic, "Warming", row.year, row.mean_k, "°C", f"90% range {low} to {high}")
             yield Figure(topic, "Share of all warming by CO2", row.year, 100 * row.share, "%")
 
 
@@ -148,22 +155,21 @@ def _months(reader: Reader, code: str) -> Iterator[Figure]:
 
 
 def _fair_shares(reader: Reader, code: str) -> Iterator[Figure]:
-    query = (
-        "FROM fair_shares WHERE code = ? AND limit_k = 1.5 AND probability = 0.5 AND "
-        "principle <> ? ORDER BY from_year"
-    )
-    rows = reader.rows(query, code, "equal_per_person_first_year") if reader.has("fair_shares") else []
+    query = """FROM fair_shares WHERE code = ? AND kind <> 'other' AND limit_k = 1.5 AND probability = 0.5
+        ORDER BY from_year"""
+    rows = reader.rows(query, code) if reader.has("fair_shares") else []
     for row in sorted(rows, key=lambda row: list(PRINCIPLE_LABELS).index(row.principle)):
-        if row.left_gtco2 < 0:
+        if row.left_gtco2 is None:
+            note = "no emissions are on record"
+        elif row.left_gtco2 < 0:
             note = f"overdrawn since {row.runs_out_year}"
         else:
-            note = (
-                f"runs out in {row.runs_out_year} at today's rate"
-                if row.runs_out_year
-                else "does not run out at today's rate"
-            )
+            is_soon = row.runs_out_year and row.runs_out_year <= _LAST_YEAR_NAMED
+            ends = f"runs out in {row.runs_out_year}" if is_soon else f"lasts beyond {_LAST_YEAR_NAMED}"
+            note = f"{ends} at today's rate"
+        when = moment(row.left_at_year, getattr(row, "left_at_month", 0))
         label = f"{PRINCIPLE_LABELS[row.principle]}, from {row.from_year}"
-        yield Figure(FAIR_SHARES, label, row.left_at_year, row.left_gtco2, "GtCO2", note)
+        yield Figure(FAIR_SHARES, label, row.left_at_year, row.left_gtco2, "GtCO2", f"at {when}; {note}")
 
 
 def _revisions(reader: Reader, code: str) -> Iterator[Figure]:

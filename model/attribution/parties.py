@@ -9,7 +9,7 @@ import pandas as pd
 
 from schemas.attribution import CARBONATION, EARLIER, LAND_USE, UNCLOSED
 from schemas.land import COVERS
-from schemas.national.accounts import UNLISTED
+from schemas.national.accounts import UNASSIGNED, UNLISTED
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,12 +141,13 @@ def closed_land_use(national_gtc: pd.DataFrame, world_gtc: pd.Series, room_gtc: 
     """Extend national land use, years by codes, to the years of `room_gtc`, and make it sum to that.
 
     Later years repeat the last one. Earlier years are `world_gtc`, and belong to no listed country. The
-    column UNCLOSED takes whatever is then missing from `room_gtc`, so no country's figure is changed.
+    column UNASSIGNED completes them to `world_gtc`, and UNCLOSED to `room_gtc`. No country's figure changes.
     """
     gtc = national_gtc.fillna(0).reindex(room_gtc.index, method="ffill")
     gtc = gtc.reindex(columns=gtc.columns.union([UNLISTED])).fillna(0)
     earlier = gtc.index[gtc.index < national_gtc.index[0]]
     gtc.loc[earlier, UNLISTED] = world_gtc[earlier]
+    gtc = pd.concat([gtc, (world_gtc[gtc.index] - gtc.sum(axis=1)).rename(UNASSIGNED)], axis=1)
     return pd.concat([gtc, (room_gtc - gtc.sum(axis=1)).rename(UNCLOSED)], axis=1)
 
 

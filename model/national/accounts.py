@@ -1,11 +1,11 @@
 """The national accounts: former states shared out, sums over countries, and one wide row a year."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from schemas.national.accounts import KUWAITI_FIRES
+from schemas.national.accounts import KUWAITI_FIRES, UNLISTED
 from schemas.table import FUELS, STATUSES, WORLD
 
 _WIDE_KEY = ["code", "year"]
@@ -60,7 +60,7 @@ def _ratio(numerator: pd.Series, base: pd.Series) -> pd.Series:
 
 
 def _cumulative(fossil: pd.Series, memberships: pd.DataFrame) -> pd.Series:
-    """A group's is summed from its members, since it has no figure in a year of low coverage."""
+    """A group's is summed from its members, since it has no figure in a year that some have not reported."""
     known = fossil.dropna()
     of_groups = (
         known.reset_index().merge(memberships, on="code").groupby(["group_code", "year"])[fossil.name].sum()
@@ -92,10 +92,12 @@ def _denominators(
     return values, covered.reindex(fossil.index).fillna(1.0)
 
 
-# A group has a total only if the members with a figure are estimated to emit at least this share of it.
+# A group has a total only if the members that have not reported are estimated to leave it this share.
 LEAST_COVERAGE = 0.99
 # The files give six decimals for each of some 220 countries.
 ROUNDING_MTCO2 = 1e-3
+# CDIAC rounds each fuel and the total to a kilotonne of carbon for nations, and to a megatonne for the world.
+CDIAC_ROUNDING_MTCO2 = 0.025
 # What happened once is not missing in the years after.
 _EVENTS = [KUWAITI_FIRES]
 
@@ -117,7 +119,7 @@ def close_against_world(emissions: pd.DataFrame, by: list[str], *, code: str, me
 
 
 def group_totals(emissions: pd.DataFrame, memberships: pd.DataFrame) -> pd.DataFrame:
-    """Code, year, accounting, source, mtco2 and coverage of each group, wherever coverage is high enough.
+    """Code, year, accounting, source, mtco2 and coverage of each group. A partial sum's mtco2 is NaN.
 
     A member without a figure is weighed by its last one. Before its first, it is taken not to emit. For
     consumption and transfers, which many countries never have, members are weighed by territorial emissions.
@@ -130,17 +132,37 @@ def group_totals(emissions: pd.DataFrame, memberships: pd.DataFrame) -> pd.DataF
         )
         for series, rows in emissions.groupby(["accounting", "source"])
     }
+    unlisted = emissions[(emissions["code"] == UNLISTED) & (emissions["accounting"] == "territorial")]
     totals = []
     for (accounting, source), values in figures.items():
         weights = figures.get(("territorial", source), values).abs().ffill().fillna(0)
         weights = weights.mask(values.isna() & belongs.index.isin(_EVENTS), 0)
         missing, expected = weights.where(values.isna(), 0) @ belongs, weights @ belongs
         coverage = (1 - missing / expected).where(expected > 0, 1.0)
-        is_total = (coverage >= LEAST_COVERAGE) & (values.notna().astype(float) @ belongs > 0)
-        summed = (values.fillna(0) @ belongs).where(is_total)
-        frame = pd.DataFrame({"mtco2": summed.stack(), "coverage": coverage.stack()}).dropna()
+        if accounting == "territorial" and source != "land_use":
+            is_unreported = _unreported(figures, source)
+            is_unreported.loc[unlisted.loc[unlisted["source"] == source, "year"]] = True
+            missing = weights.where(values.isna() & is_unreported, 0) @ belongs
+        summed = (values.fillna(0) @ belongs).where(missing <= (1 - LEAST_COVERAGE) * expected)
+        coverage = coverage.where(values.notna().astype(float) @ belongs > 0).clip(0, 1)
+        frame = pd.DataFrame({"mtco2": summed.stack(), "coverage": coverage.stack()}).dropna(
+            subset="coverage"
+        )
         totals.append(frame.rename_axis(["year", "code"]).assign(accounting=accounting, source=source))
     return pd.concat(totals).reset_index()
+
+
+def _unreported(figures: Mapping[Any, pd.DataFrame], source: str) -> pd.DataFrame:
+    """Tell where a blank hides emissions: after a country's record ends, or in fuels that miss its total.
+
+    Any other blank adds nothing to the publisher's world, and so takes nothing from a group.
+    """
+    total = figures["territorial", "fossil"]
+    has_ended = total.bfill().isna()
+    if source == "fossil":
+        return has_ended
+    fuels = sum(figures["territorial", fuel].fillna(0) for fuel in FUELS if ("territorial", fuel) in figures)
+    return has_ended | ((total - fuels).abs() > CDIAC_ROUNDING_MTCO2)
 
 
 def mean_of_models(estimates: pd.DataFrame) -> pd.DataFrame:

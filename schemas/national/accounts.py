@@ -40,6 +40,7 @@ KUWAITI_FIRES = "XKF"
 STATISTICAL_DIFFERENCE = "XSD"
 DISPUTED = "XDS"
 UNLISTED = "XOT"
+UNASSIGNED = "XLU"  # the budget's land use less all that the national workbook gives
 
 STATUS = Column("status", "str", "How settled the figure is", allowed=STATUSES)
 ACCOUNTING = Column(
@@ -102,7 +103,8 @@ ENTITY_GROUPS = Table(
 NATIONAL_EMISSIONS = Table(
     "national_emissions",
     "Yearly CO2 emissions of countries, bunkers, groups and the world. What is not known has no row. "
-    "Former states are shared among today's countries. Land use is the mean of the bookkeeping models.",
+    "Former states are shared among today's countries. Land use is the mean of the bookkeeping models. "
+    "The world's is the budget's, and XLU is the part of it that the countries leave unexplained.",
     key=("code", "year", "accounting", "source"),
     columns=(
         CODE,

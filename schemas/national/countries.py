@@ -56,9 +56,10 @@ KAYA_DECOMPOSITION = Table(
 
 FAIR_SHARES = Table(
     "fair_shares",
-    "The assessed remaining budget, divided by stated principles. These are value judgements, and "
-    "carbonledger prefers none. The countries add up to the world; groups repeat them. Past bunker fuels are "
-    "charged to no country, and future ones must come out of what is left.",
+    "What is left of the assessed budget at the headline's month, divided by stated principles. These are "
+    "value judgements, and carbonledger prefers none. The countries and the land use that is no country's "
+    "(kind `other`) add up to the world; groups repeat them. A place with no record of emissions has NULL. "
+    "Past bunker fuels are charged to no country, and future ones must come out of what is left.",
     key=("principle", "from_year", "limit_k", "probability", "code"),
     columns=(
         Column(
@@ -74,12 +75,10 @@ FAIR_SHARES = Table(
         Column("probability", "float", "Chance of staying within the limit", minimum=0, maximum=1),
         CODE,
         _NAMED[2],
-        Column("share", "float", "Share of the world's allocation", minimum=0, maximum=1.000001),
-        Column(
-            "allocated_gtco2", "float", "That share of the remaining budget and all that was used", "GtCO2"
-        ),
-        Column("used_gtco2", "float", "Fossil and land-use CO2 from from_year until left_at_year", "GtCO2"),
-        Column("left_gtco2", "float", "Allocated less used; below zero it is overdrawn", "GtCO2"),
+        optional_column("share", "Share of what is allocated to countries", None, 0, 1.000001),
+        optional_column("allocated_gtco2", "That share of what is left and all that countries used", "GtCO2"),
+        optional_column("used_gtco2", "Fossil and land-use CO2 from from_year to left_at_month", "GtCO2"),
+        optional_column("left_gtco2", "Allocated less used; below zero it is overdrawn", "GtCO2"),
         Column(
             "runs_out_year",
             "int",
@@ -87,7 +86,8 @@ FAIR_SHARES = Table(
             nullable=True,
             may_be_blank=True,
         ),
-        Column("left_at_year", "int", "left_gtco2 holds on 1 January of this year"),
+        Column("left_at_year", "int", "The year in which left_gtco2 holds"),
+        Column("left_at_month", "int", "It holds at the end of this month; 0 for 1 January", maximum=12),
         optional_column(
             "land_use_gtco2", "The part of used_gtco2 from land use; NULL if that is unknown", "GtCO2"
         ),
@@ -138,7 +138,7 @@ COUNTRY_YEARS = Table(
             for fuel in FUELS
         ),
         optional_column(
-            "land_use_mtco2", "Net CO2 from land-use change, mean of the bookkeeping models", _FLOW
+            "land_use_mtco2", "Net CO2 from land-use change; the world's is that of global_budget", _FLOW
         ),
         optional_column("consumption_mtco2", "Fossil CO2 caused by what is consumed there", _FLOW),
         optional_column("transfer_mtco2", "Territorial less consumption: positive for a net exporter", _FLOW),

@@ -95,20 +95,22 @@ PER_GDP_PPP = View(
 
 CUMULATIVE = View(
     "cumulative_emissions",
-    "The sum of each series from its first year. A group's is the sum of its members'.",
+    "The sum of each series from its first year. A group's territorial sum is that of its members.",
     (*_PLAIN_NEEDS, ENTITY_GROUPS),
     (
         *_ROW,
         Column("first_year", "int", "The first year in the sum"),
         Column("cumulative_mtco2", "float", "Emissions from `first_year` to `year`", "MtCO2"),
     ),
-    # Summed from the members, since a group has no row in a year of low coverage.
+    # Summed from the members, since a group has no row in a year that some have not reported.
     f"""
         WITH yearly AS (
-            SELECT code, year, accounting, source, mtco2 FROM {_NAMED} WHERE kind <> 'group'
+            SELECT code, year, accounting, source, mtco2 FROM {_NAMED}
+            WHERE kind <> 'group' OR accounting <> 'territorial'
             UNION ALL
             SELECT group_code, year, accounting, source, sum(mtco2)
-            FROM national_emissions JOIN entity_groups USING (code) GROUP BY ALL
+            FROM national_emissions JOIN entity_groups USING (code)
+            WHERE accounting = 'territorial' GROUP BY ALL
         ), running AS (
             SELECT code, year, accounting, source,
                 min(year) OVER so_far AS first_year, sum(mtco2) OVER so_far AS cumulative_mtco2

@@ -246,6 +246,7 @@ _NOT_COUNTRIES = {
     national.KUWAITI_FIRES: ("Kuwaiti oil fires", "other"),
     national.STATISTICAL_DIFFERENCE: ("Statistical difference", "other"),
     national.DISPUTED: ("Disputed territories", "other"),
+    national.UNASSIGNED: ("Land use not assigned to a country", "other"),
     national.UNLISTED: ("Countries not listed separately", "other"),
 }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from schemas.attribution import CARBONATION, EARLIER, LAND_USE, OCEAN, UNCLOSED
 from schemas.errors import InputError
-from schemas.national.accounts import AVIATION, SHIPPING, TRANSPORT, UNLISTED
+from schemas.national.accounts import AVIATION, SHIPPING, TRANSPORT, UNASSIGNED, UNLISTED
 from tasks.files.document import Document
 from tasks.files.entities import kind_of
 from tasks.files.grid import Grid
@@ -28,7 +28,8 @@ _CODE_HEADERS = ("code", "iso3", "iso code", "country code", "iso")
 _NAME_HEADERS = ("country", "name", "country name", "economy", "country or area")
 MEMBER_HEADERS = (*_CODE_HEADERS, *_NAME_HEADERS, "m49 code", "m49", "iso numeric", "numeric")
 _GROUP_HEADERS = ("group", "group_code", "region")
-_RESERVED = (CARBONATION, EARLIER, LAND_USE, OCEAN, UNCLOSED, UNLISTED, AVIATION, SHIPPING, TRANSPORT)
+_NO_COUNTRIES = (UNLISTED, UNASSIGNED, AVIATION, SHIPPING, TRANSPORT)
+_RESERVED = (CARBONATION, EARLIER, LAND_USE, OCEAN, UNCLOSED, *_NO_COUNTRIES)
 _LOOKS_LIKE_A_CODE = re.compile(r"(OWID_)?[A-Z0-9]{2,3}")
 _LAYOUT = (
     "Give a file with the header 'country,group' and one country name or ISO code on each line, or choose "
@@ -69,6 +70,12 @@ class Listed:
 
     def error(self, problem: str, remedy: str) -> InputError:
         return self.grid.error(problem, remedy, self.row)
+
+
+class OwnGroups(dict[str, str]):
+    """The group of each code, in upper case, and in `names` each group as its user spelt it."""
+
+    names: dict[str, str]
 
 
 def read_listing(
@@ -127,7 +134,7 @@ def _leave_out(names: list[str], reason: str, findings: Findings, remedy: str = 
 
 def read_groups(
     path: Path | Document, *, country_column: str | None = None, group_column: str | None = None
-) -> dict[str, str]:
+) -> OwnGroups:
     """The group, in upper case, of each country or bunker that the file lists.
 
     A file whose columns are chosen by name is taken for a published table: its rows without a group, and its
@@ -138,7 +145,7 @@ def read_groups(
         return _read_groups(document, country_column, group_column)
 
 
-def _read_groups(document: Document, country_column: str | None, group_column: str | None) -> dict[str, str]:
+def _read_groups(document: Document, country_column: str | None, group_column: str | None) -> OwnGroups:
     findings = Findings(document.name)
     members = (country_column,) if country_column else MEMBER_HEADERS
     groups = (group_column,) if group_column else _GROUP_HEADERS
@@ -148,7 +155,8 @@ def _read_groups(document: Document, country_column: str | None, group_column: s
         raise document.error(problem, columns_found(document.grids()) + _LAYOUT)
     if country_column or group_column:
         rows = _without_aggregates(rows, findings)
-    group_of: dict[str, str] = {}
+    group_of = OwnGroups()
+    group_of.names = {label(row.group).upper(): row.group for row in reversed(rows)}
     for row in rows:
         with findings.collecting():
             code, group = _placed(row)

@@ -1,7 +1,6 @@
 """Divides a release's remaining budget, or a user's own, under a user's own choices."""
 
 import logging
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,18 +10,26 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.reader import whole_table
 from carbonledger_base.releases import Release
 from carbonledger_base.tool_options import ShareOptions, as_list
-from carbonledger_base.words import NO_PRINCIPLE_PREFERRED
-from schemas.national.accounts import PEOPLE
+from carbonledger_base.words import NO_PRINCIPLE_PREFERRED, moment
 from schemas.national.countries import PRINCIPLES
-from schemas.table import WORLD
 from tasks.files.entities import entities
-from tasks.steps.national.fair_shares import FROM_YEARS, NEEDS, countries_of, newest_budgets, share_rows
+from tasks.steps.national.fair_shares import (
+    FROM_YEARS,
+    NEEDS,
+    OPTIONAL,
+    budgets_left,
+    countries_of,
+    share_rows,
+)
 from tasks.tools.attribute import REST
+from tasks.tools.groups import OwnGroups
 
 log = logging.getLogger("carbonledger")
 
+_OWN = ":"
 
-def shares(release: Release, options: ShareOptions, group_of: Mapping[str, str] | None) -> pd.DataFrame:
+
+def shares(release: Release, options: ShareOptions, group_of: OwnGroups | None) -> pd.DataFrame:
     """Give rows like those of `fair_shares`.
 
     With `group_of` they are the user's groups, the rest and the world.
@@ -36,24 +43,27 @@ def shares(release: Release, options: ShareOptions, group_of: Mapping[str, str] 
         )
     tables = {
         t: whole_table(release, t.name, needed_for="the shares")
-        for t in (*NEEDS, PEOPLE)
+        for t in (*NEEDS, *OPTIONAL)
         if t.name in release.tables
     }
-    countries, assessed = countries_of(tables), newest_budgets(tables)
-    if options.budget_gtco2 is None and "assessed_gtco2" not in assessed:
+    countries, assessed = countries_of(tables), budgets_left(tables)
+    if options.budget_gtco2 is None and assessed["gtco2"].isna().all():
         raise LedgerError(
             f"Release {release.name} has no assessed budget. Run `carbonledger update`, or give --budget."
         )
     if not options.land_use:
-        countries = replace(countries, land_use=countries.land_use * np.nan)
+        nothing = countries.other_land_use[[]]
+        countries = replace(countries, land_use=countries.land_use * np.nan, other_land_use=nothing)
     if group_of is not None:
-        if taken := sorted({*group_of.values()} & {WORLD, *countries.fossil.columns}):
-            raise LedgerError(
-                f"The group {taken[0]} has the code of a country or the world. Give it another name."
+        if absent := set(group_of) - set(countries.fossil.columns[countries.has_record]):
+            log.warning(
+                "No share is given to %s: bunkers and places with no record have none.",
+                ", ".join(sorted(absent)),
             )
-        placed = pd.Series({code: group_of.get(code, REST) for code in countries.fossil.columns})
+        # Marked, since a user's group may have the code of a country or of the world.
+        placed = pd.Series({code: _OWN + group_of.get(code, REST) for code in countries.fossil.columns})
         countries = replace(countries, groups={str(g): list(own.index) for g, own in placed.groupby(placed)})
-    first, start = int(countries.fossil.index[0]), countries.start_year
+    first, start = int(countries.fossil.index[0]), countries.year
     if outside := [year for year in from_years if not first <= year <= start]:
         raise LedgerError(f"--from-year {outside[0]} is outside the data. Choose {first} to {start}.")
     if options.budget_gtco2 is None:
@@ -61,15 +71,19 @@ def shares(release: Release, options: ShareOptions, group_of: Mapping[str, str] 
         origin = f"{assessed['assessment'].iloc[0]}, for a {probability:.0%} chance of {limit_k:g} °C"
     else:
         gtco2, origin, limit_k, probability = options.budget_gtco2, "your own budget", np.nan, np.nan
-    budget = pd.DataFrame({"limit_k": [limit_k], "probability": probability, "assessed_gtco2": gtco2})
+    budget = pd.DataFrame({"limit_k": [limit_k], "probability": probability, "gtco2": gtco2})
     rows = share_rows(countries, budget, from_years or (*FROM_YEARS, start), principles)
+    when = moment(start, countries.months)
     log.info(
-        "Dividing %s GtCO2 from 1 January %d (%s). %s", f"{gtco2:,.0f}", start, origin, NO_PRINCIPLE_PREFERRED
+        "Dividing the %s GtCO2 left at %s (%s). %s", f"{gtco2:,.0f}", when, origin, NO_PRINCIPLE_PREFERRED
     )
     if absent := set(principles) - set(rows["principle"]):
         log.warning("The release lacks the population or GDP for %s.", ", ".join(sorted(absent)))
     rows = rows if group_of is None else rows[rows["kind"] != "country"]
-    rows.insert(5, "name", [entities().get(code, (code,))[0] for code in rows["code"]])
+    names = {code: name for code, (name, _) in entities().items()} | {_OWN + REST: REST}
+    names |= {_OWN + code: name for code, name in (group_of.names if group_of else {}).items()}
+    rows.insert(5, "name", rows["code"].map(names).fillna(rows["code"]))
+    rows["code"] = rows["code"].str.removeprefix(_OWN)
     return rows.sort_values(
         ["principle", "from_year", "share"], ascending=[True, True, False], ignore_index=True
     )
@@ -77,7 +91,7 @@ def shares(release: Release, options: ShareOptions, group_of: Mapping[str, str] 
 
 def _assessed_gtco2(budgets: pd.DataFrame, limit_k: float, probability: float) -> float:
     """Read the assessment, along straight lines between its limits and chances."""
-    grid = budgets.pivot(index="limit_k", columns="probability", values="assessed_gtco2")
+    grid = budgets.pivot(index="limit_k", columns="probability", values="gtco2")
     for flag, value, known in (
         ("--limit", limit_k, grid.index),
         ("--probability", probability, grid.columns),

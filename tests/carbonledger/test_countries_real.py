@@ -60,6 +60,44 @@ def test_the_owid_export_has_its_columns_units_names_and_figures(real_home, real
     # We count the Ryukyus under Japan in 1965-1972. This also checks the members of the income classes.
     both = totals.merge(ours).query("not 1965 <= year <= 1972")
     assert (both["emissions_total"] / 1e6 - both["co2"]).abs().max() < 0.005
+    ours = ours.set_index(["country", "year"])
+    assert ours.at[("Europe", 1830), "cumulative_co2"] == pytest.approx(2199, abs=0.5)
+    assert ours.at[("Africa", 2024), "cement_co2"] == pytest.approx(91.48, abs=0.005)
+    assert ours.at[("World", 2023), "land_use_change_co2"] == pytest.approx(4746, abs=0.5)
+    # The workbook's 397.727 MtC, and 0.01 MtCO2 of St Helena.
+    assert ours.at[("Africa", 2023), "consumption_co2"] == pytest.approx(397.727 * 3.664, abs=0.02)
+    brazil = ours.loc["Brazil", 2023]
+    assert brazil["cumulative_co2_including_luc"] == pytest.approx(
+        brazil["cumulative_co2"] + brazil["cumulative_luc_co2"]
+    )
+
+
+def test_the_world_has_the_budgets_land_use_in_the_shares_and_the_attribution(release):
+    budget = release.table("global_budget", year=range(1850, 2025)).groupby("term")["gtc"].sum()
+    gtc = release.attribute().set_index("code")["land_use_ppm"] * 2.124
+    assert gtc["UNCLOSED"] == pytest.approx(-budget["imbalance"])
+    assert gtc.drop(["UNCLOSED", "EARLIER"]).sum() == pytest.approx(budget["land_use"])
+    unassigned = release.table("national_emissions", code="XLU", year=range(1850, 2024))["mtco2"].sum()
+    assert unassigned / 1000 == pytest.approx(83, abs=0.5)
+    shares = release.share(from_year=1850, principle="equal_per_person").set_index("code")
+    last_gtc = release.table("global_budget", term="land_use", year=2024)["gtc"].item()
+    held = shares.at["WLD", "left_at_year"] - 2025 + shares.at["WLD", "left_at_month"] / 12
+    assert shares.at["WLD", "land_use_gtco2"] == pytest.approx(3.664 * (budget["land_use"] + held * last_gtc))
+
+
+def test_fair_shares_are_of_the_headlines_month_and_the_profile_has_every_principle(release):
+    rows = release.table("fair_shares", limit_k=1.5, probability=0.5)
+    assert rows.query("code == 'WLD'")["left_gtco2"].to_numpy() == pytest.approx(109, abs=0.5)
+    assert rows.query("code == 'PRI'")["used_gtco2"].isna().tolist() == [True] * 13
+    china = release.country("China").query("topic.str.startswith('Fair')")
+    assert sorted(china["value"]) == sorted(rows.query("code == 'CHN'")["left_gtco2"])
+
+
+def test_share_takes_groups_as_attribute_does_and_keeps_their_names(release):
+    groups = pd.DataFrame({"Economy": ["China", "Canada"], "Bloc": ["Asia", "NAM"]})
+    rows = release.share(groups=groups, group_column="Bloc", principle="current_emissions")
+    names = rows.query("kind == 'group'").set_index("code")["name"]
+    assert names.to_dict() == {"ASIA": "Asia", "NAM": "NAM", "REST": "REST"}
 
 
 def test_a_group_is_the_sum_of_its_countries_whoever_else_is_grouped(release):
@@ -86,11 +124,12 @@ def test_the_causes_add_up_exactly_between_any_two_years(release):
         assert parts.iloc[1:].sum() == pytest.approx(mtco2[2023] - mtco2[2000])
 
 
-def test_fair_shares_add_up_to_the_assessed_budget_and_the_command_gives_the_same(release):
+def test_fair_shares_add_up_to_the_headline_and_the_command_gives_the_same(release):
     rows = release.table("fair_shares", limit_k=1.7, probability=0.5)
+    left = release.table("remaining_budget_countdown", limit_k=1.7, probability=0.5)["gtco2"].item()
     assert rows.query("kind == 'country'").groupby(["principle", "from_year"])[
         "left_gtco2"
-    ].sum().to_numpy() == pytest.approx(499)
+    ].sum().to_numpy() == pytest.approx(left)
     own = release.share(1.7, from_year=1990, country="India", principle="equal_per_person")
     assert own["left_gtco2"].item() == pytest.approx(
         rows.query("code == 'IND' and from_year == 1990 and principle == 'equal_per_person'")[
@@ -161,9 +200,8 @@ def test_one_country_at_a_glance_and_why_one_of_its_figures_changed(real_home):
 
 
 def test_what_a_reader_would_trip_on_is_flagged(release):
-    notes = release.table("country_years", code=["PAN", "WLD"]).set_index(["code", "year"])["note"]
+    notes = release.table("country_years", code="PAN").set_index(["code", "year"])["note"]
     assert "below zero" in notes["PAN", 2006]
-    assert "4,746" in notes["WLD", 2023]
 
 
 def test_a_view_is_exported_like_a_table(real_home, tmp_path):

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator
 from carbonledger_base.querying.database import identifier, literal
 from carbonledger_base.words import counted
 from schemas.declared import WITHDRAWN
-from schemas.national.accounts import STATISTICAL_DIFFERENCE, UNLISTED
+from schemas.national.accounts import STATISTICAL_DIFFERENCE, UNASSIGNED, UNLISTED
 from warehouse.diff import tables
 from warehouse.diff.comparison import Comparison, Pair, Record, gtc_per, listed, old_of, verdict_of
 from warehouse.diff.phrases import key_text, keys_text, old_and_new
 
 _NAMED = 5
 # These rows only close a sum, so they come and go with the others.
-CLOSING_CODES = (UNLISTED, STATISTICAL_DIFFERENCE)
+CLOSING_CODES = (UNLISTED, UNASSIGNED, STATISTICAL_DIFFERENCE)
 
 
 def losses(
@@ -86,6 +86,8 @@ def large_revisions(
         return
     in_ppm = {c: 1.0 for c in pair.compared if (pair.unit(c) or "").startswith("ppm") and "sigma" not in c}
     chosen = f"{years} AND {_was_final(pair)} AND {_code_not_in(pair, CLOSING_CODES)}"
+    if {"code", "source"} <= set(pair.key):  # the world's land use is judged in global_budget
+        chosen += " AND NOT (code = 'WLD' AND source = 'land_use')"
     for column, factor in (in_ppm if unit == "ppm" else _fluxes(pair)).items():
         beyond = f"{chosen} AND abs(_new - _old) * {factor}::DOUBLE > {limit}::DOUBLE + 1e-9"
         if found := tables.largest(comparison, pair, column, where=beyond):

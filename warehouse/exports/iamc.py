@@ -42,8 +42,7 @@ _NOTES = (
     "Scenario `historical` holds final values, and `preliminary` and `projected` the others. Fossil "
     "emissions are gross of cement carbonation. Sinks are positive. Temperature is above 1850-1900.",
     "Regions are ISO 3166 alpha-3 codes, and codes beginning with X for Kosovo, bunkers and other parts of "
-    "the world. `World` is the global budget's, and need not equal their sum: a national file can be of an "
-    "earlier edition, with other models.",
+    "the world. `World` is the global budget's. XLU is its land use that the countries leave unexplained.",
 )
 
 

@@ -137,7 +137,7 @@ def _national_sheets(reader: Reader) -> Iterator[Sheet]:
         )
         if not rows.empty:
             files = sorted(set(rows["method"].drop_duplicates().str.extract(r"^(\w+ \d{4})")[0].dropna()))
-            notes = [f"From {', '.join(files)}. Another edition need not match the budget."] if files else []
+            notes = [f"From {', '.join(files)}."] if files else []
             if (
                 accounting == "consumption"
                 and (

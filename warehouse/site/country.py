@@ -38,9 +38,7 @@ def listings(reader: Reader, code: str) -> Iterator[Listing]:
             _worded(topic),
             ["Figure", "Year", "Value"],
             rows,
-            say("What is left at the start of the year shown. {}", NOTES[topic])
-            if topic in NOTES
-            else Markup(),
+            say("{}", NOTES[topic]) if topic in NOTES else Markup(),
             ["country_years"],
             is_half=True,
             numbers={form: [_CSV_HEADER, *(_numbers(f, form) for f in figures)] for form in FORMS},

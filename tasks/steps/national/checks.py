@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from model.national.accounts import ROUNDING_MTCO2, world_less_parts
+from model.national.accounts import CDIAC_ROUNDING_MTCO2, ROUNDING_MTCO2, world_less_parts
 from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.national.accounts import AVIATION, SHIPPING, STATISTICAL_DIFFERENCE, TRANSPORT, UNLISTED
 from schemas.table import FUELS, MTCO2_PER_GTC, WORLD
+from tasks.files.entities import entity_groups_frame
 from tasks.steps.national.inventories import Inventory
 from tasks.steps.step import Context, CrossCheck
 from tasks.steps.step import record as record
@@ -17,8 +18,7 @@ _MT, _OF_WORLD = "MtCO2", "% of the world"
 _WORLD_TOLERANCE_PCT = 0.1
 # The global workbooks can give two decimals of GtC.
 _BUDGET_TOLERANCE_MTCO2 = 0.005 * MTCO2_PER_GTC
-# CDIAC rounds each fuel and the total to a kilotonne of carbon for nations, and to a megatonne for the world.
-_CDIAC_ROUNDING_MTCO2 = 0.025
+_GROUP_ROUNDING_MTCO2 = 0.25  # of up to 200 members, whose roundings mostly cancel
 
 # The gross limits. docs/gate.md sets each beside the worst that the real editions show.
 GROSS_SUM_MTCO2 = 100.0  # a file against its own sums
@@ -45,7 +45,7 @@ def within(inventory: Inventory) -> Iterator[CrossCheck]:
     )
     if name == "cdiac":
         # Its world has no stated statistical difference to test, and is rounded far more coarsely.
-        yield CrossCheck(*fuels, gap.drop(WORLD, level="code"), _CDIAC_ROUNDING_MTCO2, _MT, GROSS_SUM_MTCO2)
+        yield CrossCheck(*fuels, gap.drop(WORLD, level="code"), CDIAC_ROUNDING_MTCO2, _MT, GROSS_SUM_MTCO2)
         return
     yield CrossCheck(*fuels, gap, ROUNDING_MTCO2, _MT, GROSS_SUM_MTCO2)
     rest = world_less_parts(inventory.totals, ["year"]).set_index("year")
@@ -105,6 +105,24 @@ def against_budget(
             _MT,
             _GROSS_BETWEEN_FILES_MTCO2,
         )
+
+
+def of_groups(rows: pd.DataFrame, name: str) -> Iterator[CrossCheck]:
+    """Add up the published rows of each group, year and source, by member and by fuel."""
+    rows = rows[rows["accounting"] == "territorial"]
+    key, memberships = ["code", "year", "source"], entity_groups_frame()
+    mtco2 = rows.set_index(key)["mtco2"]
+    members = rows.merge(memberships, on="code").groupby(["group_code", *key[1:]])["mtco2"].sum()
+    own = mtco2[mtco2.index.isin(memberships["group_code"].unique(), level="code")]
+    # A group that lacks a row misses all that its members have, unless it has no total that year either.
+    gaps = own.sub(members.rename_axis(key), fill_value=0)
+    gaps = gaps[gaps.index.droplevel("source").isin(own.index.droplevel("source"))]
+    yield CrossCheck(f"{name}_groups", "Each group is the sum of its members", gaps, ROUNDING_MTCO2)
+    by_source = own.unstack("source").reindex(columns=["fossil", *FUELS])
+    gaps = by_source[list(FUELS)].sum(axis=1, min_count=1) - by_source["fossil"]
+    yield CrossCheck(
+        f"{name}_group_fuels", "Each group's fuels sum to its total", gaps, _GROUP_ROUNDING_MTCO2
+    )
 
 
 def of_consumption(workbook: pd.DataFrame, method: str, countries: list[str]) -> Iterator[CrossCheck]:

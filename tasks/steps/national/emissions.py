@@ -9,7 +9,7 @@ from model.national.accounts import (
     mean_of_models,
     world_less_parts,
 )
-from schemas.budget.global_budget import PUBLISHED_BUDGET
+from schemas.budget.global_budget import GLOBAL_BUDGET, PUBLISHED_BUDGET
 from schemas.checks import CHECKS
 from schemas.national.accounts import (
     ENTITIES,
@@ -21,6 +21,7 @@ from schemas.national.accounts import (
     POPULATION_GDP,
     STATE_SUCCESSIONS,
     STATISTICAL_DIFFERENCE,
+    UNASSIGNED,
     UNLISTED,
 )
 from schemas.national.countries import COUNTRY_YEARS
@@ -34,7 +35,7 @@ from schemas.national.sources import (
 )
 from schemas.national.views import NATIONAL_VIEWS
 from schemas.table import MTCO2_PER_GTC, STATUSES, WORLD, Table
-from tasks.files.entities import SUCCESSORS, countries, entities_frame, entity_groups_frame
+from tasks.files.entities import SUCCESSORS, countries, entities_frame, entity_groups_frame, members_of
 from tasks.files.names import every_name
 from tasks.steps.national import checks
 from tasks.steps.national.inventories import (
@@ -65,10 +66,16 @@ ENTITIES_STEP = Step(
 _SERIES_YEAR = ["year", "accounting", "source"]
 
 
-def final_rows(emissions: pd.DataFrame) -> pd.DataFrame:
-    """An inventory's rows and its groups', in the layout of `national_emissions`."""
+def final_rows(emissions: pd.DataFrame, stated: pd.DataFrame | None = None) -> pd.DataFrame:
+    """An inventory's rows and its groups', in the layout of `national_emissions`.
+
+    A group's row that the publisher has `stated` takes the place of its members' sum.
+    """
     rows = emissions.assign(status="final", coverage=float("nan"))[NATIONAL_EMISSIONS.column_names]
-    return pd.concat([rows, group_rows(rows)], ignore_index=True)
+    groups = group_rows(rows).set_index(list(NATIONAL_EMISSIONS.key))
+    if stated is not None:
+        groups.update(stated.set_index(groups.index.names))
+    return pd.concat([rows, groups.dropna(subset="mtco2").reset_index()], ignore_index=True)
 
 
 def group_rows(emissions: pd.DataFrame) -> pd.DataFrame:
@@ -80,7 +87,7 @@ def group_rows(emissions: pd.DataFrame) -> pd.DataFrame:
     labels = labels.drop_duplicates(_SERIES_YEAR, keep="last")
     origin = labels["method"].str.split(";").str[0] + "; sum of members"
     labels["method"] = origin.where(labels["status"] == "final", "sum of members")
-    totals = group_totals(members, memberships).merge(labels, on=_SERIES_YEAR)
+    totals = group_totals(emissions, memberships).merge(labels, on=_SERIES_YEAR)
     return totals[NATIONAL_EMISSIONS.column_names]
 
 
@@ -88,7 +95,8 @@ def _run_preliminary_groups(context: Context) -> dict[Table, pd.DataFrame]:
     emissions = context[NATIONAL_EMISSIONS]
     if (emissions["status"] == "final").all():
         return {}
-    groups = group_rows(emissions).merge(emissions[list(NATIONAL_EMISSIONS.key)], how="left", indicator=True)
+    groups = group_rows(emissions).dropna(subset="mtco2")
+    groups = groups.merge(emissions[list(NATIONAL_EMISSIONS.key)], how="left", indicator=True)
     added = groups.loc[(groups["_merge"] == "left_only") & (groups["status"] != "final"), emissions.columns]
     return {} if added.empty else {NATIONAL_EMISSIONS: added}
 
@@ -114,7 +122,7 @@ def _run_fossil(context: Context) -> dict[Table, pd.DataFrame]:
             "no national fossil inventory of this edition (gcb_fossil_flat, gcb_national_fossil or cdiac)"
         )
     territorial, shares = _territorial(context, ranked)
-    rows = [territorial.assign(accounting="territorial")]
+    rows, stated = [territorial.assign(accounting="territorial")], None
     found = [check for inventory in ranked for check in checks.within(inventory)]
     for inventory in filter(None, (flat, workbook)):
         found += checks.against_budget(
@@ -122,12 +130,17 @@ def _run_fossil(context: Context) -> dict[Table, pd.DataFrame]:
         )
     if workbook:
         rows.append(_consumption(context[NATIONAL_WORKBOOK], workbook.method))
+        stated = _consumption_of_groups(context[NATIONAL_WORKBOOK], workbook.method)
         found += checks.of_consumption(context[NATIONAL_WORKBOOK], workbook.method, list(countries()))
     if workbook and flat:
         found += checks.workbook_against_flat(workbook, flat)
         _warn_of_mixed_editions(context, workbook, flat)
+    published = final_rows(pd.concat(rows, ignore_index=True), stated)
+    has_older_fuels = flat and workbook and workbook.edition > flat.edition
+    compared = published[published["source"] == "fossil"] if has_older_fuels else published
+    found += checks.of_groups(compared, "national_fossil")
     made = {
-        NATIONAL_EMISSIONS: _with_status(context, final_rows(pd.concat(rows, ignore_index=True))),
+        NATIONAL_EMISSIONS: _with_status(context, published),
         STATE_SUCCESSIONS: shares,
         CHECKS: checks.record(context, found),
     }
@@ -184,6 +197,41 @@ def _consumption(workbook: pd.DataFrame, method: str) -> pd.DataFrame:
     )
 
 
+# The workbook's regions that make up each group. They include the countries that have no figure of their own.
+_REGIONS = {
+    "NON_ANNEX_B": ["NON_ANNEX_B"],
+    "AFRICA": ["GCB_AFRICA"],
+    "ASIA_CONTINENT": ["GCB_ASIA", "GCB_MIDDLE_EAST"],
+    "EUROPE": ["GCB_EUROPE"],
+    "NORTH_AMERICA": ["GCB_NORTH_AMERICA", "GCB_CENTRAL_AMERICA"],
+    "OCEANIA": ["GCB_OCEANIA"],
+    "SOUTH_AMERICA": ["GCB_SOUTH_AMERICA"],
+    "ANNEX_B": ["ANNEX_B"],
+    "NON_OECD": ["ANNEX_B", "NON_ANNEX_B"],  # less our OECD, which has four more members than the workbook's
+}
+
+
+def _consumption_of_groups(workbook: pd.DataFrame, method: str) -> pd.DataFrame:
+    """Take each region's trade off our group's territorial emissions, so that both have the same members."""
+    territorial, consumed = (
+        workbook[workbook["accounting"] == accounting].pivot(index="year", columns="code", values="mtco2")
+        for accounting in ("territorial", "consumption")
+    )
+    traded, rows = territorial - consumed, []
+    for group, regions in _REGIONS.items():
+        transfer = traded.reindex(columns=regions).sum(axis=1, skipna=False)
+        origin = f"{method}; by the trade of {' + '.join(regions)}"
+        if group == "NON_OECD":
+            transfer -= traded.reindex(columns=members_of("OECD")).sum(axis=1)
+            origin += " - OECD"
+        own = territorial.reindex(columns=members_of(group)).sum(axis=1)
+        both = pd.DataFrame({"consumption": own - transfer, "transfer": transfer}).rename_axis(
+            columns="accounting"
+        )
+        rows.append(both.stack().dropna().reset_index(name="mtco2").assign(code=group, method=origin))
+    return pd.concat(rows).assign(source="fossil")
+
+
 def _warn_of_mixed_editions(context: Context, workbook: Inventory, flat: Inventory) -> None:
     if workbook.edition > flat.edition:
         context.warn(
@@ -233,7 +281,8 @@ def _run_land_use(context: Context) -> dict[Table, pd.DataFrame]:
     rest = world_less_parts(estimates, ["model", "year"]).set_index(["model", "year"])["mtco2"]
     estimates = _with_world(estimates, method)
     mean = _mean(estimates, method)
-    _warn_of_another_edition(context, edition, mean)
+    published = _with_budgets_world(context, mean).assign(accounting="territorial", source="land_use")
+    published = final_rows(published)
     found = [
         checks.CrossCheck(
             f"{_SOURCE}_world",
@@ -243,27 +292,26 @@ def _run_land_use(context: Context) -> dict[Table, pd.DataFrame]:
             gross_limit=checks.GROSS_SUM_MTCO2,
         ),
         *checks.against_budget(context, _SOURCE, edition, "land_use", mean),
+        *checks.of_groups(published, "national_land_use"),
     ]
     made = {
         NATIONAL_LAND_USE: estimates,
-        NATIONAL_EMISSIONS: final_rows(mean.assign(accounting="territorial", source="land_use")),
+        NATIONAL_EMISSIONS: published,
         CHECKS: checks.record(context, found),
     }
     return {table: frame for table, frame in made.items() if not frame.empty}
 
 
-def _warn_of_another_edition(context: Context, edition: int, mean: pd.DataFrame) -> None:
-    budget = context.get(PUBLISHED_BUDGET)
-    if budget is None or edition == context.edition:
-        return
-    both = mean[mean["code"] == WORLD].merge(budget[budget["term"] == "land_use"], on="year")
-    if not both.empty:
-        last = both.loc[both["year"].idxmax()]
-        context.warn(
-            f"National land use is from the {edition} edition, so it does not add up to this budget: "
-            f"for {last['year']} its world total is {last['mtco2']:,.0f} MtCO2, against "
-            f"{last['gtc'] * MTCO2_PER_GTC:,.0f}. Add the national land-use workbook of {context.edition}."
-        )
+def _with_budgets_world(context: Context, mean: pd.DataFrame) -> pd.DataFrame:
+    """Make the world the budget's, and give UNASSIGNED what the workbook leaves of it."""
+    budget = context.get(GLOBAL_BUDGET)
+    if budget is None:
+        return mean
+    budget = budget[(budget["term"] == "land_use") & (budget["status"] == "final")].dropna(subset="gtc")
+    method = f"gcb_global {context.edition}"
+    world = budget[["year"]].assign(code=WORLD, mtco2=budget["gtc"] * MTCO2_PER_GTC, method=method)
+    rows = pd.concat([mean, world]).drop_duplicates(["code", "year"], keep="last")
+    return close_against_world(rows, ["year"], code=UNASSIGNED, method=f"{method}; world less the rest")
 
 
 def _with_world(estimates: pd.DataFrame, method: str) -> pd.DataFrame:
@@ -289,44 +337,27 @@ LAND_USE_STEP = Step(
     "national_land_use",
     "Compiling national land-use emissions",
     needs=(LAND_USE_WORKBOOK,),
-    optional=(PUBLISHED_BUDGET,),
+    optional=(GLOBAL_BUDGET, PUBLISHED_BUDGET),
     makes=(NATIONAL_LAND_USE, NATIONAL_EMISSIONS.part("land_use"), CHECKS.part("national_land_use")),
     run=_run_land_use,
 )
 
 
-_NOTABLE_MTCO2 = 20
-
-
 def _run_country_years(context: Context) -> dict[Table, pd.DataFrame]:
     tables = context[NATIONAL_EMISSIONS], context[ENTITIES], context[ENTITY_GROUPS]
     rows = country_years(*tables, context.get(POPULATION_GDP), context.get(PEOPLE))
-    return {COUNTRY_YEARS: rows.assign(note=_notes(rows, context.get(PUBLISHED_BUDGET)))}
-
-
-def _notes(rows: pd.DataFrame, budget: pd.DataFrame | None) -> pd.Series:
     notes = pd.Series(None, rows.index, dtype=object)
     notes[(rows["kind"] == "country") & (rows["consumption_mtco2"] < 0)] = (
         "Consumption is below zero as published: the trade model puts more CO2 into exports than was emitted."
     )
-    if budget is not None:
-        theirs = rows["year"].map(
-            budget[budget["term"] == "land_use"].set_index("year")["gtc"] * MTCO2_PER_GTC
-        )
-        differs = (rows["code"] == WORLD) & ((rows["land_use_mtco2"] - theirs).abs() > _NOTABLE_MTCO2)
-        notes[differs] = [
-            f"Land use is the countries' sum. global_budget has {mtco2:,.0f} MtCO2, from "
-            "other models or another edition."
-            for mtco2 in theirs[differs]
-        ]
-    return notes
+    return {COUNTRY_YEARS: rows.assign(note=notes)}
 
 
 COUNTRY_YEARS_STEP = Step(
     "country_years",
     "Laying out the country-year table",
     needs=(NATIONAL_EMISSIONS, ENTITIES, ENTITY_GROUPS),
-    optional=(POPULATION_GDP, PEOPLE, PUBLISHED_BUDGET),
+    optional=(POPULATION_GDP, PEOPLE),
     makes=(COUNTRY_YEARS,),
     run=_run_country_years,
     views=NATIONAL_VIEWS,

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from carbonledger_base.querying.reader import Reader
-from schemas.national.accounts import WORLD_PART_KINDS
-from schemas.table import WORLD
+from schemas.national.accounts import UNASSIGNED, WORLD_PART_KINDS
+from schemas.table import MTCO2_PER_GTC, WORLD
 from tasks.files.document import Document
 from tasks.files.oddities import collecting
 from tasks.sources import gcb_fossil_flat, gcb_national
+from tasks.tools.trace import budget
 from tasks.tools.trace.evidence import Files, Working, figure, mean_formula
 
 # Notes a code's cells, and gives the formula and the MtCO2 that they make.
@@ -19,10 +20,22 @@ _SAME_SERIES = "accounting = $1 AND source = $2 AND year = $3"
 
 
 def work_out(reader: Reader, files: Files, row: dict[str, Any], working: Working) -> None:
+    if row["code"] == WORLD and row["source"] == "land_use" and row["method"].startswith("gcb_global"):
+        (term,) = reader.records("FROM global_budget WHERE year = ? AND term = 'land_use'", row["year"])
+        budget.work_out(reader, files, term, working)
+        formula, mtco2 = f"{figure(term['gtc'])} × {MTCO2_PER_GTC:g}", term["gtc"] * MTCO2_PER_GTC
+        working.conclude(f"{WORLD} in {row['year']}", formula, mtco2, row["mtco2"], "MtCO2")
+    elif "by the trade of" in row["method"]:
+        working.notes.append("Its trade is the named regions' territorial less their consumption emissions.")
+    else:
+        _from_national_files(reader, files, row, working)
+
+
+def _from_national_files(reader: Reader, files: Files, row: dict[str, Any], working: Working) -> None:
     code, method, series = row["code"], row["method"], (row["accounting"], row["source"], row["year"])
     subject, file = f"{code} in {row['year']}", re.match(r"(gcb_\w+) (\d{4})", method)
     with collecting():
-        lookup = file and _lookup(files, working, file[1], file[2], row)
+        lookup = file and code != UNASSIGNED and _lookup(files, working, file[1], file[2], row)
     if "sum of " in method or "world less" in method or "corrected" in method:
         is_group = "members" in method
         parts = reader.records(

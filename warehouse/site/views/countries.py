@@ -232,7 +232,7 @@ def _picker(reader: Reader) -> Iterator[Block]:
     )
     facts = {row.code: row for row in reader.rows(f"FROM country_years WHERE year = {_RANKED_YEAR}")}
     ranks = {row.code: rank for rank, row in enumerate(_standings(reader)[0], start=1)}
-    plots, codes, land_use_note = [], [], _land_use_note(reader)
+    plots, codes = [], []
     responsibilities = _responsibility_sentences(reader)
     for (code, name), own in groupby(lines, key=lambda row: (row.code, row.name)):
         found = {row.line: row for row in own}
@@ -244,7 +244,6 @@ def _picker(reader: Reader) -> Iterator[Block]:
         if series:
             caption = _country_caption(name, facts.get(code), ranks.get(code), len(ranks))
             caption += responsibilities.get(code, "")
-            caption += land_use_note if "land_use" in found else ""
             plots.append(Plot(series, "Emissions", MTCO2_A_YEAR, caption, name, code=code))
             codes.append(code)
     if not plots:
@@ -255,14 +254,6 @@ def _picker(reader: Reader) -> Iterator[Block]:
     yield picker
     if reader.has("national_land_estimates"):
         yield land_chart(reader, picker, codes)
-
-
-def _land_use_note(reader: Reader) -> str:
-    inputs = reader.release.manifest["inputs"]
-    editions = {int(item["vintage"][:4]) for item in inputs if item["source"] == "gcb_national_luc"}
-    if not editions - {reader.release.edition}:
-        return ""
-    return f" Land use is from the {max(editions)} edition, and does not add up to the global budget."
 
 
 def _country_caption(name: str, facts: Any, rank: int | None, countries: int) -> Markup:

@@ -64,9 +64,9 @@ def in_2024(frame, grouping="country", approach="induced"):
 
 def test_countries_have_the_mean_of_the_models_and_none_of_the_imbalance(made):
     gtc = in_2024(made[CO2_ATTRIBUTION])["land_use_ppm"].drop("EARLIER") * GTC_PER_PPM / YEARS
-    # UNCLOSED also has the 0.1 by which the budget's world exceeds the workbook's.
-    expected = {"BRA": 0.6, "RUS": 0.2, "TUV": 0.04, "XOT": 0.06, "UNCLOSED": 0.1 - IMBALANCE_GTC}
-    assert gtc[gtc != 0].dropna().to_dict() == pytest.approx(expected)
+    # The budget's world exceeds the workbook's by 0.1.
+    expected = {"BRA": 0.6, "RUS": 0.2, "TUV": 0.04, "XOT": 0.06, "XLU": 0.1, "UNCLOSED": -IMBALANCE_GTC}
+    assert gtc[gtc.abs() > 1e-12].dropna().to_dict() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("grouping", ["country", "sres4"])
@@ -135,7 +135,7 @@ def test_without_a_workbook_from_1850_our_bookkeeping_serves_and_says_so(closed,
 def test_every_land_use_model_enters_the_ranges(made):
     rows = in_2024(made[ATTRIBUTION_RANGES])
     gtc = rows[["land_use_p05_ppm", "land_use_p95_ppm"]] * GTC_PER_PPM / YEARS
-    np.testing.assert_allclose(gtc.loc[["BRA", "UNCLOSED"]], [[0.4, 0.8], [-0.5, 0.1]])
+    np.testing.assert_allclose(gtc.loc[["BRA", "XLU", "UNCLOSED"]], [[0.4, 0.8], [-0.2, 0.4], [-0.3, -0.3]])
     assert set(rows["members"]) == {2 * 2 * 3}
 
 
@@ -154,7 +154,7 @@ def test_the_tool_keeps_the_imbalance_out_of_groups_and_of_land_use(made):
     gtc = rows["land_use_ppm"] * GTC_PER_PPM
     # Consumption ends in 2023, and LAND_USE also has the century before 1850.
     assert gtc[gtc != 0].dropna().to_dict() == pytest.approx(
-        {"LAND_USE": 100 + 174 * 0.9, "UNCLOSED": 174 * -0.2}
+        {"LAND_USE": 100 + 174 * 1.0, "UNCLOSED": 174 * -IMBALANCE_GTC}
     )
 
 

@@ -59,6 +59,7 @@ def test_a_changed_cell_of_the_flat_file_fails_checks_that_are_stored_and_warned
     rows = files.flat_rows(files.totals())
     next(row for row in rows if row[0] == "India" and row[3] == 2010)[rows[0].index(column)] += 100
     made = Accounts(files.csv_bytes(rows), files.fossil_workbook())
+    failing = failing | {"national_fossil_group_fuels"}
     assert made.failed_checks() == failing and len(made.warnings) == len(failing)
     stored = made.row("checks", name="gcb_fossil_flat_fuels")
     assert (stored["difference"], stored["detail"]) == (approx(100), "IND 2010")
@@ -106,6 +107,7 @@ def test_a_newer_workbook_goes_before_an_older_flat_file():
     assert made.mtco2("USA", 2025, "coal") is None
     assert made.figure("USA", 1989)["method"] == "gcb_fossil_flat 2025"
     assert "Add the flat file of 2026" in made.warnings[-1]
+    assert made.failed_checks() == set()
 
 
 def test_cdiac_fills_only_the_years_before_a_workbook_and_says_so():

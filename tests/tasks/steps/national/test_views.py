@@ -56,7 +56,7 @@ def test_cumulative_emissions_are_a_geometric_series(accounts):
     )
 
 
-def test_a_groups_cumulative_emissions_include_years_in_which_it_has_no_total():
+def test_a_groups_cumulative_emissions_include_years_in_which_a_member_has_no_figure():
     figures = {key: mtco2 for key, mtco2 in files.totals().items() if key != ("Germany", 2000)}
     made = Accounts(files.csv_bytes(files.flat_rows(figures)))
     expected = 1300 * 1.01**-12 * (1.01**37 - 1) / 0.01 - 900
