@@ -103,7 +103,7 @@ def test_pages_say_what_a_reader_needs(site):
     assert "Release 2025.2, 15 January 2026" in words(release / "index.html")
     assert f"url = {{{URL}releases/2025.2/countries/CIV.html}}" in words(release / "countries/CIV.html")
     assert "Year: 2025. DOI: 10.1234/x.5." in words(release / "sources.html")
-    assert "release 2024.1 of 2024-11-20 · range held" in words(release / "projection.html")
+    assert "on 2024-11-20, in release 2024.1 · no further off" in words(release / "projection.html")
     assert "from 8.24 to 7.33 GtCO₂/yr" in words(release / "changes.html")  # 2.25 and 2 GtC
     assert "Shared Socioeconomic Pathway" in words(release / "climate.html")
     assert 'href="../../latest/">Read the latest' in (site / "releases/2024.1/index.html").read_text("utf-8")

@@ -79,7 +79,8 @@ def _with_numbers(reader: Reader, block: Block) -> Block:
         title = re.sub("(^|_)[gm]t(c|co2)$", "", name) or "value"
         return [f"{title} ({unit})", *(row[name] and row[name] * scale for row in rows)]
 
-    numbers = {form: list(zip(*(column(name, form) for name in rows[0]), strict=True)) for form in FORMS}
+    names = rows[0] if rows else relation["key"]
+    numbers = {form: list(zip(*(column(name, form) for name in names), strict=True)) for form in FORMS}
     return replace(block, numbers=numbers)
 
 
