@@ -179,8 +179,8 @@ def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
     for probability in PROBABILITIES:
         # The edition of 2025 has 66 % for two thirds, and a spreadsheet may have written decimal commas.
         stated = [str(probability), *["0.66"] * (probability == 0.67)]
-        named = {form: probability for text in stated for form in (text, text.replace(".", ","))}
-        column = records.columns_by(named.get).get(probability)
+        headers = {form: probability for text in stated for form in (text, text.replace(".", ","))}
+        column = records.columns_by(headers.get).get(probability)
         header = stated[0] if column is None else records.header[column]
         gtco2 = pd.Series(records.numbers(header), limits_k)
         _require_straight(records, header, gtco2, emitted_gtco2)
