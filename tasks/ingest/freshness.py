@@ -13,7 +13,7 @@ import pandas as pd
 from carbonledger_base.errors import LedgerError
 from schemas.budget.global_budget import NOAA_CO2, NOAA_GROWTH
 from schemas.earth.sources import HADCRUT
-from schemas.nowcast.monthly import POWER_MONTHS
+from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, POWER_MONTHS
 from schemas.nowcast.sources import MONTHLY_EMISSIONS, OCEANIC_NINO_INDEX
 from schemas.table import Table
 from tasks import clock
@@ -44,6 +44,7 @@ _SERIES = {
     "global yearly CO2": _Series(NOAA_CO2, "series == 'noaa_global' and month == 0", 550),
     "global yearly growth of CO2": _Series(NOAA_GROWTH, "series == 'noaa_global'", 550),
     "yearly temperature": _Series(HADCRUT, "complete", 550),
+    "Carbon Monitor's emissions": _Series(CARBON_MONITOR_MONTHS, "month > 0", 240),
     "the El Niño index": _Series(OCEANIC_NINO_INDEX, "month > 0", 120),
     **{
         f"power in {name}": _Series(POWER_MONTHS, f"code == '{code}'", 150) for code, name in _REGIONS.items()
@@ -102,7 +103,9 @@ def freshness_of(
     elif ends := _last_observations(workspace, source, own):
         lateness = {name: (today - end).days / _SERIES[name].overdue_days for name, end in ends.items()}
         last = ends[max(lateness, key=lateness.__getitem__)]
-        reasons += [f"{name} ends in {end:%Y-%m}" for name, end in ends.items() if lateness[name] > 1]
+        reasons += [
+            f"the record of {name} ends in {end:%Y-%m}" for name, end in ends.items() if lateness[name] > 1
+        ]
     if not reasons and source.overdue_days is not None and (today - issued).days > source.overdue_days:
         reasons.append(f"its newest file is of {newest.vintage}")
     data_to = f"{last:%Y-%m}" if last else None

@@ -157,4 +157,4 @@ def test_a_new_file_does_not_hide_a_series_that_has_stopped(workspace, tmp_path,
         monkeypatch.setattr(workspace.cache, "get", lambda key: None)
     noaa = state_of(workspace, "noaa_gml")
     assert (noaa.data_to, noaa.age_days, noaa.state) == ("2025-10", 283, "overdue")
-    assert noaa.overdue_because == "global monthly CO2 ends in 2025-10"
+    assert noaa.overdue_because == "the record of global monthly CO2 ends in 2025-10"

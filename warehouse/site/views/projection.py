@@ -101,7 +101,15 @@ def _outlook(reader: Reader) -> Iterator[Block]:
         )
         past, theirs = known[known["status"] != "projected"], known[known["status"] == "projected"]
         series = [
-            Series(TERM_LABELS[term], TERM_COLOURS[term], past["year"], past["gtc"], status=past["status"]),
+            Series(
+                TERM_LABELS[term],
+                TERM_COLOURS[term],
+                past["year"],
+                past["gtc"],
+                low=past["gtc"] - past["sigma_gtc"],
+                high=past["gtc"] + past["sigma_gtc"],
+                status=past["status"],
+            ),
             *(
                 Series(
                     f"{'Observed' if is_observed else 'Our projection'}, 68% range",
@@ -126,7 +134,7 @@ def _outlook(reader: Reader) -> Iterator[Block]:
         ]
         last = ahead.iloc[-1]
         caption = say(
-            "For {} {} {}. The axis does not start at zero.",
+            "For {} {} {}. Bands and bars are 68% ranges. The axis does not start at zero.",
             last["year"],
             "NOAA observed" if last["method"] == "observed" else "we project",
             GTC.amount(last["gtc"], last["sigma_gtc"], decimals=1),
@@ -149,7 +157,7 @@ def _figures(reader: Reader) -> Iterator[Block]:
     for row in rows:
         basis = _method(row.method)
         if row.method.endswith("sum_of_months") and (row.code, row.year) in measured:
-            basis = f"{measured[row.code, row.year]:.0%} measured, the rest estimated"
+            basis = f"{measured[row.code, row.year]:.0%} measured"
         note = Markup(" · ").join(filter(None, [projected_growth(vars(row), PAGE), basis]))
         cell = say("{}<small>{}</small>", GTC.number(row.gtc, row.sigma_gtc, decimals=2), note)
         cells.setdefault(_subject(row.code, row.term), {})[row.year] = cell
@@ -159,11 +167,12 @@ def _figures(reader: Reader) -> Iterator[Block]:
         ["Term", *(say("{}<small>{}</small>", year, GTC_A_YEAR.label) for year in years)],
         [[subject, *(by_year.get(year, "–") for year in years)] for subject, by_year in cells.items()],
         say(
-            "Under each figure are its change on the year before and its method. ± is the 68% range. {}",
+            "Under each figure are its change on the year before and its method, or the share of it that "
+            "monthly statistics measure. ± is the 68% range. {}",
             WHY_SURER,
         ),
         ["projections"],
-        is_projected=True,
+        is_projected=all(row.method != "observed" for row in rows),
     )
 
 
