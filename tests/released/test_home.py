@@ -62,7 +62,14 @@ def test_every_release_and_snapshot_verifies(old_home):
 
 
 def test_a_past_edition_is_rebuilt_to_the_same_values(old_home):
-    assert "the same when rebuilt" in output(old_home, "verify", "2024.1", "--rebuild")
+    """But for the remaining budget, whose `gtco2` has since become the assessed figure."""
+    faults = [
+        line for line in cli(old_home, "verify", "2024.1", "--rebuild").err.splitlines() if "- 2024.1" in line
+    ]
+    assert "gtco2 differs" in "".join(faults)
+    assert [
+        line for line in faults if "remaining_carbon_budget." not in line and "made by code" not in line
+    ] == []
 
 
 def test_two_old_releases_are_compared(old_home):
