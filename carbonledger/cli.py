@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from carbonledger.commands import health, reading, schedule, sharing, show, sources, tools, update
+from carbonledger.commands import health, papers, reading, schedule, sharing, show, sources, tools, update
 from carbonledger.state import State, state_of
 from carbonledger_base.errors import UsageError
 from carbonledger_base.failures import explain
@@ -40,6 +40,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     tools.attribute,
     tools.scenario,
     tools.share,
+    papers.reproduce,
     sharing.serve,
     schedule.schedule,
 )

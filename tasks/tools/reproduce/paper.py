@@ -1,0 +1,134 @@
+"""The layout of a paper's file: what the paper prints, and the queries that give our counterparts."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from carbonledger_base.errors import UsageError
+from carbonledger_base.home import Home
+from carbonledger_base.releases import Release, public_releases
+
+FOLDER = Path(__file__).parent / "papers"
+_PRINTED = re.compile(r"(\S+)(?: ± (\S+)| \[(\S+) to (\S+)\])?")
+
+
+class Printed(NamedTuple):
+    item: str
+    line: str
+    col: str
+    value: float
+    tolerance: float
+
+    @property
+    def quantity(self) -> str:
+        return ", ".join(filter(None, (self.line, self.col)))
+
+
+class _Strict(BaseModel, extra="forbid", frozen=True):
+    pass
+
+
+class Reason(_Strict):
+    """The same cells with one thing changed. It is shown only beside those that disagree."""
+
+    cells: str = ""  # a regular expression, looked for in the quantity
+    query: str  # gives line, col, value, and any other columns that the text names
+    text: str  # such as "With the paper's emissions it is {value:.1f}."
+
+
+class Item(_Strict):
+    item: str  # such as "Table 8"
+    title: str
+    unit: str
+    query: str
+    needs: list[str] = []  # beside the paper's. `table.column` asks for a column that old releases lack
+
+
+class Table(Item):
+    """Its query gives line, col and value."""
+
+    columns: list[str] = [""]
+    # By line, a cell for each column: "3.1 ± 0.2", "0.2 [-1.0 to 1.8]", "3.1", or "" where there is none.
+    # The tolerance is the ±, or half the range, or else half the last digit.
+    printed: dict[str, list[str]]
+    # Where the paper states its uncertainty elsewhere, the larger of these two takes the place of rounding.
+    tolerance: float = 0
+    tolerance_share: float = 0
+    inputs: str = ""  # where they are not the paper's usual ones
+    reasons: list[Reason] = []  # the first that fits a cell is used
+
+    def cells(self) -> Iterator[Printed]:
+        for line, texts in self.printed.items():
+            for col, text in zip(self.columns, texts, strict=True):
+                if text:
+                    yield Printed(self.item, line, col, *self._read(text))
+
+    def _read(self, text: str) -> tuple[float, float]:
+        found = _PRINTED.fullmatch(text)
+        assert found, f"{self.item} has the cell '{text}'"
+        value, sigma, low, high = (part and Decimal(part) for part in found.groups())
+        if own := sigma or (low is not None and (high - low) / 2):
+            return float(value), float(own)
+        rounding = Decimal("0.5").scaleb(value.as_tuple().exponent)
+        return float(value), max(float(rounding), self.tolerance, self.tolerance_share * abs(float(value)))
+
+
+class Figure(Item):
+    """Its query gives series, x and y.
+
+    It may add a series' low, high, status, kind, colour and group, as in `warehouse.site.blocks.Series`, and
+    a panel's name, as `panel`, with its own quantity and unit.
+    """
+
+    quantity: str
+    caption: str = ""
+    kind: str = "line"
+    from_zero: bool = True
+
+
+class Lacking(_Strict):
+    item: str
+    title: str
+    missing: str  # the input, to end the sentence "Cannot be made without ..."
+
+
+class Paper(_Strict):
+    name: str
+    title: str
+    citation: str
+    edition: int | None = None  # else the newest
+    inputs: str  # "{edition}" stands for the edition used
+    # The tables that queries see, beside `printed`. The site's page is made anew only when one changes.
+    needs: list[str]
+    # A module of this package whose `frames(home, release)` gives more tables, as frames by name.
+    module: str = ""
+    setup: str = ""  # SQL that makes views and macros for the queries
+    tables: list[Table] = []
+    figures: list[Figure] = []
+    lacking: list[Lacking] = []
+
+    def release_in(self, home: Home) -> Release | None:
+        real = (release for release in reversed(public_releases(home)) if release.edition)
+        return next((release for release in real if self.edition in (None, release.edition)), None)
+
+    def tables_in(self, release: Release) -> list[str]:
+        """Name the release's tables that it reads."""
+        needs = [*self.needs, *(name for item in (*self.tables, *self.figures) for name in item.needs)]
+        return sorted({name.partition(".")[0] for name in needs} & release.tables.keys())
+
+
+def paper_names() -> list[str]:
+    return sorted(path.stem for path in FOLDER.glob("*.toml"))
+
+
+@cache
+def paper_named(name: str) -> Paper:
+    if name not in paper_names():
+        raise UsageError(f"There is no paper '{name}'. Choose one of {', '.join(paper_names())}.")
+    return Paper(name=name, **tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8")))
