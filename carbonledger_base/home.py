@@ -57,6 +57,10 @@ class Home:
         return self.root / "snapshots"
 
     @property
+    def sources(self) -> Path:
+        return self.root / "sources"
+
+    @property
     def inbox(self) -> Path:
         return self.root / "inbox"
 

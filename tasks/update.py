@@ -17,6 +17,7 @@ from tasks import clock
 from tasks.building.build import Build
 from tasks.building.edition_files import Wanted, plan
 from tasks.building.recipe import Recipe
+from tasks.building.source_tables import keep_source_tables
 from tasks.graph import Job, RunGraph, StepResult, announce, run_directly, run_one
 from tasks.ingest.downloads import fetch_all, fetch_job_name
 from tasks.ingest.local_files import take_inbox, take_paths
@@ -70,6 +71,7 @@ def run_update(
                 workspace, recipe, build_from, options.gate, accept=request.accept, run=run
             )
         if recipes:
+            keep_source_tables(workspace)
             home.failure_file.unlink(missing_ok=True)
     try:
         if recipes and options.site.folder:

@@ -11,6 +11,7 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.database import Schema, connect_reader
 from carbonledger_base.querying.history import HISTORY, History
 from carbonledger_base.querying.reader import Reader, Result, reading
+from carbonledger_base.querying.sources import SOURCES, VINTAGES, sources_schema, tables_of
 from carbonledger_base.releases import Release
 
 DEFAULT_TIMEOUT_SECONDS = 60.0
@@ -51,6 +52,8 @@ def schemas_for(
     schemas = []
     if (names := named_in(sql, HISTORY)) != set():
         schemas.append(history(release).schema(names))
+    if (names := named_in(sql, SOURCES)) != set():
+        schemas.append(sources_schema(release, names))
     return schemas
 
 
@@ -103,6 +106,9 @@ def _explained(error: duckdb.Error, release: Release, sql: str) -> str:
             return (
                 f"No published release has a table '{name}'. {suggestion}SHOW TABLES FROM history lists them."
             )
+        if name in (named_in(sql, SOURCES) or ()):
+            suggestion = nearest(name, ["files", *(t for t in tables_of(release) if VINTAGES not in t)])
+            return f"No source has a table '{name}'. {suggestion}SHOW TABLES FROM sources lists them."
         views = [view["name"] for view in release.package.get("database_views", [])]
         suggestion = nearest(missing[1], [*release.tables, *views])
         return f"Release {release.name} has no table '{missing[1]}'. {suggestion}{listing}"

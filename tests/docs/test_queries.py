@@ -41,14 +41,15 @@ EXPECTED = [
     ),
     lambda rows: [row["name"] for row in rows[:2]] == ["United States", "China"],
     lambda rows: by("release", rows)["2025.1"]["gtc"] < by("release", rows)["2024.1"]["gtc"],
+    lambda rows: [(row["mtco2"], row["column_number"]) for row in rows] == [(rows[0]["written"], 6)],
 ]
 
 
-def test_there_are_ten_queries():
-    assert len(examples("sql")) == len(EXPECTED) == 10
+def test_every_query_has_an_expected_answer():
+    assert len(examples("sql")) == len(EXPECTED)
 
 
-@pytest.mark.parametrize("number", range(1, 11))
+@pytest.mark.parametrize("number", range(1, len(EXPECTED) + 1))
 def test_a_query_answers_its_question(real_home, number):
     rows = run_query(find_release(real_home), examples("sql")[number - 1]).records()
     assert EXPECTED[number - 1](rows), rows

@@ -31,7 +31,17 @@ def _as_parquet(frame: pd.DataFrame) -> bytes:
     # Threads, dictionaries and statistics would take more time than the writing itself.
     table = pyarrow.Table.from_pandas(frame, preserve_index=False, nthreads=1)
     sink = pyarrow.BufferOutputStream()
-    parquet.write_table(table, sink, use_dictionary=False, write_statistics=False, write_page_checksum=True)
+    parquet.write_table(
+        table,
+        sink,
+        compression="zstd",
+        column_encoding={
+            c.name: "DELTA_BINARY_PACKED" for c in table.schema if pyarrow.types.is_integer(c.type)
+        },
+        use_dictionary=False,
+        write_statistics=False,
+        write_page_checksum=True,
+    )
     return bytes(sink.getvalue())
 
 
