@@ -5,7 +5,7 @@ Each column is an `Amount`, which is read from a table of the release, or a `Rat
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -221,7 +221,7 @@ def _read(reader: Reader, amount: Amount) -> pd.Series | None:
 def _with_ratios(rows: pd.DataFrame) -> pd.DataFrame:
     codes, years = (rows.index.get_level_values(level) for level in ("code", "year"))
     has_fossil = rows["co2"].notna().groupby("code").transform("any")
-    columns = dict(rows.items()) | {
+    columns: dict[Any, Any] = dict(rows.items()) | {
         "country": [NAMES.get(code, name) for code, name in rows["name"].droplevel("year").items()],
         "year": years,
         "iso_code": codes.where((rows["kind"] == "country").to_numpy() & (codes != "XKX")),
