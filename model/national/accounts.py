@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from schemas.national.accounts import KUWAITI_FIRES, UNLISTED
+from schemas.national.gases import OTHER_GASES
 from schemas.table import FUELS, STATUSES, WORLD
 
 _WIDE_KEY = ["code", "year"]
@@ -26,12 +27,15 @@ def country_years(
     memberships: pd.DataFrame,
     economy: pd.DataFrame | None,
     population: pd.DataFrame | None,
+    gases: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     wide = emissions.pivot(index=_WIDE_KEY, columns=["accounting", "source"], values="mtco2")
     wide = wide.reindex(columns=list(_SERIES)).set_axis(list(_SERIES.values()), axis=1)
+    if gases is not None:  # a country may have methane in years without CO2
+        wide = wide.reindex(wide.index.union(pd.MultiIndex.from_frame(gases[_WIDE_KEY]).unique()))
     settledness = emissions["status"].map({status: rank for rank, status in enumerate(STATUSES)})
     least_settled = settledness.groupby([emissions["code"], emissions["year"]]).max()
-    wide["status"] = least_settled.map(dict(enumerate(STATUSES)))
+    wide["status"] = least_settled.reindex(wide.index, fill_value=0).map(dict(enumerate(STATUSES)))
     fossil = wide["fossil_mtco2"]
     covered = pd.DataFrame(1.0, wide.index, _DENOMINATORS)
     wide[_DENOMINATORS] = float("nan")
@@ -52,7 +56,20 @@ def country_years(
         fossil_kgco2_per_ppp_usd=KG_PER_MT * _ratio(fossil * covered["gdp_ppp_usd"], wide["gdp_ppp_usd"]),
         gdp_coverage=covered["gdp_usd"].where(wide["gdp_usd"].notna()),
     )
+    for name, mtco2e in _all_gases(wide, gases).items():
+        wide[f"{name}_mtco2e"] = mtco2e
+        wide[f"{name}_tco2e_per_person"] = TONNES_PER_MT * _ratio(mtco2e, wide["population"])
     return wide.reset_index().merge(entities[["code", "name", "kind"]], on="code", how="left")
+
+
+def _all_gases(wide: pd.DataFrame, gases: pd.DataFrame | None) -> dict[str, pd.Series]:
+    given = pd.DataFrame() if gases is None else gases.pivot(index=_WIDE_KEY, columns="gas", values="mtco2e")
+    ch4, n2o = (given.reindex(index=wide.index, columns=[gas])[gas].astype(float) for gas in OTHER_GASES)
+    # Before its first figure a country is taken to burn no fossil fuel, as in its groups and in the world.
+    by_code = wide["fossil_mtco2"].groupby("code")
+    fossil = wide["fossil_mtco2"].mask(by_code.ffill().isna() & by_code.bfill().notna(), 0)
+    total = fossil + ch4 + n2o
+    return {"ch4": ch4, "n2o": n2o, "ghg": total + wide["land_use_mtco2"], "ghg_without_land_use": total}
 
 
 def _ratio(numerator: pd.Series, base: pd.Series) -> pd.Series:

@@ -119,6 +119,12 @@ NATIONAL_REVISIONS = Table(
 
 
 _FLOW = "MtCO2/yr"
+_GASES = {
+    "ch4": "Methane, by AR6's 100-year warming potential: 29.8 if fossil and 27.2 if not",
+    "n2o": "Nitrous oxide, by AR6's 100-year warming potential of 273",
+    "ghg": "Fossil CO2, land-use CO2, methane and nitrous oxide. NULL if one is unknown",
+    "ghg_without_land_use": "Fossil CO2, methane and nitrous oxide. NULL if one is unknown",
+}
 
 COUNTRY_YEARS = Table(
     "country_years",
@@ -156,6 +162,14 @@ COUNTRY_YEARS = Table(
             "kgCO2/international $",
         ),
         optional_column("gdp_coverage", "Share of the emissions that `gdp_usd` and its ratio cover", None),
+        *(
+            column
+            for name, meaning in _GASES.items()
+            for column in (
+                optional_column(f"{name}_mtco2e", meaning, "MtCO2e/yr"),
+                optional_column(f"{name}_tco2e_per_person", f"`{name}_mtco2e` per person", "tCO2e/person/yr"),
+            )
+        ),
         Column("note", "str", "What a reader might trip on in this row", nullable=True, may_be_blank=True),
     ),
     published=True,

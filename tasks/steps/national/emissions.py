@@ -25,6 +25,7 @@ from schemas.national.accounts import (
     UNLISTED,
 )
 from schemas.national.countries import COUNTRY_YEARS
+from schemas.national.gases import GREENHOUSE_GASES
 from schemas.national.sources import (
     CDIAC_EMISSIONS,
     CDIAC_NATIONS,
@@ -345,7 +346,7 @@ LAND_USE_STEP = Step(
 
 def _run_country_years(context: Context) -> dict[Table, pd.DataFrame]:
     tables = context[NATIONAL_EMISSIONS], context[ENTITIES], context[ENTITY_GROUPS]
-    rows = country_years(*tables, context.get(POPULATION_GDP), context.get(PEOPLE))
+    rows = country_years(*tables, *map(context.get, (POPULATION_GDP, PEOPLE, GREENHOUSE_GASES)))
     notes = pd.Series(None, rows.index, dtype=object)
     notes[(rows["kind"] == "country") & (rows["consumption_mtco2"] < 0)] = (
         "Consumption is below zero as published: the trade model puts more CO2 into exports than was emitted."
@@ -357,7 +358,7 @@ COUNTRY_YEARS_STEP = Step(
     "country_years",
     "Laying out the country-year table",
     needs=(NATIONAL_EMISSIONS, ENTITIES, ENTITY_GROUPS),
-    optional=(POPULATION_GDP, PEOPLE),
+    optional=(POPULATION_GDP, PEOPLE, GREENHOUSE_GASES),
     makes=(COUNTRY_YEARS,),
     run=_run_country_years,
     views=NATIONAL_VIEWS,

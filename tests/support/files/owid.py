@@ -59,7 +59,38 @@ def population_file(people=PEOPLE):
     return delimited(rows)
 
 
+CH4_MT = {("China", "CHN"): 1800, ("India", "IND"): 900, ("Africa", ""): 1500, ("World", "OWID_WRL"): 8300}
+GAS_HEADERS = [f"Annual {gas} emissions in CO₂ equivalents" for gas in ("nitrous oxide", "methane")]
+SECTOR_HEADERS = [
+    *("Agriculture", "land-use change and forestry", "waste", "buildings", "industry"),
+    *("manufacturing and construction", "transport", "electricity and heat"),
+    *("Fugitive emissions from energy production", "other fuel combustion", "bunker fuels"),
+]
+
+
+def gases_file(headers=GAS_HEADERS):
+    """Nitrous oxide is a third of methane, and both grow by 1 % a year."""
+    rows = [["Entity", "Code", "Year", *headers, "Annual CO₂ emissions"]]
+    for (name, code), mt in CH4_MT.items():
+        for year in range(1950, 2024):
+            tonnes = 1e6 * mt * 1.01 ** (year - 2000)
+            rows.append([name, code, year, round(tonnes / 3), round(tonnes), round(4 * tonnes)])
+    return delimited(rows)
+
+
+def sectors_file(headers=SECTOR_HEADERS):
+    """Agriculture is 0.6 of the methane of 2000, and each further sector 0.05 less."""
+    rows = [
+        [name, code, year, *(round(1e6 * mt * (0.6 - 0.05 * at)) for at in range(len(headers)))]
+        for (name, code), mt in CH4_MT.items()
+        for year in range(2010, 2023)
+    ]
+    return delimited([["Entity", "Code", "Year", *headers], *rows])
+
+
 SAMPLES = {
+    "ghg-emissions-by-gas.csv": gases_file,
+    "ghg-emissions-by-sector.csv": sectors_file,
     "owid_energy.csv": energy_file,
     "energy-consumption-by-source-and-country.csv": fuels_chart,
     "population-long-run-with-projections.csv": population_file,

@@ -1,0 +1,65 @@
+"""All greenhouse gases by country, and by sector, with the files behind them."""
+
+from dataclasses import replace
+
+from schemas.national.accounts import optional_column
+from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table
+
+OTHER_GASES = ("ch4", "n2o")
+# The `source` in national_emissions of each kind of CO2.
+CO2_GASES = {"fossil": "co2_fossil", "land_use": "co2_land_use"}
+POTENTIALS = "AR6's 100-year warming potentials: 273 for N2O, and for CH4 29.8 if fossil and 27.2 if not"
+SECTORS = (
+    *("agriculture", "land_use", "waste", "buildings", "industry", "manufacturing", "transport"),
+    *("electricity_and_heat", "fugitive", "other_fuel_combustion", "bunkers"),
+)
+
+_GAS = Column("gas", "str", "The gas, and the origin of CO2", allowed=(*CO2_GASES.values(), *OTHER_GASES))
+_SECTOR = Column("sector", "str", "`bunkers` is international aviation and shipping", allowed=SECTORS)
+_MTCO2E = Column("mtco2e", "float", "Emissions", "MtCO2e/yr", minimum=-10_000, maximum=80_000)
+_COVERAGE = optional_column(
+    "coverage", "Groups only: share of their fossil CO2 that comes from the members in the sum", None, 0, 1
+)
+
+OWID_GASES = Table(
+    "owid_gases",
+    f"Methane and nitrous oxide from Jones et al., by {POTENTIALS}.",
+    key=("code", "year", "gas"),
+    columns=(CODE, YEAR, _GAS, replace(_MTCO2E, minimum=0)),
+)
+
+OWID_SECTORS = Table(
+    "owid_sectors",
+    "Climate Watch's greenhouse gases by sector. The world's transport includes its bunkers.",
+    key=("code", "year", "sector"),
+    columns=(CODE, YEAR, _SECTOR, _MTCO2E),
+)
+
+GREENHOUSE_GASES = Table(
+    "national_greenhouse_gases",
+    "CO2, methane and nitrous oxide of countries, groups and the world, from 1850 to the last year that has "
+    f"them all. CO2 is that of `national_emissions`. The others are Jones et al.'s, by {POTENTIALS}. "
+    "What is not known has no row. `country_years` has the totals.",
+    key=OWID_GASES.key,
+    columns=(
+        CODE,
+        YEAR,
+        _GAS,
+        _MTCO2E,
+        optional_column("tco2e_per_person", "Emissions per person", "tCO2e/person/yr"),
+        _COVERAGE,
+    ),
+    published=True,
+    guard=Guard(coming_and_going=COUNTRY_COLUMNS),
+)
+
+NATIONAL_SECTORS = Table(
+    "national_sectors",
+    "Greenhouse gases by sector from 1990, from Climate Watch. It counts F-gases and has another land use, "
+    "so it does not add up to `national_greenhouse_gases`. Sectors do not overlap. A country's `bunkers` "
+    "is the fuel sold there, which national totals leave out. What is not known has no row.",
+    key=OWID_SECTORS.key,
+    columns=(CODE, YEAR, _SECTOR, _MTCO2E, _COVERAGE),
+    published=True,
+    guard=Guard(coming_and_going=COUNTRY_COLUMNS),
+)
