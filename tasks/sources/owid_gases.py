@@ -5,15 +5,15 @@ from typing import Any
 import pandas as pd
 
 from schemas.national.gases import OWID_GASES, OWID_SECTORS
-from schemas.table import Table
+from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.places import stacked
 from tasks.sources.owid import _keyed, _last_year, _table
-from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Identity, Source, Timing, renamed
 
 _CHARTS = "https://ourworldindata.org/grapher/"
 _TONNES_PER_MT = 1e6
+_LEAST_WORLD_MTCO2E = 3000  # its methane and its electricity are each over twice that
 
 
 def _emissions_source(table: Table, chart: str, wanted: dict[str, str], hint: str, **details: Any) -> Source:
@@ -32,7 +32,13 @@ def _emissions_source(table: Table, chart: str, wanted: dict[str, str], hint: st
         records, headers = found
         columns = {name: records.column(header) for name, header in headers.items()}
         rows = stacked(records, _keyed(records, document), columns, series).dropna()
-        return {table: rows.assign(mtco2e=rows.pop("value") / _TONNES_PER_MT)}
+        rows["mtco2e"] = rows.pop("value") / _TONNES_PER_MT
+        if not rows.loc[rows["code"] == WORLD, "mtco2e"].max() > _LEAST_WORLD_MTCO2E:
+            raise document.error(
+                "the world is missing or emits far too little, as in a chart per person",
+                f"Download all of {_CHARTS}{chart}.csv.",
+            )
+        return {table: rows}
 
     return Source(
         name=table.name,
@@ -54,7 +60,6 @@ _GAS_HEADERS = {
     r"( in co2? equivalents| co2eq)"
     for gas, name in (("ch4", "methane"), ("n2o", "nitrous oxide"))
 }
-_GASES = Values(OWID_GASES, "mtco2e", "year >= 1950")
 
 GASES_SOURCE = _emissions_source(
     OWID_GASES,
@@ -66,11 +71,6 @@ GASES_SOURCE = _emissions_source(
     "processed by Our World in Data",
     overdue_days=485,
     usual_month=12,
-    plausible=(
-        Continuity(_GASES, Limit(100, factor=3), 3),
-        Agreement(_GASES, Limit(100, factor=2)),
-        Level(Values(OWID_GASES, "mtco2e", "code == 'WLD' and year == 2000"), 8_300, Limit(1, factor=2)),
-    ),
 )
 
 _SECTOR_NAMES = {
@@ -82,7 +82,6 @@ _SECTOR_NAMES = {
     "other_fuel_combustion": "other fuel combustion",
     "bunkers": "(bunker fuels|aviation and shipping)",
 }
-_SECTORS = Values(OWID_SECTORS, "mtco2e", "sector != 'land_use'")
 
 SECTORS_SOURCE = _emissions_source(
     OWID_SECTORS,
@@ -97,13 +96,4 @@ SECTORS_SOURCE = _emissions_source(
     "processed by Our World in Data",
     overdue_days=1280,  # a year's figures take up to three years to appear
     usual_month=12,
-    plausible=(
-        Continuity(_SECTORS, Limit(200, factor=3), 3),
-        Agreement(_SECTORS, Limit(200, factor=2)),
-        Level(
-            Values(OWID_SECTORS, "mtco2e", "code == 'WLD' and sector == 'agriculture'"),
-            5_400,
-            Limit(1, factor=2),
-        ),
-    ),
 )

@@ -60,7 +60,7 @@ def population_file(people=PEOPLE):
 
 
 CH4_MT = {("China", "CHN"): 1800, ("India", "IND"): 900, ("Africa", ""): 1500, ("World", "OWID_WRL"): 8300}
-GAS_HEADERS = [f"Annual {gas} emissions in CO₂ equivalents" for gas in ("nitrous oxide", "methane")]
+GAS_HEADERS = [f"Annual {gas} emissions in CO2 equivalents" for gas in ("nitrous oxide", "methane")]
 SECTOR_HEADERS = [
     *("Agriculture", "land-use change and forestry", "waste", "buildings", "industry"),
     *("manufacturing and construction", "transport", "electricity and heat"),
@@ -70,7 +70,7 @@ SECTOR_HEADERS = [
 
 def gases_file(headers=GAS_HEADERS):
     """Nitrous oxide is a third of methane, and both grow by 1 % a year."""
-    rows = [["Entity", "Code", "Year", *headers, "Annual CO₂ emissions"]]
+    rows = [["Entity", "Code", "Year", *headers, "Annual CO2 emissions"]]
     for (name, code), mt in CH4_MT.items():
         for year in range(1950, 2024):
             tonnes = 1e6 * mt * 1.01 ** (year - 2000)
