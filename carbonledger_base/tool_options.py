@@ -105,7 +105,7 @@ class AttributeOptions(GroupOptions):
     land_use_from: Annotated[
         Literal["budget", "bookkeeping"] | None,
         Flag(
-            "Whose national land use: the budget's models, or our own bookkeeping. "
+            "Whose national land use: the budget's models, or our own bookkeeping (sres4 only). "
             "As in the release's tables if left out."
         ),
     ] = None
@@ -116,11 +116,20 @@ class AttributeOptions(GroupOptions):
     linearisation: Annotated[
         Literal["residual", "proportional", "standalone"], Flag("How non-linear responses are shared.")
     ] = "residual"
+    excess: Annotated[
+        Literal["tagged", "territorial"],
+        Flag("Share the sinks by each emitter's own CO2 in the air, or (sres4 only) by its domestic net."),
+    ] = "tagged"
     services: Annotated[bool, Flag("Print what each absorber took up for each emitter.")] = False
 
     def check(self) -> None:
         if self.groups is not None and self.grouping:
             raise UsageError("Give either --groups or --grouping")
+        if self.grouping != "sres4" and (self.land_use_from == "bookkeeping" or self.excess != "tagged"):
+            raise UsageError(
+                "--land-use-from bookkeeping and --excess territorial are too rough for single countries. "
+                "Add --grouping sres4"
+            )
         if self.year and self.all_years:
             raise UsageError("Give either --year or --all-years")
         super().check()

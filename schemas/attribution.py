@@ -17,7 +17,7 @@ OCEAN = "OCEAN"
 # The rows that are left out of the total when an emitter's share is worked out.
 NOT_EMITTERS = (EARLIER, CARBONATION, UNCLOSED)
 
-LAND_USE_BASES = ("budget", "budget_carried_forward", "bookkeeping", "scenario", "starter")
+LAND_USE_BASES = ("budget", "budget_carried_forward", "bookkeeping", "world_only", "scenario", "starter")
 MEAN_OF_MODELS = "mean"
 
 START_YEAR = 1850
@@ -48,9 +48,18 @@ SCENARIO = Column(
 )
 _CODE = Column("code", "str", f"A country or region. {_OTHER_CODES}")
 _DOMESTIC_WARNING = (
-    "Quote approach = 'induced'. Under 'domestic' a country is credited with a modelled share of the sink "
-    "that others' CO2 caused, so one with much forest, such as Canada or DR Congo, can appear to have added "
-    "nothing or to have lowered CO2."
+    "A country's contribution is under approach = 'induced'. Under 'domestic' it is credited with the sink "
+    "on its land, whoever caused it."
+)
+
+
+def _sink_sigma(name: str, description: str) -> Column:
+    meaning = "as a distance that holds the atmospheric inversions two times in three"
+    return Column(name, "float", f"{description}, {meaning}", "ppm", True, minimum=0, may_be_blank=True)
+
+
+_LAND_SINK_SIGMA = _sink_sigma(
+    "land_sink_sigma_ppm", "Under domestic only: the range of a territory's land sink, and so of its net"
 )
 
 
@@ -86,9 +95,11 @@ CO2_ATTRIBUTION = Table(
             "land_use_basis",
             "str",
             "Where this year's land use is from: the mean of the budget's models, their last year repeated, "
-            "our own bookkeeping (unfit for single countries), the scenario or the starter set",
+            "our own bookkeeping (regions only), the same as one row LAND_USE (world_only), the scenario or "
+            "the starter set",
             allowed=LAND_USE_BASES,
         ),
+        _LAND_SINK_SIGMA,
     ),
     published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
@@ -108,6 +119,7 @@ SINK_SERVICES = Table(
         Column("absorber", "str", "The country or region whose land took it up, or OCEAN"),
         Column("emitter", "str", "As `code` in co2_attribution"),
         _ppm("ppm", "Cumulative uptake, negative"),
+        _sink_sigma("sigma_ppm", "The range of a territory's uptake"),
     ),
     published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
@@ -166,6 +178,7 @@ ATTRIBUTION_VARIANTS = Table(
             minimum=-1,
             maximum=1,
         ),
+        _LAND_SINK_SIGMA,
     ),
     published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
@@ -182,7 +195,8 @@ PERCENTILES = {"p05": 5, "p95": 95}
 ATTRIBUTION_RANGES = Table(
     "attribution_ranges",
     "The spread of co2_attribution over land-use models and land and ocean parameter sets, "
-    f"{_IN_CHOSEN_YEARS}. It leaves out errors in fossil emissions and land-cover data. Percentiles cannot "
+    f"{_IN_CHOSEN_YEARS}. Under domestic it includes the range of a territory's sink. It leaves out "
+    "errors in fossil emissions and land-cover data. Percentiles cannot "
     f"be summed. {_DOMESTIC_WARNING}",
     key=CO2_ATTRIBUTION.key,
     columns=(

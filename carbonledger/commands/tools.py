@@ -53,7 +53,8 @@ def attribute(
     """Attribute the rise of CO2 to countries or to your own groups."""
     with progress():
         rows = jobs.attribute(state_of(context), release=release, options=options)
-    summed = {"share", *rows.attrs["units"]} - {"net_p05_ppm", "net_p95_ppm"}
+    ranges = {"net_p05_ppm", "net_p95_ppm", "land_sink_sigma_ppm", "sigma_ppm"}
+    summed = {"share", *rows.attrs["units"]} - ranges
     total = [
         "Total",
         *(rows[name].sum() if name in summed and rows[name].count() else "" for name in rows.columns[1:]),

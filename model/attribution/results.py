@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from model.attribution.attribution import PARTS, Attribution, Sinks, attribute
 from model.attribution.parties import Parties
+from model.budget.inversions import domestic_sink_sigma
 from model.earth.biosphere import Land
 from model.earth.carbon_cycle import calibrate_fertilisation
 from model.earth.climate import mean_temperatures
@@ -92,14 +94,41 @@ def party_rows(parties: Parties, years: Sequence[int], columns: Mapping[str, np.
     return rows.assign(**{name: values[kept].ravel() for name, values in columns.items()})
 
 
-def attribution_rows(result: Attribution, years: Sequence[int]) -> pd.DataFrame:
-    return pd.concat(
-        [
-            party_rows(result.parties, years, result.parts_ppm(name)).assign(approach=name)
-            for name in APPROACHES
-        ],
-        ignore_index=True,
+def sink_sigma_ppm(sink_ppm: pd.Series, territory: pd.Series, within: Sequence[pd.Series]) -> pd.Series:
+    """The range of each territory's land sink. Rows that are equal in `within` cover the world once."""
+    on_land = sink_ppm.mask(territory.isin([EARLIER, OCEAN]) | (sink_ppm == 0))
+    return domestic_sink_sigma(on_land, on_land.groupby(list(within)).transform("sum"))
+
+
+def with_sink_sigma(rows: pd.DataFrame) -> pd.DataFrame:
+    sigma = sink_sigma_ppm(rows["land_sink_ppm"], rows["code"], [rows["approach"], rows["year"]])
+    return rows.assign(land_sink_sigma_ppm=sigma.where(rows["approach"] == "domestic"))
+
+
+def with_service_sigma(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(
+        sigma_ppm=sink_sigma_ppm(rows["ppm"], rows["absorber"], [rows["year"], rows["emitter"]])
     )
+
+
+def widened(rows: pd.DataFrame, *parts: str) -> pd.DataFrame:
+    """Add the range of a territory's sink to the 5-95 % range of each part, as an independent error.
+
+    The parameter sets share a sink out much alike, so their spread misses most of that error.
+    """
+    error, ends = NormalDist().inv_cdf(0.95) * rows["land_sink_sigma_ppm"].fillna(0), {}
+    for low, high in ((f"{part}_p05_ppm", f"{part}_p95_ppm") for part in parts):
+        half = (rows[high] - rows[low]) / 2
+        extra = np.hypot(half, error) - half
+        ends |= {low: rows[low] - extra, high: rows[high] + extra}
+    return rows.assign(**ends)
+
+
+def attribution_rows(result: Attribution, years: Sequence[int]) -> pd.DataFrame:
+    each = (
+        party_rows(result.parties, years, result.parts_ppm(name)).assign(approach=name) for name in APPROACHES
+    )
+    return with_sink_sigma(pd.concat(each, ignore_index=True))
 
 
 def service_rows(result: Attribution, years: Sequence[int]) -> pd.DataFrame:
@@ -137,12 +166,13 @@ def variant_rows(
             f"{name}_net_ppm": other.parts_ppm(approach)["net_ppm"] for name, other in others.items()
         } | {
             "net_ppm": parts["net_ppm"],
+            "land_sink_ppm": parts["land_sink_ppm"],
             "per_person_ocean_sink_ppm": per_person,
             "per_person_net_ppm": parts["net_ppm"] - parts["ocean_sink_ppm"] + per_person,
             "ph_change": ph_change,
         }
         rows.append(party_rows(result.parties, years, columns).assign(approach=approach))
-    return pd.concat(rows)
+    return with_sink_sigma(pd.concat(rows, ignore_index=True)).drop(columns="land_sink_ppm")
 
 
 def with_scenario(rows: pd.DataFrame, last_historical_year: int) -> pd.DataFrame:

@@ -11,13 +11,7 @@ import pandas as pd
 from model.attribution import results
 from model.attribution.attribution import Sinks, attribute
 from model.attribution.parties import NationalLand, Parties, closed_land_use, completed_to_world, countries
-from model.attribution.results import (
-    member_ppm,
-    percentile_rows,
-    population_of,
-    sinks_for_each_ocean,
-    warming_rows,
-)
+from model.attribution.results import warming_rows
 from model.earth.carbon_cycle import FIRST_MEASURED_YEAR
 from model.land.activity import EARLES_LIFETIMES_YEARS, HOUGHTON_LIFETIMES_YEARS
 from model.land.bookkeeping import net_flux_gtc
@@ -103,13 +97,12 @@ EMITTERS_STEP = Step(
 
 
 def run_land_use(context: Context) -> dict[Table, pd.DataFrame]:
-    """Make no table where the workbook cannot serve. The attribution then takes our own bookkeeping."""
+    """Make no table where the workbook cannot serve. Regions then take our own bookkeeping."""
     workbook = context.get(NATIONAL_LAND_USE)
     if workbook is None or workbook["year"].min() > START_YEAR:
         context.warn(
-            "The attribution takes national land use from our own bookkeeping, which is far off for some "
-            "countries, so do not quote their shares. Add the budget's national land-use workbook, with its "
-            f"years from {START_YEAR}."
+            "The attribution counts only countries' fossil emissions, and has all land use in the row "
+            f"LAND_USE. Add the budget's national land-use workbook, with its years from {START_YEAR}."
         )
         return {}
     fossil_gtc = context[EMITTER_EMISSIONS].groupby("year")["territorial_gtc"].sum()
@@ -183,15 +176,15 @@ def published_countries(tables: Tables, *, consumption: bool = False) -> Parties
 
 def with_unknown_land_use(rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """Blank the land use of the countries that have none on record, so that it does not pass for zero."""
-    known = set(tables[EMITTER_LAND_USE if EMITTER_LAND_USE in tables else NATIONAL_LAND]["code"].unique())
+    known = set(tables[EMITTER_LAND_USE]["code"].unique()) if EMITTER_LAND_USE in tables else set()
     unknown = set(entities_frame().query("kind == 'country'")["code"]) - known
     return rows.assign(land_use_ppm=rows["land_use_ppm"].mask(rows["code"].isin(unknown)))
 
 
-def land_use_basis(tables: Tables) -> pd.Series | str:
-    """What the land use of `published_countries` rests on, by year or in all years."""
+def land_use_basis(tables: Tables, grouping: str) -> pd.Series | str:
+    """What the land use of a grouping rests on, by year or in all years."""
     if EMITTER_LAND_USE not in tables:
-        return "bookkeeping"
+        return "world_only" if grouping == "country" else "bookkeeping"
     is_carried = tables[EMITTER_LAND_USE].groupby("year")["is_carried_forward"].any()
     return is_carried.map({False: "budget", True: "budget_carried_forward"})
 
@@ -242,9 +235,12 @@ def regions(parties: Parties, future: tuple[pd.DataFrame, pd.DataFrame] | None) 
     )
 
 
-def groupings(parties: Parties, future: tuple[pd.DataFrame, pd.DataFrame] | None) -> dict[str, Parties]:
-    """The parties of each published grouping. Only the regions have a future."""
-    return {"country": parties, "sres4": regions(parties, future)}
+def groupings(
+    parties: Parties, tables: Tables, future: tuple[pd.DataFrame, pd.DataFrame] | None = None
+) -> dict[str, Parties]:
+    """The parties of each published grouping. Only the regions have a future, or our own bookkeeping."""
+    national = parties if EMITTER_LAND_USE in tables else parties.with_land_use_apart()
+    return {"country": national, "sres4": regions(parties, future)}
 
 
 MAKES = (CO2_ATTRIBUTION, SINK_SERVICES, ATTRIBUTION_TOTALS, ATTRIBUTION_VARIANTS)
@@ -268,14 +264,14 @@ def attribution_tables(
     years = [int(year) for year in parties.years if year >= START_YEAR]
     # Countries by countries by years would be millions of rows.
     service_years = years[-1:] if grouping == "country" else years
-    people = population_of(parties, population, _all_countries())
+    people = results.population_of(parties, population, _all_countries())
     basis = pd.Series(land_use_basis, index=years).where(
         lambda each: each.index <= last_historical_year, "scenario"
     )
     rows = results.attribution_rows(result, years)
     made = {
         CO2_ATTRIBUTION: rows.assign(land_use_basis=rows["year"].map(basis)),
-        SINK_SERVICES: results.service_rows(result, service_years),
+        SINK_SERVICES: results.with_service_sigma(results.service_rows(result, service_years)),
         ATTRIBUTION_TOTALS: results.total_rows(result, sinks, years),
         ATTRIBUTION_VARIANTS: results.variant_rows(
             result, sinks, chosen_years(parties, last_historical_year), people
@@ -307,10 +303,16 @@ def run_attribution(context: Context) -> dict[Table, pd.DataFrame]:
     future = a2_emissions(context.tables, last_year)
     sinks = calibrated_sinks(context.tables, HISTORICAL if future is None else A2_LAND_USE)
     population = _population_shares(context.get(POPULATION_GDP))
-    basis = land_use_basis(context.tables)
     made = [
-        attribution_tables(grouping, parties, sinks, last_year, population.get(grouping), basis)
-        for grouping, parties in groupings(national, future).items()
+        attribution_tables(
+            grouping,
+            parties,
+            sinks,
+            last_year,
+            population.get(grouping),
+            land_use_basis(context.tables, grouping),
+        )
+        for grouping, parties in groupings(national, context.tables, future).items()
     ]
     joined = {table: pd.concat(tables[table] for tables in made) for table in MAKES}
     return joined | {CO2_ATTRIBUTION: with_unknown_land_use(joined[CO2_ATTRIBUTION], context.tables)}
@@ -371,32 +373,39 @@ def run_ranges(context: Context) -> dict[Table, pd.DataFrame]:
     members_ppm: dict[str, list[np.ndarray]] = defaultdict(list)
     for land_turnover, estimates in _worlds(context):
         # UNCLOSED gives every estimate the same world total, so one fit serves them all.
-        ensemble = sinks_for_each_ocean(estimates[0], land, land_turnover, observed_ppm)
+        ensemble = results.sinks_for_each_ocean(estimates[0], land, land_turnover, observed_ppm)
         for estimate in estimates:
-            for grouping, divided in groupings(estimate, future).items():
+            for grouping, divided in groupings(estimate, context.tables, future).items():
                 parties[grouping] = counted = divided.counted_from(START_YEAR)
                 years = chosen_years(counted, last_year)
                 members_ppm[grouping] += map_on_threads(
-                    partial(member_ppm, counted, years=years), ensemble, workers=context.compute.workers
+                    partial(results.member_ppm, counted, years=years),
+                    ensemble,
+                    workers=context.compute.workers,
                 )
     if not parties:
         raise NotEnoughDataError("the land parameters hold no single vegetation model")
     rows = pd.concat(
-        percentile_rows(each, members_ppm[grouping], chosen_years(each, last_year)).assign(grouping=grouping)
+        results.percentile_rows(each, members_ppm[grouping], chosen_years(each, last_year)).assign(
+            grouping=grouping
+        )
         for grouping, each in parties.items()
     )
+    key, sigma = list(CO2_ATTRIBUTION.key), "land_sink_sigma_ppm"
+    rows = results.with_scenario(rows, last_year).merge(context[CO2_ATTRIBUTION][[*key, sigma]], "left", key)
+    rows = results.widened(rows, "land_sink", "net").drop(columns=sigma)
     net_ppm = np.array(members_ppm["country"])[:, :, list(RANGED).index("net"), -1]
     keys = pd.MultiIndex.from_product(
         [range(len(net_ppm)), APPROACHES, parties["country"].codes], names=ATTRIBUTION_MEMBERS.key
     )
     members = keys.to_frame(index=False).assign(net_ppm=net_ppm.ravel())
-    return {ATTRIBUTION_RANGES: results.with_scenario(rows, last_year), ATTRIBUTION_MEMBERS: members}
+    return {ATTRIBUTION_RANGES: rows, ATTRIBUTION_MEMBERS: members}
 
 
 RANGES_STEP = Step(
     name="attribution_ranges",
     title="Repeating the attribution over the parameter sets",
-    needs=(*NEEDS, OBSERVED_CO2, *history.NEEDS),
+    needs=(*NEEDS, CO2_ATTRIBUTION, OBSERVED_CO2, *history.NEEDS),
     optional=(*OPTIONAL, *FUTURE_TABLES, *history.OPTIONAL),
     makes=(ATTRIBUTION_RANGES, ATTRIBUTION_MEMBERS),
     run=run_ranges,

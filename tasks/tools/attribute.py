@@ -67,18 +67,19 @@ def answer(
     group_of = _group_of(parties, own_groups)
     # The paper attributes to its four regions as wholes. Any other group is the sum of its countries.
     is_regional = options.grouping == "sres4"
-    parties = (attribution.regions(parties, None) if is_regional else parties).counted_from(
-        _start_year(options)
-    )
+    if is_regional or options.land_use:
+        parties = attribution.groupings(parties, tables)["sres4" if is_regional else "country"]
+    parties = parties.counted_from(_start_year(options))
     if not options.land_use:
         parties = parties.with_land_use_apart()
-    result = attribute(parties, attribution.calibrated_sinks(tables), linearisation=options.linearisation)
+    sinks = attribution.calibrated_sinks(tables)
+    result = attribute(parties, sinks, linearisation=options.linearisation, excess=options.excess)
     if options.services:
         rows = results.service_rows(result, years)
         rows = rows.groupby(["year", *(_placed(rows[c], group_of) for c in ("absorber", "emitter"))])[
             "ppm"
         ].sum()
-        return rows.reset_index().sort_values(["year", "ppm"], ignore_index=True)
+        return results.with_service_sigma(rows.reset_index()).sort_values(["year", "ppm"], ignore_index=True)
     rows = results.party_rows(parties, list(parties.years), result.parts_ppm(options.approach))
     rows = attribution.with_unknown_land_use(rows, tables) if options.land_use else rows
     rows = rows.groupby(["year", _placed(rows.pop("code"), group_of)]).sum(min_count=1).reset_index()
@@ -95,6 +96,8 @@ def answer(
         warming_k=rows.pop("warming_k"),
     )
     rows.insert(0, "approach", options.approach)
+    if options.approach == "domestic":
+        rows = results.widened(results.with_sink_sigma(rows), "net")
     _explain_rows(rows)
     return rows.sort_values(["year", "net_ppm"], ascending=[True, False], ignore_index=True)
 
@@ -109,10 +112,8 @@ def _start_year(options: AttributeOptions) -> int:
 
 def _is_as_published(options: AttributeOptions) -> bool:
     usual = AttributeOptions()
-    return (
-        _start_year(options) == START_YEAR
-        and options.land_use_from != "bookkeeping"
-        and all(getattr(options, c) == getattr(usual, c) for c in ("accounting", "land_use", "linearisation"))
+    return _start_year(options) == START_YEAR and all(
+        getattr(options, c) == getattr(usual, c) for c in ("accounting", "land_use", "linearisation")
     )
 
 
@@ -154,7 +155,7 @@ def _with_chosen_land_use(tables: Tables, choice: str | None) -> Tables:
     if choice == "budget" and EMITTER_LAND_USE not in tables:
         raise LedgerError(
             f"This release has no national land use from the budget that starts by {START_YEAR}. Add the "
-            "national land-use workbook and run `carbonledger update`, or use --land-use-from bookkeeping."
+            "national land-use workbook and run `carbonledger update`."
         )
     if choice == "bookkeeping":
         return {table: frame for table, frame in tables.items() if table != EMITTER_LAND_USE}
@@ -164,7 +165,8 @@ def _with_chosen_land_use(tables: Tables, choice: str | None) -> Tables:
 def _explain_land_use(tables: Tables, options: AttributeOptions, years: Sequence[int]) -> None:
     rows = tables.get(EMITTER_LAND_USE)
     if rows is None:
-        log.warning("Land use is from our own bookkeeping, which is far off for some countries.")
+        if options.grouping != "sres4":
+            log.warning("This release has no land use by country, so all of it is in the row LAND_USE.")
         return
     last_year = rows.loc[~rows["is_carried_forward"], "year"].max()
     if years[-1] > last_year:

@@ -157,6 +157,8 @@ def test_the_table_ends_with_the_total_of_the_json_rows(run):
         (("--start-year", 1990, "--year", 1980), 1, "Choose 1990 to 2024"),
         (("--groups", "absent.csv"), 1, "absent.csv"),
         (("--land-use-from", "budget"), 1, "Add the national"),
+        (("--land-use-from", "bookkeeping"), 2, "Add --grouping sres4"),
+        (("--excess", "territorial"), 2, "Add --grouping sres4"),
         (("--group-column", "Income"), 2, "need --groups"),
         (("--year", 2000, "--all-years"), 2, "either"),
     ],

@@ -135,9 +135,9 @@ def _modelled_rows():
         PROJECTION_SKILL: [(*trial, "%", 1.0, 1.0, 0.7, 2005, 2024, "GDP is revised", False)],
         PROJECTION_BACKTEST: [(*trial, year, "%", 2.0, 1.0, 3.0, 1.0) for year in YEARS],
         CO2_ATTRIBUTION: [
-            (grouping, approach, "historical", year, code, 50.0, 10.0, -15.0, -15.0, 30.0, "budget")
+            (grouping, approach, "historical", year, code, 50.0, 10.0, -15.0, -15.0, 30.0, "budget", sigma)
             for grouping, code in parties
-            for approach in ("domestic", "induced")
+            for approach, sigma in (("domestic", 20.0), ("induced", None))
             for year in YEARS
         ],
         NATIONAL_WARMING: [("CHN", 2024, 0.2, 0.1, 0.2, 0.3, 0.125)],

@@ -75,6 +75,15 @@ def test_services_sum_to_the_domestic_sink_by_absorber_and_the_induced_sink_by_e
 
 
 @given(seeds, methods)
+def test_a_territorial_excess_is_the_domestic_net_and_changes_no_total(seed, method):
+    tagged, result = (
+        attribute(*world(seed), linearisation=method, excess=name) for name in ("tagged", "territorial")
+    )
+    np.testing.assert_allclose(result.airborne_ppm, result.parts_ppm("domestic")["net_ppm"], atol=1e-9)
+    np.testing.assert_allclose(result.airborne_ppm.sum(axis=1), tagged.airborne_ppm.sum(axis=1), atol=1e-9)
+
+
+@given(seeds, methods)
 def test_an_emitter_of_nothing_gets_nothing_but_its_land_still_absorbs(seed, method):
     parties, sinks = world(seed)
     parties.fossil_gtc[:, 0] = parties.land_use_gtc[:, 0] = 0

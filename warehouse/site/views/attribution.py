@@ -38,15 +38,16 @@ _APPROACHES = {
     "induced": ("Sinks to the emitter", "Each emitter is credited with the uptake that its own CO₂ caused."),
     "domestic": (
         "Sinks to the territory",
-        "Each is credited with the modelled uptake on its own land, whoever caused it, so a country with "
-        "much forest can appear to have lowered CO₂.",
+        "Each is credited with the modelled uptake on its own land, whoever caused it.",
     ),
 }
 _LAND_USE = {
-    "budget": "Land use is the mean of the Global Carbon Budget’s models.",
+    "budget": "Land use is included, as the mean of the Global Carbon Budget’s models.",
     "budget_carried_forward": (
-        "Land use is the mean of the Global Carbon Budget’s models, with their last year carried forward."
+        "Land use is included, as the mean of the Global Carbon Budget’s models, with their last year "
+        "carried forward."
     ),
+    "world_only": "Land use is not known by country in this release, so only fossil fuels are counted.",
     "bookkeeping": (
         "Land use is from our own model. For a single country it can be far from other estimates, enough to "
         "change the ranking."
@@ -57,6 +58,11 @@ _HISTORY = "FROM co2_attribution WHERE scenario = 'historical' AND \"grouping\" 
 
 def _emitters_ppm(rows: pd.DataFrame) -> float:
     return rows.loc[~rows["code"].isin(NOT_EMITTERS), "net_ppm"].sum()
+
+
+def _sink_sigma(rows: pd.DataFrame) -> pd.Series | None:
+    sigma = rows.get("land_sink_sigma_ppm")
+    return None if sigma is None or sigma.isna().all() else sigma.astype(float)
 
 
 def _land_use_note(reader: Reader) -> str:
@@ -73,13 +79,16 @@ def _regions(reader: Reader) -> Iterator[Block]:
         region = rows["code"].where(rows["code"].isin([*SRES_REGIONS, UNCLOSED]), _REST)
         ppm = rows.groupby(["year", region])["net_ppm"].sum().unstack()
         series = [Series(*_REGIONS[code], ppm.index, ppm[code], "bar") for code in _REGIONS if code in ppm]
-        last = ppm.iloc[-1]
+        last, newest = ppm.iloc[-1], rows[rows["year"] == ppm.index[-1]]
+        if (sigma := _sink_sigma(newest[newest["code"] == last.idxmax()])) is not None:
+            part = PPM.amount(last.max(), sigma.iloc[0], decimals=0)
+            meaning = say("{} With the range of that uptake, this part is {}.", meaning, part)
         caption = say(
             "By the end of {} the model has CO₂ {} above its preindustrial level. "
             "The largest part, {} of what emissions since 1850 have added, is that of “{}”. {}",
             ppm.index[-1],
             PPM.amount(last.sum(), decimals=0),
-            percent(last.max() / _emitters_ppm(rows[rows["year"] == ppm.index[-1]])),
+            percent(last.max() / _emitters_ppm(newest)),
             _REGIONS[last.idxmax()][0],
             meaning,
         )
@@ -95,18 +104,22 @@ def _countries(reader: Reader) -> Iterator[Block]:
         top = rows[rows["code"].isin(list(countries))].nlargest(RANKED, "net_ppm")
         if top.empty:
             continue
-        first = top.iloc[0]
+        first, sigma = top.iloc[0], _sink_sigma(top)
+        if approach == "domestic":
+            if sigma is None:  # an older release, in which a country's sink has no range
+                continue
+            meaning += " Whiskers hold the sinks that inversions imply two times in three."
         caption = say(
-            "{} accounts for {}, from fossil fuels and land use together. That is {} of what all emissions "
-            "from 1850 to {} have added. {} {}",
+            "{} accounts for {}. That is {} of what all emissions from 1850 to {} have added. {} {}",
             with_article(countries[first["code"]], "The"),
-            PPM.amount(first["net_ppm"]),
+            PPM.amount(first["net_ppm"], None if sigma is None else sigma.iloc[0]),
             percent(first["net_ppm"] / _emitters_ppm(rows)),
             first["year"],
             meaning,
             _land_use_note(reader),
         )
-        series = Series("Added CO₂", SKY, top["code"].map(countries), top["net_ppm"], "ranking")
+        ends = () if sigma is None else (top["net_ppm"] - sigma, top["net_ppm"] + sigma)
+        series = Series("Added CO₂", SKY, top["code"].map(countries), top["net_ppm"], "ranking", *ends)
         plots.append(Plot([series], "Added CO₂", PPM, caption, label))
     yield Chart("rise-by-country", "The rise in CO₂, by country", plots, ["co2_attribution"], is_half=True)
 

@@ -58,7 +58,24 @@ def test_each_row_carries_its_own_emissions_since_1850(made):
     }
     assert fossil.to_dict() == pytest.approx(shares)
     brazil_gtc = made[NATIONAL_LAND].query("code == 'BRA' and year >= 1850")["gtc"].sum()
-    assert countries.loc["BRA", "land_use_ppm"] * GTC_PER_PPM == pytest.approx(brazil_gtc)
+    assert regions.loc["ALM", "land_use_ppm"] * GTC_PER_PPM == pytest.approx(brazil_gtc)
+    assert np.isnan(countries.loc["BRA", "land_use_ppm"])
+
+
+@pytest.mark.parametrize(("grouping", "code"), [("country", "CHN"), ("sres4", "ASIA")])
+def test_a_territorys_sink_has_one_range_in_every_table(made, grouping, code):
+    rows = rows_of(made[CO2_ATTRIBUTION], grouping, "domestic", 2024).drop("EARLIER")
+    world = -rows["land_sink_ppm"].sum()
+    share = -rows.loc[code, "land_sink_ppm"] / world
+    sigma = 2 * world * (share * (1 - share)) ** 0.89
+    variants = rows_of(made[ATTRIBUTION_VARIANTS], grouping, "domestic", 2024)
+    assert [r.loc[code, "land_sink_sigma_ppm"] for r in (rows, variants)] == pytest.approx([sigma] * 2)
+    services = made[SINK_SERVICES].query("grouping == @grouping and year == 2024 and absorber == @code")
+    largest = services.loc[services["ppm"].idxmin()]
+    assert largest["sigma_ppm"] / -largest["ppm"] == pytest.approx(sigma / (share * world), rel=0.05)
+    spread = rows_of(made[ATTRIBUTION_RANGES], grouping, "domestic", 2024).loc[code]
+    assert spread["land_sink_p95_ppm"] - spread["land_sink_p05_ppm"] == pytest.approx(3.29 * sigma, rel=0.2)
+    assert made[CO2_ATTRIBUTION].query("approach == 'induced'")["land_sink_sigma_ppm"].isna().all()
 
 
 def test_a_regions_sink_is_shared_among_its_countries_and_bunkers_have_none(made):
@@ -83,8 +100,8 @@ def test_the_ocean_per_person_follows_population_and_unknown_is_not_zero(made):
 
 
 def test_models_either_side_of_the_mean_give_a_range_around_it(made):
-    spread = rows_of(made[ATTRIBUTION_RANGES], "country", "induced", 2024).loc["USA"]
-    central = rows_of(made[CO2_ATTRIBUTION], "country", "induced", 2024).loc["USA"]
+    spread = rows_of(made[ATTRIBUTION_RANGES], "sres4", "induced", 2024).loc["OECD90"]
+    central = rows_of(made[CO2_ATTRIBUTION], "sres4", "induced", 2024).loc["OECD90"]
     ends = spread[["land_use_p05_ppm", "land_use_p95_ppm"]].astype(float) / central["land_use_ppm"]
     assert ends.tolist() == pytest.approx([0.8, 1.2], abs=0.06)
     assert spread["members"] == 6

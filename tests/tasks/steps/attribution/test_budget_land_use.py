@@ -122,14 +122,15 @@ def test_a_country_that_one_model_lacks_takes_the_others_mean(closed):
 
 
 @pytest.mark.parametrize("first_year", [None, 1959])
-def test_without_a_workbook_from_1850_our_bookkeeping_serves_and_says_so(closed, first_year):
+def test_without_a_workbook_from_1850_no_country_is_given_our_bookkeeping(closed, first_year):
     warnings, given = [], {NATIONAL_LAND_USE: workbook(first_year)} if first_year else {}
     found = run_steps([LAND_USE_STEP, ATTRIBUTION_STEP], closed | given, warnings=warnings)
     rows = in_2024(found[CO2_ATTRIBUTION])
-    brazil_gtc = found[NATIONAL_LAND].query("code == 'BRA' and year >= 1850")["gtc"].sum()
-    assert rows.loc["BRA", "land_use_ppm"] * GTC_PER_PPM == pytest.approx(brazil_gtc)
-    assert ("UNCLOSED" in rows.index, set(rows["land_use_basis"])) == (False, {"bookkeeping"})
-    assert "do not quote" in warnings[0]
+    world_gtc = found[NATIONAL_LAND].query("year >= 1850")["gtc"].sum()
+    gtc = rows["land_use_ppm"].drop("EARLIER").dropna() * GTC_PER_PPM
+    assert gtc[gtc != 0].to_dict() == pytest.approx({"LAND_USE": world_gtc})
+    assert ("UNCLOSED" in rows.index, set(rows["land_use_basis"])) == (False, {"world_only"})
+    assert "only countries' fossil emissions" in warnings[0]
 
 
 def test_every_land_use_model_enters_the_ranges(made):
@@ -146,7 +147,16 @@ def asked(tables, own_groups=None, **choices):
 def test_the_tool_gives_the_published_figures_or_those_of_the_bookkeeping(made):
     published = in_2024(made[CO2_ATTRIBUTION])["net_ppm"].to_dict()
     assert asked(made)["net_ppm"].to_dict() == pytest.approx(published)
-    pd.testing.assert_frame_equal(asked(made, land_use_from="bookkeeping"), asked(attribution_inputs()))
+    pd.testing.assert_frame_equal(
+        asked(made, grouping="sres4", land_use_from="bookkeeping"),
+        asked(attribution_inputs(), grouping="sres4"),
+    )
+
+
+def test_the_tool_gives_a_domestic_sink_its_published_range(made):
+    found = asked(made, approach="domestic").loc["RUS"]
+    for table, name in ((CO2_ATTRIBUTION, "land_sink_sigma_ppm"), (ATTRIBUTION_RANGES, "net_p95_ppm")):
+        assert found[name] == pytest.approx(in_2024(made[table], approach="domestic").loc["RUS", name])
 
 
 def test_the_tool_keeps_the_imbalance_out_of_groups_and_of_land_use(made):
