@@ -40,6 +40,26 @@ class Range:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Watch:
+    """How the gate reads a source's table. The defaults guard every float column, so few tables say more."""
+
+    # Rows dated from the file's vintage onwards are forecasts. So are all rows of a table of scenarios.
+    has_forecasts: bool = False
+    # The country of a table that has no column `code`, so that other sources can bear it out.
+    code: str = ""
+    # The columns that match rows between files, where the key also names the file's edition.
+    matched_by: tuple[str, ...] = ()
+    # A move is small if it is under this share of the column's largest value.
+    small_share: float = 0.005
+    # For rates, whose size says nothing of their weight: the only codes whose moves are not small.
+    large_codes: tuple[str, ...] = ()
+    # A newest value within this share of the expected one is ordinary. None gives the gate's default.
+    ordinary_share: float | None = None
+    # Values of a key column whose series may be rescaled as a whole, as GDP is by a new base year.
+    rebased: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Guard:
     """At the least, a release that loses the table, a column, a series or its last years is held."""
 
@@ -104,6 +124,7 @@ class Table:
     consecutive_years: bool = False
     # A published table must have one.
     guard: Guard | None = field(default=None, compare=False)
+    watch: Watch = field(default=Watch(), compare=False)
     export: Export | None = field(default=None, compare=False)
     part_of: "Table | None" = field(default=None, compare=False, repr=False)
 
