@@ -50,13 +50,15 @@ class Watch:
     # The columns that match rows between files, where the key also names the file's edition.
     matched_by: tuple[str, ...] = ()
     # A move is small if it is under this share of the column's largest value.
-    small_share: float = 0.005
+    small_share: float = 0.0025
     # For rates, whose size says nothing of their weight: the only codes whose moves are not small.
     large_codes: tuple[str, ...] = ()
     # A newest value within this share of the expected one is ordinary. None gives the gate's default.
     ordinary_share: float | None = None
     # Values of a key column whose series may be rescaled as a whole, as GDP is by a new base year.
     rebased: tuple[str, ...] = ()
+    # Columns, or values of a key column, whose series each edition models anew. Most of their moves are small.
+    reworked: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,7 +17,7 @@ _STEP_SHARE, _MOST, _FEWEST_SERIES = 0.05, 0.75, 3
 _NEARLY, _EXACTLY, _FEWEST_VALUES = 0.15, 0.005, 4
 
 
-def faults(new: Panel, earlier: Sequence[Panel]) -> Iterator[str]:
+def faults(new: Panel, earlier: Sequence[Panel], waiting: np.ndarray) -> Iterator[str]:
     """Say what is wrong with a panel, given the earlier files' panels, the newest first."""
     olds = np.array([panel.like(new) for panel in earlier])
     # One earlier file that agrees is enough, so a publisher may always go back.
@@ -28,14 +28,22 @@ def faults(new: Panel, earlier: Sequence[Panel]) -> Iterator[str]:
     yield from _misplaced(new, old)
     old = old * _rebasing(new, old)
     yield from _in_step(new, old)
-    yield from _far_off(new, old)
+    yield from _far_off(new, np.where(waiting, np.nan, old))
 
 
-def corrected(new: Panel, old: np.ndarray) -> np.ndarray:
-    """Mark the values that stood out in the old file, and have moved at least halfway back."""
-    expected, sigma = new.expected(np.where(np.isnan(old), new.grid, old))
-    was_off = np.abs(old - expected)
-    return (np.abs(new.grid - expected) < was_off / 2) & (was_off > 1.5 * sigma)
+def corrected(new: Panel, earlier: Sequence[Panel]) -> np.ndarray:
+    """Mark the values that take back what only the last file gave, where that had stood out."""
+    old, *before = (panel.like(new) for panel in earlier)
+    if not (move := np.nan_to_num(np.abs(new.grid - old))).any():
+        return move > 0
+    is_alone = ~np.any([np.abs(other - old) < move / 2 for other in before], axis=0)
+    is_as_before = np.any([np.abs(other - new.grid) < move / 10 for other in before], axis=0)
+    return is_alone & (is_as_before | _is_back_on_course(new, old)) & (move > 1.5 * new.expected(old)[1])
+
+
+def _is_back_on_course(new: Panel, old: np.ndarray) -> np.ndarray:
+    expected, _ = new.expected(old)
+    return np.asarray(np.abs(new.grid - expected) < np.abs(old - expected) / 2)
 
 
 def _misplaced(new: Panel, old: np.ndarray) -> Iterator[str]:
@@ -69,7 +77,7 @@ def _misplaced(new: Panel, old: np.ndarray) -> Iterator[str]:
 def _rebasing(new: Panel, old: np.ndarray) -> np.ndarray:
     """Give the factor by which each series that may be rebased has been, unless that is another unit."""
     factor = np.exp(median(_log_ratio(new.grid, old)))
-    may = new.series.isin(new.table.watch.rebased).any(axis=1).to_numpy()
+    may = new.is_among(new.table.watch.rebased)
     return np.where(may & (np.fmax(factor, 1 / factor) < _UNIT_FACTOR), factor, 1)
 
 
@@ -83,7 +91,8 @@ def _in_step(new: Panel, old: np.ndarray) -> Iterator[str]:
         has_moved = (np.abs(step) > _STEP_SHARE) & (count >= _FEWEST_SERIES)
         off = np.abs(own - step[:, None]) / np.where(has_moved, np.abs(step), np.nan)[:, None]
         alike, same = (has_moved & ((off < room).sum(1) >= _MOST * count) for room in (0.35, 0.02))
-        if not (same.any() or (alike[1:] & alike[:-1]).any()):
+        # The last period that was known may have been partly reported.
+        if not (same[: np.flatnonzero(count).max(initial=0)].any() or (alike[1:] & alike[:-1]).any()):
             continue
         # The periods before the move say which of the two files has left the course.
         expected, _ = new.expected(np.where(alike[:, None], np.nan, new.grid))
@@ -103,7 +112,7 @@ def _far_off(new: Panel, old: np.ndarray) -> Iterator[str]:
     ratio = pd.DataFrame(_log_ratio(new.grid, old))
     is_unit = (ratio.median().abs() > np.log(_UNIT_FACTOR)) & (ratio.std() < 0.05)
     is_far |= is_unit.to_numpy() & (move > _UNIT_SMALLNESS * small)
-    is_far &= ~corrected(new, old) if is_far.any() else False
+    is_far &= ~_is_back_on_course(new, old) if is_far.any() else False
     for series in sorted(np.flatnonzero(is_far.any(0)), key=lambda at: -move[is_far[:, at], at].max()):
         row = int(np.where(is_far[:, series], move[:, series], 0).argmax())
         side = "above" if new.grid[row, series] > old[row, series] else "below"

@@ -7,7 +7,7 @@ import numpy as np
 from tasks.gate.panels import Panel, median
 
 # By periods a year. A doubtful value is off by this many ordinary surprises, and by this share too.
-_SIGMAS, _ORDINARY_SHARE = {12: 4.0, 1: 6.0}, {12: 0.12, 1: 0.3}
+_SIGMAS, _ORDINARY_SHARE = {12: 4.0, 1: 6.0}, {12: 0.12, 1: 0.4}
 # Only the last so many periods of a series count as its newest.
 _NEWEST = {12: 12, 1: 2}
 # A value that ordinary ones follow was not partly reported. It and a forecast may be this much further off.
@@ -68,7 +68,8 @@ def _scores(panel: Panel, trusted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     # A short series has no ordinary surprise to go by.
     by_surprise = np.where(np.isnan(sigma), 0.35 * np.abs(expected), _SIGMAS[panel.per_year] * sigma)
     small = panel.small(trusted) * min(1, share / _ORDINARY_SHARE[12])
-    limit = np.maximum(np.maximum(by_surprise, share * np.abs(expected)), small + 1e-12)
+    by_share = np.abs(expected) * np.where(panel.grid > expected, share / (1 - share), share)
+    limit = np.maximum(np.maximum(by_surprise, by_share), small + 1e-12)
     return (panel.grid - expected) / limit, expected
 
 

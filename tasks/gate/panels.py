@@ -12,6 +12,7 @@ from schemas.table import Table
 _SEASON_YEARS, _LEVEL_STEPS, _DRIFT_STEPS = 3, 5, 12
 # The ordinary surprise is that of this many recent years, and needs a few values.
 _ORDINARY_YEARS, _FEWEST_SURPRISES = {12: 6, 1: 25}, 6
+_REWORKED_SHARE = 0.5
 _SIGMAS_PER_MEDIAN = 1.4826  # of the absolute values of a normal variable
 
 
@@ -54,7 +55,12 @@ class Panel:
         watch, largest = self.table.watch, pd.DataFrame(np.abs(grid)).max()
         if watch.large_codes:
             return np.where(np.isin(self.codes, watch.large_codes), 0, np.inf)
-        return watch.small_share * largest.groupby(self.series["column"]).transform("max").to_numpy()
+        share = np.where(self.is_among(watch.reworked), _REWORKED_SHARE, watch.small_share)
+        return share * largest.groupby(self.series["column"]).transform("max").to_numpy()
+
+    def is_among(self, names: Sequence[str]) -> np.ndarray:
+        """Mark the series whose column or key has one of these names."""
+        return self.series.isin(names).any(axis=1).to_numpy()
 
     def key(self, row: int, series: int) -> dict[str, object]:
         year, month = divmod(int(self.values.index[row]), self.per_year)

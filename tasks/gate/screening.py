@@ -1,202 +1,215 @@
-"""Holds each new file to its source's rules of plausibility, before any model sees it."""
+"""Judges each new file by the general rules, before any model sees it."""
 
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from functools import partial
 from itertools import islice
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from carbonledger_base.manifest import InputFile
+from carbonledger_base.failures import machine_limit
 from carbonledger_base.releases import Release, created_at, list_releases
-from schemas.table import Table
-from tasks.building.recipe import Input, Recipe, digest_of
+from tasks.building.edition_files import recorded_input, stored_input
+from tasks.building.recipe import Input, Recipe, Wait, digest_of
+from tasks.gate import known, newest
+from tasks.gate.panels import Panel, Panels, panels_of, period_of
 from tasks.ingest.workspace import Workspace
-from tasks.sources.plausibility import Evidence, Frames, PlausibilityRule
+from tasks.sources.source import Timing
+from tasks.version import code_version
 from warehouse.store.cache import Cache, Entry
 from warehouse.store.snapshots import Snapshot
 
-# A value that scored this much, and now scores under half of that, has been corrected.
-_NOTABLE_SCORE = 0.4
-# A doubt that has been published once does not hold again, unless it grows by this factor.
-_GROWN = 1.5
+log = logging.getLogger("carbonledger")
+
 _EARLIER_FILES, _RELEASES_SEARCHED, _NAMED = 2, 50, 3
 
 
-@dataclass(frozen=True)
-class Remark:
-    """A value that lies notably far from the one expected."""
+@dataclass
+class Verdict:
+    """What the rules make of one file. A row is its table's name, its key, and its name in words."""
 
-    rule: int
-    place: str
-    year: int
-    value: float
-    expected: float
-    score: float
+    faults: list[str] = field(default_factory=list)
+    doubtful: list[Any] = field(default_factory=list)
+    undated: list[Any] = field(default_factory=list)  # rows dated after the file arrived
+    corrected_years: list[int] = field(default_factory=list)
 
 
 @dataclass
 class Screening:
-    doubts: dict[Snapshot, str] = field(default_factory=dict)
+    recipe: Recipe  # without the values that wait, and without faulty older vintages
+    faults: dict[Snapshot, str] = field(default_factory=dict)
     corrections: list[str] = field(default_factory=list)
     corrected_years: dict[str, set[int]] = field(default_factory=dict)  # by source
+    waiting: dict[Snapshot, str] = field(default_factory=dict)  # in words
+    unused: list[str] = field(default_factory=list)  # what is wrong with each older vintage
 
 
 def releases_behind(workspace: Workspace, recipe: Recipe) -> list[Release]:
     """List the recent releases of this edition and those before it, newest first."""
     behind = [r for r in list_releases(workspace.home) if r.edition and r.edition <= (recipe.edition or 0)]
-    return behind[::-1][:_RELEASES_SEARCHED]
+    return list(filter(created_at, behind[::-1][:_RELEASES_SEARCHED]))
 
 
-def files_of(releases: Sequence[Release]) -> list[InputFile]:
-    """List the files of the first of these releases, its older vintages included."""
-    return [f for r in releases[:1] for f in (*r.manifest["inputs"], *r.manifest.get("earlier_inputs", []))]
-
-
-def screen(workspace: Workspace, recipe: Recipe) -> Screening:
-    """Judge the files that the last release did not have."""
-    found, releases = Screening(), releases_behind(workspace, recipe)
-    standing = {file["sha256"] for release in releases[:1] for file in release.manifest["inputs"]}
-    for item in recipe.inputs if recipe.edition is not None else ():
-        if not item.source.plausible or item.snapshot.sha256 in standing:
+def screen(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> Screening:
+    """Judge the recipe's files. With `trusting`, no doubtful value waits."""
+    found, releases = Screening(recipe), releases_behind(workspace, recipe)
+    if recipe.edition is None:
+        return found
+    files = [f for r in releases for f in (*r.manifest["inputs"], *r.manifest.get("earlier_inputs", []))]
+    recorded = {(file["sha256"], file["part"]): file for file in reversed(files)}
+    inputs, older = [], []
+    for item in (replace(item, waiting=()) for item in (*recipe.inputs, *recipe.earlier)):
+        snapshot, is_older = item.snapshot, any(item.snapshot is i.snapshot for i in recipe.earlier)
+        record = recorded.get((snapshot.sha256, snapshot.part))
+        if record and (is_older or not (record.get("waiting") or snapshot.is_misdated)):
+            (older if is_older else inputs).append(recorded_input(workspace.store, record) or item)
             continue
-        served = list(islice(_served(workspace, item, releases), _EARLIER_FILES + 1))
-        # In a first release nothing has served, and older files stand in.
-        earlier = served[:_EARLIER_FILES] if releases else _older(workspace, item)
-        new = remarks_on(workspace.cache, item, earlier, recipe)
-        old = remarks_on(workspace.cache, served[0], served[1:], recipe) if served else []
-        allowed = {(r.rule, r.place): _GROWN * r.score for r in old if r.score > 1}
-        if doubted := [r for r in new if r.score > allowed.get((r.rule, r.place), 1)]:
-            found.doubts[item.snapshot] = _doubt_text(item, doubted)
-        if mended := _mended(workspace.cache, item, old, new):
-            found.corrected_years.setdefault(item.source.name, set()).update(r.year for r in mended)
+        earlier = _earlier(workspace, item, () if is_older else releases)
+        verdict = _verdict(workspace, item, earlier, recipe.inputs, is_older or not recipe.is_current)
+        named = f"{snapshot.name} ({item.source.name})"
+        if verdict.faults and not record:
+            fault = f"In {named}, {_some(verdict.faults, '; ')}."
+            if is_older:
+                found.unused.append(fault)
+                continue
+            found.faults[snapshot] = fault
+        doubtful = [] if trusting or snapshot in found.faults else verdict.doubtful
+        if record:  # what has been published never starts to wait
+            waited = [[wait["table"], wait["key"]] for wait in record.get("waiting", [])]
+            doubtful = [row for row in doubtful if row[:2] in waited]
+        elif verdict.corrected_years:
+            years = verdict.corrected_years
+            found.corrected_years.setdefault(item.source.name, set()).update(years)
             found.corrections.append(
-                f"{item.snapshot.name} ({item.source.title}) is a correction of values that had been "
-                f"published and were less plausible: {_places(mended)}."
+                f"{named} is a correction of values that had stood out, in {_some(list(map(str, years)))}."
             )
+        if words := _waiting_text(named, doubtful, verdict.undated):
+            found.waiting[snapshot] = words
+        waits = [Wait(table, tuple(key.items())) for table, key, _ in verdict.undated]
+        waits += [_wait(table, key, earlier) for table, key, _ in doubtful]
+        (older if is_older else inputs).append(replace(item, waiting=tuple(dict.fromkeys(waits))))
+    found.recipe = replace(recipe, inputs=tuple(inputs), earlier=tuple(older))
     return found
 
 
-def without_doubted_vintages(workspace: Workspace, recipe: Recipe) -> tuple[Recipe, list[str]]:
-    """Drop the older vintages that are implausible and never served. Give what was wrong with each."""
-    used = {file["sha256"] for file in files_of(releases_behind(workspace, recipe))}
-    doubts = {
-        item: _doubt_text(item, doubted)
-        for item in recipe.earlier
-        if item.snapshot.sha256 not in used
-        and (doubted := [r for r in remarks_on(workspace.cache, item, (), recipe) if r.score > 1])
+def _wait(table: str, key: dict[str, object], earlier: Sequence[Input]) -> Wait:
+    """Meanwhile the row stays as the last file had it, if it had it."""
+    own = Wait(table, tuple(key.items()), replace(earlier[0], waiting=()) if earlier else None)
+    return next((w for e in earlier[:1] for w in e.waiting if (w.table, dict(w.key)) == (table, key)), own)
+
+
+def _waiting_text(named: str, doubtful: Sequence[Any], undated: Sequence[Any]) -> str:
+    said = {
+        "is far outside the ordinary, and waits for a second source or the publisher's next file": doubtful,
+        "is dated after the file arrived, and is left out": undated,
     }
-    return replace(recipe, earlier=tuple(i for i in recipe.earlier if i not in doubts)), [*doubts.values()]
+    return " ".join(f"In {named}, this {s}: {_some([r[2] for r in rows])}." for s, rows in said.items() if rows)
 
 
-def remarks_on(cache: Cache, item: Input, earlier: Sequence[Input], recipe: Recipe) -> list[Remark]:
-    """Apply the source's rules to a file, and give the values that stand out, the worst first."""
-    if not item.source.plausible:
-        return []
-    wanted = {other.table for rule in item.source.plausible for other in rule.others}
-    others = [i for i in recipe.inputs if i.source is not item.source and wanted & set(i.source.tables)]
-    digests = [[i.parsed(cache).digests for i in group] for group in ([item], earlier, others)]
-    key = f"screened-{digest_of([item.source.name, digests])}"
+def _some(texts: Sequence[str], joint: str = ", ") -> str:
+    more = f"{joint}and {len(texts) - _NAMED:,} more" if len(texts) > _NAMED else ""
+    return joint.join(texts[:_NAMED]) + more
+
+
+def _earlier(workspace: Workspace, item: Input, releases: Sequence[Release]) -> list[Input]:
+    """List the files that last served in this one's place, the newest first, or else its older vintage."""
+    own, store = item.snapshot, workspace.store
+    any_part = any(table.watch.matched_by for table in item.source.tables)
+    files = (f for release in releases for f in release.manifest["inputs"] if f["source"] == own.source)
+    kin = (f for f in files if (any_part or f["part"] == own.part) and f["sha256"] != own.sha256)
+    newest_records: dict[str, Any] = {}
+    for file in kin:
+        newest_records.setdefault(file["sha256"], file)
+    served = filter(None, (recorded_input(store, file) for file in newest_records.values()))
+    usable = (one for one in served if not one.snapshot.withdrawn_at and store.holds(one.snapshot.sha256))
+    older = (one for one in _siblings(workspace, item) if not releases and one.snapshot.recency < own.recency)
+    return list(islice(usable, _EARLIER_FILES)) or [o for o in older if not o.snapshot.is_overtaken][:1]
+
+
+def _siblings(workspace: Workspace, item: Input) -> list[Input]:
+    """List the publisher's files that are nearest to this one: the two before it, and the last to arrive."""
+    own, store = item.snapshot, workspace.store
+    kin = [s for s in store.all() if (s.source, s.part) == (own.source, own.part) and s.sha256 != own.sha256]
+    before = sorted((s for s in kin if s.recency < own.recency), key=lambda s: s.recency)[::-1][:2]
+    nearest = dict.fromkeys([*before, *sorted(kin, key=lambda s: s.taken_at)[-1:]])
+    return [stored_input(store, snapshot) for snapshot in nearest if store.holds(snapshot.sha256)]
+
+
+def _verdict(
+    workspace: Workspace, item: Input, earlier: Sequence[Input], serving: Collection[Input], is_past: bool
+) -> Verdict:
+    """A rule that raises costs only this file."""
+    cache, timing = workspace.cache, item.source.timing
+    if timing is Timing.FIXED and not earlier and not item.source.built_in:
+        return Verdict()
+    try:
+        # The same values under the same date are one file, whatever else differs.
+        siblings = [s for s in _siblings(workspace, item) if _content(cache, s) != _content(cache, item)]
+        is_live = timing is Timing.EDITION or (timing is Timing.LIVING and not is_past)
+        verdict = _judged(cache, item, earlier, siblings, () if is_live else None)
+        if verdict.doubtful:
+            others = [i for i in serving if i.snapshot != item.snapshot and i.source.timing is not Timing.FIXED]
+            verdict = _judged(cache, item, earlier, siblings, [replace(i, waiting=()) for i in others])
+        if verdict.doubtful and timing is Timing.EDITION:  # its sums must close, so no value can wait
+            verdict.faults += [f"{row[2]} is far outside the ordinary" for row in verdict.doubtful]
+            verdict.doubtful = []
+        # A source's only file so far gives way to two later ones that agree.
+        later = [s for s in siblings if earlier and s.snapshot.taken_at > earlier[0].snapshot.taken_at]
+        is_two_to_one = len(earlier) == len(later) == len(siblings) - 1 == 1 and not item.source.built_in
+        if verdict.faults and is_two_to_one and not _judged(cache, item, later, (), None).faults:
+            verdict.faults = []
+    except Exception as error:
+        if machine_limit(error):
+            raise
+        log.error("The gate could not judge %s", item.snapshot.name, exc_info=error)
+        return Verdict([f"a rule failed with {error!r}, so the file is set aside"])
+    return verdict
+
+
+def _content(cache: Cache, item: Input) -> list[object]:
+    return [item.snapshot.vintage, item.parsed(cache).digests]
+
+
+def _judged(
+    cache: Cache, item: Input, earlier: Sequence[Input], siblings: Sequence[Input], others: Sequence[Input] | None
+) -> Verdict:
+    """Apply the rules. `others` are other sources' files, or None if no value can be doubtful."""
+    contents = [g and [_content(cache, one) for one in g] for g in ([item], earlier, siblings, others)]
+    key = f"judged-{digest_of([code_version(), item.snapshot.taken_at[:10], contents])}"
     if entry := cache.get(key):
-        return [Remark(**remark) for remark in entry.facts["remarks"]]
-    past = [_frames(cache, [one]) for one in earlier]
-    evidence = Evidence(_frames(cache, [item]), past, _frames(cache, others))
-    remarks = [r for at, rule in enumerate(item.source.plausible) for r in _notable(at, rule, evidence)]
-    remarks.sort(key=lambda remark: -remark.score)
-    cache.put(key, Entry({}, facts={"remarks": list(map(asdict, remarks))}), {})
-    return remarks
+        return Verdict(**entry.facts)
+
+    def panels(files: Sequence[Input]) -> list[Panels]:
+        return [panels_of(one.frames(cache), one.snapshot.vintage) for one in files]
+
+    built_in = panels_of({table: pd.DataFrame(rows) for table, rows in item.source.built_in.items()})
+    verdict, before, beside = Verdict(), panels(earlier), panels(() if others is None else siblings)
+    for name, new in panels([item])[0].items():
+        is_dated = not (new.table.watch.has_forecasts or "scenario" in new.table.key)
+        is_ahead = new.periods > period_of(item.snapshot.taken_at, new.per_year)
+        if is_dated and item.source.timing is Timing.LIVING and is_ahead.any():
+            verdict.undated += _rows(new, is_ahead & np.isfinite(new.grid))
+            if (new := replace(new, values=new.values[~is_ahead[:, 0]])).values.empty:
+                continue
+        olds = [file[name] for file in before if name in file]
+        doubts = np.zeros(new.grid.shape, bool)
+        if others is not None:
+            doubts = newest.doubtful(new, olds, [file[name] for file in beside if name in file])
+        if others and doubts.any():
+            peers = [one for one in others if new.per_year == 1 or any("month" in t.key for t in one.source.tables)]
+            doubts &= ~newest.shown_by(new, doubts, (p for file in panels(peers) for p in file.values()))
+        verdict.doubtful += _rows(new, doubts)
+        if witnesses := [*olds, *filter(None, [built_in.get(name)])]:
+            verdict.faults += known.faults(new, witnesses, doubts)
+        if olds and "year" in new.table.key:
+            periods = new.values.index[known.corrected(new, olds).any(1)]
+            verdict.corrected_years += sorted({int(period) // new.per_year for period in periods})
+    cache.put(key, Entry({}, facts=asdict(verdict)), {})
+    return verdict
 
 
-def _notable(number: int, rule: PlausibilityRule, evidence: Evidence) -> Iterator[Remark]:
-    values = rule.values.of(evidence.own)
-    if values is None or values.empty:
-        return
-    judged = rule.judge(values, evidence)
-    for key, value, expected, score in judged[judged["score"] >= _NOTABLE_SCORE].itertuples():
-        named = dict(zip(judged.index.names, key, strict=True))
-        yield Remark(number, _place(named), int(named["year"]), value, expected, score)
-
-
-def _place(key: dict[str, object]) -> str:
-    when = f"{key['year']}-{key['month']:02}" if key.get("month") else str(key["year"])
-    return " ".join([*(str(part) for name, part in key.items() if name not in ("year", "month")), when])
-
-
-def _frames(cache: Cache, items: Sequence[Input]) -> Frames:
-    parts: dict[Table, list[pd.DataFrame]] = {}
-    for item in items:
-        digests = item.parsed(cache).digests
-        for table in (table for table in item.source.tables if table.name in digests):
-            cached = cache.frame(digests[table.name])
-            parts.setdefault(table, []).append(item.read()[table] if cached is None else cached)
-    return {table: pd.concat(frames, ignore_index=True) for table, frames in parts.items()}
-
-
-def _served(workspace: Workspace, item: Input, releases: Sequence[Release]) -> Iterator[Input]:
-    """Give the files that served in this one's place, the newest first."""
-    seen = set()
-    for release in filter(created_at, releases):
-        for file in release.manifest["inputs"]:
-            if _is_kin(file, item) and file["sha256"] not in seen:
-                seen.add(file["sha256"])
-                snapshot = workspace.store.get(file["sha256"], file["part"])
-                if snapshot and workspace.store.holds(snapshot.sha256):
-                    yield _as_input(workspace, item, snapshot)
-
-
-def _is_kin(file: InputFile, item: Input) -> bool:
-    return (file["source"], file["part"]) == (item.source.name, item.snapshot.part)
-
-
-def _older(workspace: Workspace, item: Input) -> list[Input]:
-    own = item.snapshot
-    kin = (s for s in workspace.store.all() if (s.source, s.part) == (own.source, own.part))
-    older = sorted((s for s in kin if s.recency < own.recency), key=lambda s: s.recency)
-    return [_as_input(workspace, item, s) for s in older[-1:] if workspace.store.holds(s.sha256)]
-
-
-def _as_input(workspace: Workspace, like: Input, snapshot: Snapshot) -> Input:
-    return Input(like.source, snapshot, partial(workspace.store.read, snapshot))
-
-
-def _mended(cache: Cache, item: Input, old: Sequence[Remark], new: Sequence[Remark]) -> list[Remark]:
-    """Pick the old remarks whose value has since moved at least halfway back, or has been taken out."""
-    scores = {(remark.rule, remark.place): remark.score for remark in new}
-    eased = [r for r in old if scores.get((r.rule, r.place), 0) < r.score / 2]
-    if not eased:
-        return []
-    frames = _frames(cache, [item])
-    today: dict[tuple[int, str], float] = {}
-    for number in {remark.rule for remark in eased}:
-        if (values := item.source.plausible[number].values.of(frames)) is not None:
-            values = values[values.index.isin({remark.year for remark in eased}, level="year")]
-            names = values.index.names
-            today |= {(number, _place(dict(zip(names, k, strict=True)))): v for k, v in values.items()}
-    return [
-        r
-        for r in eased
-        if (r.score > 1 if (now := today.get((r.rule, r.place))) is None else _is_halfway_back(r, now))
-    ]
-
-
-def _is_halfway_back(remark: Remark, value: float) -> bool:
-    return abs(value - remark.expected) < abs(remark.value - remark.expected) / 2
-
-
-def _doubt_text(item: Input, doubted: Sequence[Remark]) -> str:
-    worst = doubted[0]
-    rule = item.source.plausible[worst.rule]
-    if item.source.redistributable:
-        unit = f" {rule.values.unit}".rstrip()
-        said = f"{worst.value:,.6g}{unit}, where {rule.grounds} suggests {worst.expected:,.4g}"
-    else:  # an accepted reason is published
-        said = f"far {'above' if worst.value > worst.expected else 'below'} what {rule.grounds} suggests"
-    others = [remark for remark in doubted if remark.place != worst.place]
-    likewise = f" Likewise {_places(others)}." if others else ""
-    return f"{item.snapshot.name} ({item.source.name}) gives {worst.place} as {said}.{likewise}"
-
-
-def _places(remarks: Sequence[Remark]) -> str:
-    places = list(dict.fromkeys(remark.place for remark in remarks))
-    more = f", and {len(places) - _NAMED:,} more" if len(places) > _NAMED else ""
-    return ", ".join(places[:_NAMED]) + more
+def _rows(panel: Panel, cells: np.ndarray) -> Iterator[Any]:
+    for row, series in np.argwhere(cells).tolist():
+        yield [panel.table.name, panel.key(row, series), panel.name(series) + panel.when(row)]

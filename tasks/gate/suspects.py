@@ -29,7 +29,7 @@ def suspect_files(
     )
     suspects: dict[Snapshot, None] = {}
     for finding in findings:
-        if finding.rule is HoldReason.IMPLAUSIBLE:
+        if finding.rule is HoldReason.FILE:
             suspects |= {snapshot: None for snapshot in changed if snapshot.sha256 == finding.subject}
             continue
         if finding.rule is HoldReason.GROSS_CHECK:

@@ -160,6 +160,7 @@ def input_warnings(workspace: Workspace, used: Sequence[Snapshot]) -> list[str]:
             r for r in rivals_of(snapshot, stored) if not is_download or r.origin != snapshot.origin
         ]:
             warnings.append(rivalry_warning(snapshot, rivals))
+        warnings += [s.waiting for s in stored if s == snapshot and s.waiting]
         warnings += [twin_warning(snapshot, s) for s in used if s.sha256 == snapshot.sha256 and s != snapshot]
         warnings += [
             f"{snapshot.source}: {text}" for text in workspace.fetch_log.warnings_of(snapshot.source)

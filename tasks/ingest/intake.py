@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 
+from carbonledger_base.failures import machine_limit
 from schemas.errors import InputError
 from tasks import clock
 from tasks.files.document import Document
@@ -34,7 +35,7 @@ def rivals_of(snapshot: Snapshot, stored: Iterable[Snapshot]) -> list[Snapshot]:
     """The other files that have the same source, part and vintage, in the order of their arrival."""
     kind = (snapshot.source, snapshot.part, snapshot.vintage)
     rivals = (s for s in stored if (s.source, s.part, s.vintage) == kind and s.sha256 != snapshot.sha256)
-    return sorted(rivals, key=lambda rival: rival.recency)
+    return sorted((rival for rival in rivals if not rival.is_overtaken), key=lambda rival: rival.recency)
 
 
 def rivalry_warning(used: Snapshot, rivals: list[Snapshot]) -> str:
@@ -105,10 +106,13 @@ class Intake:
         return [self._take_file(document, origin)]
 
     def put_first(self, snapshot: Snapshot) -> None:
-        """Make a stored file the one that is used among those of its vintage."""
-        store = self.workspace.store
-        if any(rival.recency > snapshot.recency for rival in rivals_of(snapshot, store.all())):
-            store.put(replace(snapshot, taken_at=store.arrival(clock.now())), store.read(snapshot))
+        """Count a stored file as the last to arrive, so that it outranks its vintage and any file in doubt."""
+        store, is_yearly = self.workspace.store, SOURCES_BY_NAME[snapshot.source].timing is Timing.EDITION
+        others = rivals_of(snapshot, store.all()) if is_yearly else self._siblings(snapshot)
+        if snapshot.is_overtaken or any(
+            other.recency > snapshot.recency and other.taken_at > snapshot.taken_at for other in others
+        ):
+            store.note(replace(snapshot, taken_at=store.arrival(clock.now()), is_overtaken=False))
             self._warn_of_rivals(snapshot)
 
     def _take_file(self, document: Document, origin: str) -> Taken:
@@ -146,6 +150,12 @@ class Intake:
             self._require_plausible(snapshot, document, source)
         except InputError as error:
             return self._refuse(document, origin, error, source)
+        except Exception as error:  # whatever else it sets off must cost only this file
+            if machine_limit(error) or isinstance(error, OSError):
+                raise
+            log.error("Reading %s failed", document.name, exc_info=error)
+            crash = document.error(f"reading it failed with {error!r}", "Report this, with the file.")
+            return self._refuse(document, origin, crash, source)
         store.put(snapshot, document.content)
         for warning in reading.remarks:
             log.warning(warning)
@@ -166,7 +176,8 @@ class Intake:
             self._warn_of_rivals(new)
 
     def _warn_of_rivals(self, used: Snapshot) -> None:
-        log.warning(rivalry_warning(used, rivals_of(used, self.workspace.store.all())))
+        if rivals := rivals_of(used, self.workspace.store.all()):
+            log.warning(rivalry_warning(used, rivals))
 
     def _take_again(self, known: Snapshot, document: Document) -> Taken:
         store = self.workspace.store
@@ -175,7 +186,7 @@ class Intake:
         if known.withdrawn_at:
             if self.unattended or not self.chosen:
                 return Taken(document.name, FileState.WITHDRAWN, known, known.source)
-            restored = replace(known, withdrawn_at=None, taken_at=store.arrival(clock.now()))
+            restored = replace(known, withdrawn_at=None, is_overtaken=False, taken_at=store.arrival(clock.now()))
             store.put(restored, document.content)
             return Taken(document.name, FileState.RESTORED, restored, known.source)
         if self.chosen and not self.gives_way:

@@ -17,8 +17,8 @@ from tasks.building.edition_files import (
     standing_release,
 )
 from tasks.building.recipe import Recipe
+from tasks.gate.healing import healed
 from tasks.gate.rules import failure_text
-from tasks.gate.screening import without_doubted_vintages
 from tasks.graph import RunGraph, StepResult, StepState, run_one
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
@@ -76,14 +76,14 @@ def release_edition(
     With `accept`, a candidate that is already held is published as it is, and whatever has arrived since
     must pass the gate. If none is held, `accept` overrides the gate for this recipe.
     """
-    recipe, doubts = without_doubted_vintages(workspace, recipe)
-    for doubt in doubts:
-        log.warning("An older file is not used: %s `carbonledger withdraw` ends this warning.", doubt)
     edition = _Edition(workspace, recipe, build_from, gate, run)
+    is_overridden = accept and not edition.waiting()
+    edition = replace(edition, recipe=healed(workspace, recipe, trusting=is_overridden))
     if accept and (waiting := edition.waiting()):
         accepted = edition.as_job(
             "Publishing the held candidate", partial(accept_held, workspace, waiting[-1])
         )
+        edition = replace(edition, recipe=healed(workspace, recipe))  # what was accepted is now known
         return [accepted, *(outcome for outcome in edition.release() if outcome.kind != "unchanged")]
     return edition.release(accept)
 
@@ -139,7 +139,7 @@ class _Edition:
     def _publish_what_passes(self) -> tuple[list[Snapshot] | None, list[Outcome]]:
         """Publish once, from the files that the gate lets pass. Give the others, or None if all is well."""
         search = SuspectSearch(self.workspace, self.recipe, self.build_from, self.gate)
-        doubted = search.implausible()
+        doubted = search.faulty()
         if (recipe := search.without(doubted) if doubted else self.recipe) is None:
             return doubted, []
         outcome = self._publish(recipe)
@@ -176,7 +176,7 @@ class _Edition:
             return False
         from tasks.publish.candidate import judged_candidate  # brings in every step
 
-        newest = self.build_from(recipe_for(self.workspace.store, None, recipe.options))
+        newest = self.build_from(healed(self.workspace, recipe_for(self.workspace.store, None, recipe.options)))
         with judged_candidate(self.workspace, newest, self.gate) as candidate:
             return bool(candidate.findings)
 

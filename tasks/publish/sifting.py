@@ -9,10 +9,9 @@ from carbonledger_base.releases import list_releases
 from tasks.building.build import Build
 from tasks.building.edition_files import BUDGET_SOURCE, recipe_for, standing_release
 from tasks.building.recipe import Recipe
-from tasks.gate.screening import files_of, releases_behind, screen, without_doubted_vintages
+from tasks.gate.screening import releases_behind, screen
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
-from tasks.sources.registry import SOURCES_BY_NAME
 from warehouse.store.snapshots import Snapshot
 
 log = logging.getLogger("carbonledger")
@@ -40,15 +39,14 @@ class SuspectSearch:
         is_behind = recipe.is_current and bool(releases) and (recipe.edition or 0) < releases[-1].rank[0]
         if is_behind or recipe.is_current != own.is_current:
             return None
-        return without_doubted_vintages(self.workspace, recipe)[0]
+        return screen(self.workspace, recipe).recipe
 
-    def implausible(self) -> list[Snapshot]:
-        """List the files that their own rules doubt, and any that would step in and are doubted too."""
+    def faulty(self) -> list[Snapshot]:
+        """List the files that are at fault by themselves, and any that would step in and are too."""
         found: list[Snapshot] = []
         recipe: Recipe | None = self.recipe
-        while recipe and (doubted := list(screen(self.workspace, recipe).doubts)):
-            # A file may be in doubt only for being compared with a wrong one, so that one goes first.
-            found += [file for file in doubted if not _is_compared_with_any(file, doubted)] or doubted
+        while recipe and (faulty := list(screen(self.workspace, recipe).faults)):
+            found += faulty
             recipe = self.without(found)
         return found
 
@@ -102,12 +100,8 @@ class SuspectSearch:
 
     def _unproven_like(self, suspect: Snapshot) -> list[Snapshot]:
         """List the suspect, and every other file that stands between it and the last one that served."""
-        served = {file["sha256"] for file in files_of(releases_behind(self.workspace, self.recipe))}
+        last = releases_behind(self.workspace, self.recipe)[:1]
+        served = {file["sha256"] for release in last for file in release.manifest["inputs"]}
         kin = [s for s in self.workspace.store.all() if (s.source, s.part) == (suspect.source, suspect.part)]
         good = [s.recency for s in kin if s.sha256 in served]
         return [suspect, *(s for s in kin if good and max(good) < s.recency < suspect.recency)]
-
-
-def _is_compared_with_any(file: Snapshot, files: Sequence[Snapshot]) -> bool:
-    asked = {other.table for rule in SOURCES_BY_NAME[file.source].plausible for other in rule.others}
-    return any(asked & set(SOURCES_BY_NAME[other.source].tables) for other in files if other != file)

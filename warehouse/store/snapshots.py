@@ -26,6 +26,9 @@ class Snapshot:
     rows: int
     # Fields added since format 1 need a default, which older records get.
     withdrawn_at: str | None = None
+    # The gate's notes: which of its values are left out, and whether a later file has settled a doubt of it.
+    waiting: str | None = field(default=None, compare=False)
+    is_overtaken: bool = field(default=False, compare=False)
 
     @property
     def year(self) -> int:
@@ -34,7 +37,14 @@ class Snapshot:
     @property
     def recency(self) -> tuple[tuple[int, ...], str]:
         """A sort key: the date inside the file, and then when the file was taken in."""
-        return tuple(map(int, re.findall(r"\d+", self.vintage))), self.taken_at
+        date = () if self.is_overtaken else tuple(map(int, re.findall(r"\d+", self.vintage)))
+        return date, self.taken_at
+
+    @property
+    def is_misdated(self) -> bool:
+        """Whether it dates itself after the day on which it came, in any time zone."""
+        came = datetime.fromisoformat(self.taken_at) + timedelta(days=1)
+        return re.split(r"[^\d-]", self.vintage)[0] > came.date().isoformat()
 
 
 class SnapshotStore:
@@ -79,17 +89,18 @@ class SnapshotStore:
     def put(self, snapshot: Snapshot, content: bytes) -> None:
         # Bytes first: a record must never name a file that is not there.
         write_atomically(self.folder / snapshot.sha256, content)
-        self._write_record(snapshot)
+        self.note(snapshot)
 
     def withdraw(self, sha256: str, when: str) -> None:
         """Take a file out of use. Its bytes stay, so releases made from it can still be rebuilt."""
         for snapshot in self._records_of(sha256):
-            self._write_record(replace(snapshot, withdrawn_at=snapshot.withdrawn_at or when))
+            self.note(replace(snapshot, withdrawn_at=snapshot.withdrawn_at or when))
 
     def _records_of(self, sha256: str) -> list[Snapshot]:
         return [snapshot for snapshot in self._records.values() if snapshot.sha256 == sha256]
 
-    def _write_record(self, snapshot: Snapshot) -> None:
+    def note(self, snapshot: Snapshot) -> None:
+        """Write the record of a file whose bytes are stored."""
         name = snapshot.sha256
         if self._records.get(name, snapshot).part != snapshot.part:
             name += f"-{hashlib.sha256(snapshot.part.encode()).hexdigest()[:12]}"
