@@ -5,7 +5,7 @@ A recipe's fingerprint says whether anything has changed, both since a release a
 
 import logging
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 from carbonledger_base.errors import LedgerError
@@ -14,7 +14,7 @@ from carbonledger_base.releases import Release, editions_before, list_releases, 
 from schemas.nowcast.sources import VINTAGES
 from schemas.table import Table
 from tasks.building.build import Build, steps_for
-from tasks.building.recipe import Input, Recipe, digest_of
+from tasks.building.recipe import Input, Recipe, Wait, digest_of
 from tasks.files.document import Document
 from tasks.ingest.intake import newest_of_each_part
 from tasks.ingest.workspace import Workspace
@@ -99,7 +99,7 @@ def _older_vintages(serving: Snapshot, stored: Sequence[Snapshot]) -> list[Snaps
     """List the best file of each older vintage, oldest first, for a source whose vintages are kept."""
     if not any(table in VINTAGES for table in SOURCES_BY_NAME[serving.source].tables):
         return []
-    kin = (s for s in stored if (s.source, s.part) == (serving.source, serving.part))
+    kin = (s for s in stored if (s.source, s.part) == (serving.source, serving.part) and not s.is_overtaken)
     best = {s.vintage: s for s in sorted(kin, key=lambda s: s.recency) if s.recency[0] < serving.recency[0]}
     return list(best.values())
 
@@ -129,16 +129,31 @@ def rebuild_tables(
 
 
 def _recorded_inputs(store: SnapshotStore, release: Release, files: list[InputFile]) -> tuple[Input, ...]:
-    snapshots = []
+    inputs = []
     for recorded in files:
-        snapshot = store.get(recorded["sha256"], recorded["part"])
-        if snapshot is None:
+        if (item := recorded_input(store, recorded)) is None:
             raise LedgerError(
                 f"Release {release.name} was made from {recorded['name']} (SHA-256 {recorded['sha256']}), "
                 "which is not in the store. Take that file in with `carbonledger add`."
             )
-        snapshots.append(snapshot)
-    return _inputs(store, snapshots)
+        inputs.append(item)
+    return tuple(inputs)
+
+
+def recorded_input(store: SnapshotStore, file: InputFile) -> Input | None:
+    """A file as a release used it, without the rows that waited. None if it is not in the store."""
+
+    def stored(sha256: str | None) -> Input | None:
+        snapshot = store.get(sha256, file["part"]) if sha256 else None
+        return stored_input(store, snapshot) if snapshot else None
+
+    waits = (Wait(w["table"], tuple(w["key"].items()), stored(w["instead"])) for w in file.get("waiting", []))
+    item = stored(file["sha256"])
+    return item and replace(item, waiting=tuple(waits))
+
+
+def stored_input(store: SnapshotStore, snapshot: Snapshot) -> Input:
+    return Input(SOURCES_BY_NAME[snapshot.source], snapshot, partial(store.read, snapshot))
 
 
 def _belongs(snapshot: Snapshot, edition: int, is_current: bool) -> bool:
@@ -151,7 +166,7 @@ def _belongs(snapshot: Snapshot, edition: int, is_current: bool) -> bool:
 
 
 def _inputs(store: SnapshotStore, snapshots: Iterable[Snapshot]) -> tuple[Input, ...]:
-    return tuple(Input(SOURCES_BY_NAME[s.source], s, partial(store.read, s)) for s in snapshots)
+    return tuple(stored_input(store, snapshot) for snapshot in snapshots)
 
 
 def _bundled_input(source: Source, document: Document) -> Input:

@@ -64,8 +64,7 @@ class HoldReason(StrEnum):
     LOSS = "data is lost"
     GROSS_CHECK = "a check is grossly off"
     REVISION = "final values moved"
-    IMPLAUSIBLE = "a new value is implausible"
-    RANGE = "a headline left its range"
+    FILE = "a file contradicts what was known"
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ class Excuses:
     # Sources with a file that the earlier release read and today's reader refuses, and what rests on it.
     unreadable_sources: Collection[str] = ()
     unreadable_tables: Collection[str] = ()
-    # By source, the years in which a new file takes back implausible values.
+    # By source, the years in which a new file takes back values that had stood out.
     corrected_years: Mapping[str, Collection[int]] = field(default_factory=dict)
 
 
