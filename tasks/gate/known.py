@@ -7,8 +7,8 @@ import pandas as pd
 
 from tasks.gate.panels import Panel, median
 
-# A value is far off beyond this factor and this many ordinary surprises.
-_FAR_FACTOR, _FAR_SIGMAS = 2.0, 6.0
+# A value is far off beyond this many ordinary surprises, and one of these factors with so many small moves.
+_FAR_SIGMAS, _FAR = 6.0, ((2.0, 3), (5.0, 1))
 # So far off, a series is in another unit. That counts in series down to this part of a small one.
 _UNIT_FACTOR, _UNIT_SMALLNESS = 3.0, 0.02
 # Series move in step when most move alike, by at least this much. A short ton is 10 % off.
@@ -25,10 +25,10 @@ def faults(new: Panel, earlier: Sequence[Panel], waiting: np.ndarray) -> Iterato
     old = np.take_along_axis(olds, nearest[None], 0)[0]
     if not (np.abs(new.grid - old) > 0).any():
         return
+    rebased = old * _rebasing(new, old)
+    yield from _in_step(new, rebased)
     yield from _misplaced(new, old)
-    old = old * _rebasing(new, old)
-    yield from _in_step(new, old)
-    yield from _far_off(new, np.where(waiting, np.nan, old))
+    yield from _far_off(new, np.where(waiting, np.nan, rebased))
 
 
 def corrected(new: Panel, earlier: Sequence[Panel]) -> np.ndarray:
@@ -51,26 +51,26 @@ def _misplaced(new: Panel, old: np.ndarray) -> Iterator[str]:
     move = np.nan_to_num(np.abs(new.grid - old))
     move[move < 1e-4 * np.abs(new.grid)] = 0
     shifts = [np.roll(old, steps, 0) for steps in (1, -1)]
+    is_large, is_short = move.max(0) > new.small(old), {}
     count, taken, exact = old.shape[1], {}, []
     for series in np.flatnonzero(move.any(0)):
         rows = np.flatnonzero(move[:, series] > move[:, series].max() / 4)
         now = new.grid[rows, series]
-        if len(set(now)) < _FEWEST_VALUES:
-            continue
+        is_short[series] = len(set(now)) < _FEWEST_VALUES  # so it may match by chance
         others = np.column_stack([old[rows], *(shifted[rows, series] for shifted in shifts)])
         gaps = np.abs(others - now[:, None])
         left = np.where(np.isnan(gaps), move[rows, series, None] / 2, gaps).sum(0) / move[rows, series].sum()
-        if left[other := int(left.argmin())] < _NEARLY:
+        if left[other := int(left.argmin())] < (_EXACTLY if is_short[series] else _NEARLY):
             taken[series] = other
-            exact += [series] * bool(left[other] < _EXACTLY)
-    is_large = move.max(0) > new.small(old)
+            exact += [series] * bool(left[other] < _EXACTLY and not is_short[series])
     shifted = [series for series, other in taken.items() if other >= count]
     is_all_shifted = len(shifted) > np.isfinite(old).any(0).sum() / 2
     for series, other in taken.items():
         is_copy = series in exact and is_large[series]
+        is_swap = taken.get(other) == series and (is_large[series] or not is_short[series])
         if other >= count and (is_all_shifted or is_copy):
             yield f"{new.name(series)} has its earlier values, but shifted in time"
-        elif other < count and (taken.get(other) == series or is_copy):
+        elif other < count and (is_swap or is_copy):
             yield f"{new.name(series)} has the values that {new.name(other)} had"
 
 
@@ -108,7 +108,8 @@ def _in_step(new: Panel, old: np.ndarray) -> Iterator[str]:
 def _far_off(new: Panel, old: np.ndarray) -> Iterator[str]:
     move, (_, sigma) = np.abs(new.grid - old), new.expected(old)
     least, small = np.fmin(np.abs(new.grid), np.abs(old)), new.small(old)
-    is_far = (move > (_FAR_FACTOR - 1) * least) & (move > np.fmax(_FAR_SIGMAS * sigma, small))
+    is_far = np.any([(move > (factor - 1) * least) & (move > times * small) for factor, times in _FAR], axis=0)
+    is_far &= ~(move < _FAR_SIGMAS * sigma)
     ratio = pd.DataFrame(_log_ratio(new.grid, old))
     is_unit = (ratio.median().abs() > np.log(_UNIT_FACTOR)) & (ratio.std() < 0.05)
     is_far |= is_unit.to_numpy() & (move > _UNIT_SMALLNESS * small)

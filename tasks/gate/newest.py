@@ -8,6 +8,8 @@ from tasks.gate.panels import Panel, median
 
 # By periods a year. A doubtful value is off by this many ordinary surprises, and by this share too.
 _SIGMAS, _ORDINARY_SHARE = {12: 4.0, 1: 6.0}, {12: 0.12, 1: 0.4}
+# A month that falls short by this share looks partly reported, and half as many surprises are enough.
+_PARTLY_REPORTED = 0.25
 # Only the last so many periods of a series count as its newest.
 _NEWEST = {12: 12, 1: 2}
 # A value that ordinary ones follow was not partly reported. It and a forecast may be this much further off.
@@ -67,6 +69,10 @@ def _scores(panel: Panel, trusted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     share = panel.table.watch.ordinary_share or _ORDINARY_SHARE[panel.per_year]
     # A short series has no ordinary surprise to go by.
     by_surprise = np.where(np.isnan(sigma), 0.35 * np.abs(expected), _SIGMAS[panel.per_year] * sigma)
+    if panel.per_year > 1:
+        partly = np.fmax(by_surprise / 2, _PARTLY_REPORTED * expected)
+        is_fall = (panel.grid < expected) & ~(trusted < 0).any(0)
+        by_surprise = np.where(is_fall, np.minimum(by_surprise, partly), by_surprise)
     small = panel.small(trusted) * min(1, share / _ORDINARY_SHARE[12])
     by_share = np.abs(expected) * np.where(panel.grid > expected, share / (1 - share), share)
     limit = np.maximum(np.maximum(by_surprise, by_share), small + 1e-12)

@@ -12,7 +12,6 @@ from schemas.table import Table
 _SEASON_YEARS, _LEVEL_STEPS, _DRIFT_STEPS = 3, 5, 12
 # The ordinary surprise is that of this many recent years, and needs a few values.
 _ORDINARY_YEARS, _FEWEST_SURPRISES = {12: 6, 1: 25}, 6
-_REWORKED_SHARE = 0.5
 _SIGMAS_PER_MEDIAN = 1.4826  # of the absolute values of a normal variable
 
 
@@ -55,7 +54,7 @@ class Panel:
         watch, largest = self.table.watch, pd.DataFrame(np.abs(grid)).max()
         if watch.large_codes:
             return np.where(np.isin(self.codes, watch.large_codes), 0, np.inf)
-        share = np.where(self.is_among(watch.reworked), _REWORKED_SHARE, watch.small_share)
+        share = np.where(self.is_among(watch.reworked), 1, watch.small_share)
         return share * largest.groupby(self.series["column"]).transform("max").to_numpy()
 
     def is_among(self, names: Sequence[str]) -> np.ndarray:
@@ -86,7 +85,7 @@ class Panel:
         guesses = [_level(grid, 1) + drift, _level(grid, _LEVEL_STEPS)]
         if self.per_year > 1:
             season = _median_before(grid, range(12, 12 * _SEASON_YEARS + 1, 12))
-            guesses.append(season + _level(grid - season, _LEVEL_STEPS))
+            guesses.append(season * _level(grid / np.where(season > 0, season, np.nan), _LEVEL_STEPS))
         observed = np.isfinite(grid) & (self.periods < self.first_forecast)
         is_recent = observed[::-1].cumsum(0)[::-1] <= _ORDINARY_YEARS[self.per_year] * self.per_year
         misses = np.where(observed & is_recent, np.abs(grid - np.array(guesses)), np.nan).swapaxes(0, 1)

@@ -147,7 +147,7 @@ def _verdict(
     try:
         # The same values under the same date are one file, whatever else differs.
         siblings = [s for s in _siblings(workspace, item) if _content(cache, s) != _content(cache, item)]
-        is_live = timing is Timing.EDITION or (timing is Timing.LIVING and not is_past)
+        is_live = timing is Timing.EDITION or (timing is Timing.LIVING and not (is_past or item.source.is_closed))
         verdict = _judged(cache, item, earlier, siblings, () if is_live else None)
         if verdict.doubtful:
             others = [i for i in serving if i.snapshot != item.snapshot and i.source.timing is not Timing.FIXED]
