@@ -12,6 +12,7 @@ from schemas.table import Table
 _SEASON_YEARS, _LEVEL_STEPS, _DRIFT_STEPS = 3, 5, 12
 # The ordinary surprise is that of this many recent years, and needs a few values.
 _ORDINARY_YEARS, _FEWEST_SURPRISES = {12: 6, 1: 25}, 6
+_FOR_THE_SEASON = 0.7  # the other guesses miss most where the season turns, which a median hides
 _SIGMAS_PER_MEDIAN = 1.4826  # of the absolute values of a normal variable
 
 
@@ -90,7 +91,9 @@ class Panel:
         is_recent = observed[::-1].cumsum(0)[::-1] <= _ORDINARY_YEARS[self.per_year] * self.per_year
         misses = np.where(observed & is_recent, np.abs(grid - np.array(guesses)), np.nan).swapaxes(0, 1)
         sigmas = np.where(np.isfinite(misses).sum(0) >= _FEWEST_SURPRISES, median(misses), np.nan)
-        best, each = np.nan_to_num(sigmas, nan=np.inf).argmin(0), np.arange(grid.shape[1])
+        merits = np.nan_to_num(sigmas, nan=np.inf)
+        merits[2:] *= _FOR_THE_SEASON
+        best, each = merits.argmin(0), np.arange(grid.shape[1])
         return np.array(guesses)[best, :, each].T, _SIGMAS_PER_MEDIAN * sigmas[best, each]
 
 
