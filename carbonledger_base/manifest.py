@@ -3,6 +3,12 @@
 from typing import NotRequired, TypedDict
 
 
+class WaitingRow(TypedDict):
+    table: str
+    key: dict[str, object]
+    instead: str | None  # the SHA-256 of the earlier file whose row is used meanwhile, if it has one
+
+
 class InputFile(TypedDict):
     source: str
     part: str
@@ -10,6 +16,7 @@ class InputFile(TypedDict):
     name: str
     sha256: str
     parsed: dict[str, str]  # the digest of each table that was read from it
+    waiting: NotRequired[list[WaitingRow]]  # rows that the gate left out
 
 
 class SourceRecord(TypedDict):

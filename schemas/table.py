@@ -26,19 +26,6 @@ class Correction:
     reason: str
 
 
-@dataclass(frozen=True)
-class Range:
-    """Headline figures, which may not move by more than `sigmas` of the last release's 1σ."""
-
-    column: str
-    sigma: str  # a pandas expression over the table's columns
-    where: str  # a pandas query that picks the rows
-    # A smaller move always passes. These lie above the largest real surprises.
-    least_rise: float
-    least_fall: float
-    sigmas: float = 4.0
-
-
 @dataclass(frozen=True, kw_only=True)
 class Watch:
     """How the gate reads a source's table. The defaults guard every float column, so few tables say more."""
@@ -57,7 +44,7 @@ class Watch:
     ordinary_share: float | None = None
     # Values of a key column whose series may be rescaled as a whole, as GDP is by a new base year.
     rebased: tuple[str, ...] = ()
-    # Columns, or values of a key column, whose series each edition models anew. Most of their moves are small.
+    # Columns, or values of a key column, whose series each edition models anew, so that they may move far.
     reworked: tuple[str, ...] = ()
 
 
@@ -73,7 +60,6 @@ class Guard:
     # An edition that turns past gives up the living sources, and every table but those marked here.
     kept_by_a_past_edition: bool = False
     corrections: tuple[Correction, ...] = ()
-    ranges: tuple[Range, ...] = ()
 
 
 # 10 MtCO2. The flat file of 2024 dropped Réunion (4.5 MtCO2) and other small territories.

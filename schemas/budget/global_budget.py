@@ -14,6 +14,7 @@ from schemas.table import (
     Table,
     TableOfRecord,
     View,
+    Watch,
 )
 
 # The `month` of a value that stands for a whole year.
@@ -249,8 +250,10 @@ WORKBOOK_BUDGET = replace(
         sigma("sigma_gtc", "1σ, where a sheet or a note gives it", "GtC/yr", LARGEST_SIGMA_GTC),
     ),
     published=False,
+    watch=Watch(reworked=("land_use", "land", "imbalance")),
 )
-WORKBOOK_MEMBERS = replace(COMPONENT_ESTIMATES, name="workbook_members", published=False)
+_MODELLED = Watch(reworked=("gtc",))
+WORKBOOK_MEMBERS = replace(COMPONENT_ESTIMATES, name="workbook_members", published=False, watch=_MODELLED)
 WORKBOOK_FUELS = replace(FOSSIL_BY_FUEL, name="workbook_fuels", published=False)
 WORKBOOK_MEANS = Table(
     "workbook_means",
@@ -263,8 +266,10 @@ WORKBOOK_MEANS = Table(
         flux("gtc", "The stated mean"),
         Column("excluded", "str", "The member that the mean's heading excludes, or the empty text"),
     ),
+    watch=_MODELLED,
 )
-NOAA_CO2 = replace(ATMOSPHERE, name="noaa_co2", published=False)
+_OF_THE_AIR = Watch(ordinary_share=0.004)  # under 2 ppm
+NOAA_CO2 = replace(ATMOSPHERE, name="noaa_co2", published=False, watch=_OF_THE_AIR)
 NOAA_GROWTH = replace(ATMOSPHERIC_GROWTH, name="noaa_growth", published=False)
-SCRIPPS_CO2 = replace(ATMOSPHERE, name="scripps_co2", published=False)
+SCRIPPS_CO2 = replace(ATMOSPHERE, name="scripps_co2", published=False, watch=_OF_THE_AIR)
 LAW_DOME_CO2 = replace(ATMOSPHERE, name="law_dome_co2", published=False)

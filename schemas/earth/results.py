@@ -8,7 +8,6 @@ from schemas.table import (
     Column,
     Export,
     Guard,
-    Range,
     Table,
 )
 
@@ -236,9 +235,7 @@ SCENARIO_OUTCOMES = Table(
         ),
     ),
     published=True,
-    guard=Guard(
-        ranges=(Range("peak_p50_k", "(peak_p95_k - peak_p05_k) / 3.3", "limit_k == 2", 0.5, 0.5, sigmas=1),)
-    ),
+    guard=Guard(),
     export=Export("Scenario Outcomes", has_own_signs=True),
 )
 

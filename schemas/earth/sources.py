@@ -1,6 +1,6 @@
 """The climate sources, as read. None is published."""
 
-from schemas.table import YEAR, Column, Table
+from schemas.table import YEAR, Column, Table, Watch
 
 SSPS = ("ssp119", "ssp126", "ssp245", "ssp370", "ssp585")
 
@@ -142,4 +142,5 @@ IGCC_BUDGETS = Table(
         Column("probability", "float", "Chance of staying within it", minimum=0, maximum=1),
         Column("gtco2", "float", "What is left", "GtCO2", minimum=-3000, maximum=3000),
     ),
+    watch=Watch(matched_by=("limit_k", "probability"), small_share=0.1),
 )

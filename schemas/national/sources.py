@@ -1,7 +1,7 @@
 """National inventories, population, GDP and energy as their files give them, with codes for names."""
 
 from schemas.national.accounts import ACCOUNTING, MTCO2, SOURCE
-from schemas.table import CODE, YEAR, Column, Table
+from schemas.table import CODE, YEAR, Column, Table, Watch
 
 EDITION = Column("edition", "int", "Year in which the file was issued", minimum=1990, maximum=2200)
 
@@ -10,6 +10,7 @@ FOSSIL_FLAT = Table(
     "Territorial fossil emissions by fuel, from the Global Carbon Project's flat file.",
     key=("code", "year", "source"),
     columns=(CODE, YEAR, SOURCE, MTCO2, EDITION),
+    watch=Watch(reworked=("other",)),
 )
 
 NATIONAL_WORKBOOK = Table(
@@ -17,6 +18,7 @@ NATIONAL_WORKBOOK = Table(
     "Fossil totals from the national workbook. Codes that start with GCB_ are its own regions.",
     key=("code", "year", "accounting"),
     columns=(CODE, YEAR, ACCOUNTING, MTCO2, EDITION),
+    watch=Watch(reworked=("consumption", "transfer")),
 )
 
 LAND_USE_WORKBOOK = Table(
@@ -24,6 +26,7 @@ LAND_USE_WORKBOOK = Table(
     "Land-use emissions in each bookkeeping model, from the national workbook.",
     key=("code", "year", "model"),
     columns=(CODE, YEAR, Column("model", "str", "The bookkeeping model"), MTCO2, EDITION),
+    watch=Watch(reworked=("mtco2",)),
 )
 
 CDIAC_NATIONS = Table(
@@ -60,6 +63,7 @@ WORLD_BANK = Table(
         Column("value", "float", "Persons, or dollars a year", minimum=0, maximum=1e15),
         Column("price_year", "int", "Year of the constant prices", nullable=True, may_be_blank=True),
     ),
+    watch=Watch(rebased=("gdp_usd", "gdp_ppp_usd")),
 )
 
 
@@ -88,4 +92,5 @@ OWID_POPULATION = Table(
         Column("people", "float", "Population", "persons", minimum=0, maximum=2e10),
         Column("is_projected", "bool", "True for the UN's medium projection"),
     ),
+    watch=Watch(has_forecasts=True),
 )

@@ -11,7 +11,6 @@ from schemas.table import (
     Correction,
     Export,
     Guard,
-    Range,
     Table,
 )
 
@@ -38,7 +37,6 @@ def _optional(name: str, kind: ColumnType, description: str, unit: str | None = 
 
 
 BY_SECTOR = Correction("0.3.0", "Recent fossil emissions follow monthly statistics by sector")
-_GROWTH_SIGMA = "sigma_growth_pct"
 
 PROJECTIONS = Table(
     "projections",
@@ -78,14 +76,7 @@ PROJECTIONS = Table(
         _gtc("error_sigma_gtc", "1σ of the miss against a later edition, which shares the record's error"),
     ),
     published=True,
-    guard=Guard(
-        corrections=(PROJECTION_CORRECTED, BY_SECTOR),
-        ranges=(
-            Range("growth_pct", _GROWTH_SIGMA, "term == 'fossil' and code == 'WLD'", 5, 10),
-            Range("growth_pct", _GROWTH_SIGMA, "term == 'fossil' and code != 'WLD'", 12, 20),
-            Range("gtc", "high_with_revisions_gtc - gtc", "term not in ('fossil', 'land')", 2.5, 2.5),
-        ),
-    ),
+    guard=Guard(corrections=(PROJECTION_CORRECTED, BY_SECTOR)),
     export=Export("Projections"),
 )
 
@@ -111,7 +102,7 @@ EMISSIONS_PEAK = Table(
         _growth("published_growth_pct", "The Global Carbon Project's projection, if its workbook has one"),
     ),
     published=True,
-    guard=Guard(ranges=(Range("growth_pct", "high_growth_pct - growth_pct", "code == 'WLD'", 5, 10),)),
+    guard=Guard(),
     export=Export("Has It Peaked", has_own_signs=True),
 )
 

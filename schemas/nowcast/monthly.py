@@ -4,13 +4,12 @@ from dataclasses import replace
 
 from schemas.budget.global_budget import flux, sigma
 from schemas.nowcast.forecast import BY_SECTOR
-from schemas.table import CODE, STATUSES, YEAR, Column, Export, Guard, Range, Table
+from schemas.table import CODE, STATUSES, YEAR, Column, Export, Guard, Table, Watch
 
 MONTHLY_TERMS = ("fossil", "carbonation", "atmosphere", "ocean", "net_land")
 # Carbon Monitor's own groups of countries.
 EU_AND_UK, OTHER_AREAS = "EU27_AND_GBR", "OTHER_AREAS"
 
-_REGIONS = ("CHN", "USA", "EU27", "IND", "ROW")
 _LAST_MONTH = Column("month", "int", "The last of the twelve months, from 1 to 12", minimum=1, maximum=12)
 _METHOD = Column("method", "str", "What gives the value its level, and what gives it its course in the year")
 _STATUS = Column(
@@ -43,9 +42,7 @@ MONTHLY_BUDGET = Table(
         _STATUS,
     ),
     published=True,
-    guard=Guard(
-        corrections=(BY_SECTOR,), ranges=(Range("gtc", "sigma_gtc", "term != 'net_land'", 2.5, 2.5),)
-    ),
+    guard=Guard(corrections=(BY_SECTOR,)),
     export=Export("Monthly Budget"),
 )
 
@@ -98,10 +95,6 @@ MONTHLY_FOSSIL = Table(
     guard=Guard(
         coming_and_going=("code",),  # a country has rows only while it has the evidence
         corrections=(BY_SECTOR,),
-        ranges=(
-            Range("growth_pct", "sigma_growth_pct", "status != 'final' and code == 'WLD'", 5, 10),
-            Range("growth_pct", "sigma_growth_pct", f"status != 'final' and code in {_REGIONS}", 12, 20),
-        ),
     ),
     export=Export("Monthly Fossil Emissions", has_own_signs=True),
 )
@@ -189,6 +182,7 @@ OIL_OUTLOOK = Table(
         _MONTH,
         Column("mb_per_day", "float", "Oil use", "million barrels/day", minimum=0, maximum=2000),
     ),
+    watch=Watch(has_forecasts=True),
 )
 
 SECTOR_STEPS = Table(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from schemas.budget.global_budget import WORKBOOK_BUDGET
 from schemas.nowcast.monthly import OIL_OUTLOOK, POWER_MONTHS
-from schemas.table import CODE, YEAR, Column, Guard, Table
+from schemas.table import CODE, YEAR, Column, Guard, Table, Watch
 
 ENERGY_FUELS = ("coal", "oil", "gas")
 # The countries of each region that the Statistical Review does not list by name.
@@ -43,6 +43,7 @@ GDP_GROWTH = Table(
     "Real GDP growth in the IMF's World Economic Outlook. The last six years are forecasts.",
     key=("code", "year"),
     columns=(CODE, YEAR, Column("growth_pct", "float", "Growth", "%/yr", minimum=-100, maximum=500)),
+    watch=Watch(has_forecasts=True, large_codes=("WLD", "CHN", "USA", "EU27", "IND")),
 )
 
 CEMENT_PRODUCTION = Table(
@@ -83,6 +84,7 @@ US_OUTLOOK = Table(
         _MONTHLY_MTCO2,
         Column("is_forecast", "bool", "True from the month of the issue onwards"),
     ),
+    watch=Watch(has_forecasts=True, code="USA"),
 )
 
 OCEANIC_NINO_INDEX = Table(

@@ -78,7 +78,9 @@ class Input:
             cache.put(key, entry, frames)
         return entry
 
-    def _without_waiting(self, read: "Callable[[Input], dict[Table, pd.DataFrame]]") -> dict[Table, pd.DataFrame]:
+    def _without_waiting(
+        self, read: "Callable[[Input], dict[Table, pd.DataFrame]]"
+    ) -> dict[Table, pd.DataFrame]:
         frames = dict(read(replace(self, waiting=())))
         for table, rows in frames.items():
             if waits := [wait for wait in self.waiting if wait.table == table.name]:

@@ -41,7 +41,10 @@ def healed(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> R
 
 def _overtaken(workspace: Workspace, recipe: Recipe, held: Collection[str]) -> list[Snapshot]:
     """List the files in doubt after which another came that is no older than the last sound one."""
-    stored, releases = [s for s in workspace.store.all() if not s.is_overtaken], releases_behind(workspace, recipe)
+    stored, releases = (
+        [s for s in workspace.store.all() if not s.is_overtaken],
+        releases_behind(workspace, recipe),
+    )
     in_doubt = [s for s in stored if s.sha256 in held or s.is_misdated or s.waiting]
     served = {file["sha256"] for release in releases if in_doubt for file in release.manifest["inputs"]}
 

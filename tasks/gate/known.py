@@ -38,7 +38,11 @@ def corrected(new: Panel, earlier: Sequence[Panel]) -> np.ndarray:
         return move > 0
     is_alone = ~np.any([np.abs(other - old) < move / 2 for other in before], axis=0)
     is_as_before = np.any([np.abs(other - new.grid) < move / 10 for other in before], axis=0)
-    return is_alone & (is_as_before | _is_back_on_course(new, old)) & (move > 1.5 * new.expected(old)[1])
+    return (
+        is_alone
+        & (is_as_before | _is_back_on_course(new, old))
+        & (move > np.fmax(_FAR_SIGMAS / 2 * new.expected(old)[1], new.small(old)))
+    )
 
 
 def _is_back_on_course(new: Panel, old: np.ndarray) -> np.ndarray:
@@ -108,7 +112,9 @@ def _in_step(new: Panel, old: np.ndarray) -> Iterator[str]:
 def _far_off(new: Panel, old: np.ndarray) -> Iterator[str]:
     move, (_, sigma) = np.abs(new.grid - old), new.expected(old)
     least, small = np.fmin(np.abs(new.grid), np.abs(old)), new.small(old)
-    is_far = np.any([(move > (factor - 1) * least) & (move > times * small) for factor, times in _FAR], axis=0)
+    is_far = np.any(
+        [(move > (factor - 1) * least) & (move > times * small) for factor, times in _FAR], axis=0
+    )
     is_far &= ~(move < _FAR_SIGMAS * sigma)
     ratio = pd.DataFrame(_log_ratio(new.grid, old))
     is_unit = (ratio.median().abs() > np.log(_UNIT_FACTOR)) & (ratio.std() < 0.05)

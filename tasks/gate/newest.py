@@ -56,7 +56,9 @@ def shown_by(new: Panel, doubts: np.ndarray, others: Iterable[Panel]) -> np.ndar
             peer = other.of_series(is_peer)
             rows = np.flatnonzero(doubts[:, series] & np.isin(new.periods[:, 0], peer.periods))
             at = new.periods[rows, 0] - peer.periods[0]
-            score, usual = _scores(peer, np.where(np.isin(peer.periods, new.periods[rows]), np.nan, peer.grid))
+            score, usual = _scores(
+                peer, np.where(np.isin(peer.periods, new.periods[rows]), np.nan, peer.grid)
+            )
             own = _share_off(new.grid, expected)[rows, series, None]
             is_alike = _share_off(peer.grid, usual)[at] / own > _SHOWN_PART
             shown[rows, series] |= (is_alike & (np.abs(score[at]) > _SHOWN_SCORE)).any(1)

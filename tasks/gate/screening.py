@@ -105,7 +105,9 @@ def _waiting_text(named: str, doubtful: Sequence[Any], undated: Sequence[Any]) -
         "is far outside the ordinary, and waits for a second source or the publisher's next file": doubtful,
         "is dated after the file arrived, and is left out": undated,
     }
-    return " ".join(f"In {named}, this {s}: {_some([r[2] for r in rows])}." for s, rows in said.items() if rows)
+    return " ".join(
+        f"In {named}, this {s}: {_some([r[2] for r in rows])}." for s, rows in said.items() if rows
+    )
 
 
 def _some(texts: Sequence[str], joint: str = ", ") -> str:
@@ -147,10 +149,14 @@ def _verdict(
     try:
         # The same values under the same date are one file, whatever else differs.
         siblings = [s for s in _siblings(workspace, item) if _content(cache, s) != _content(cache, item)]
-        is_live = timing is Timing.EDITION or (timing is Timing.LIVING and not (is_past or item.source.is_closed))
+        is_live = timing is Timing.EDITION or (
+            timing is Timing.LIVING and not (is_past or item.source.is_closed)
+        )
         verdict = _judged(cache, item, earlier, siblings, () if is_live else None)
         if verdict.doubtful:
-            others = [i for i in serving if i.snapshot != item.snapshot and i.source.timing is not Timing.FIXED]
+            others = [
+                i for i in serving if i.snapshot != item.snapshot and i.source.timing is not Timing.FIXED
+            ]
             verdict = _judged(cache, item, earlier, siblings, [replace(i, waiting=()) for i in others])
         if verdict.doubtful and timing is Timing.EDITION:  # its sums must close, so no value can wait
             verdict.faults += [f"{row[2]} is far outside the ordinary" for row in verdict.doubtful]
@@ -173,7 +179,11 @@ def _content(cache: Cache, item: Input) -> list[object]:
 
 
 def _judged(
-    cache: Cache, item: Input, earlier: Sequence[Input], siblings: Sequence[Input], others: Sequence[Input] | None
+    cache: Cache,
+    item: Input,
+    earlier: Sequence[Input],
+    siblings: Sequence[Input],
+    others: Sequence[Input] | None,
 ) -> Verdict:
     """Apply the rules. `others` are other sources' files, or None if no value can be doubtful."""
     contents = [g and [_content(cache, one) for one in g] for g in ([item], earlier, siblings, others)]
@@ -198,7 +208,9 @@ def _judged(
         if others is not None:
             doubts = newest.doubtful(new, olds, [file[name] for file in beside if name in file])
         if others and doubts.any():
-            peers = [one for one in others if new.per_year == 1 or any("month" in t.key for t in one.source.tables)]
+            peers = [
+                one for one in others if new.per_year == 1 or any("month" in t.key for t in one.source.tables)
+            ]
             doubts &= ~newest.shown_by(new, doubts, (p for file in panels(peers) for p in file.values()))
         verdict.doubtful += _rows(new, doubts)
         if witnesses := [*olds, *filter(None, [built_in.get(name)])]:

@@ -106,7 +106,7 @@ class Intake:
         return [self._take_file(document, origin)]
 
     def put_first(self, snapshot: Snapshot) -> None:
-        """Count a stored file as the last to arrive, so that it outranks its vintage and any file in doubt."""
+        """Count a stored file as the last to arrive, so it outranks its vintage and any file in doubt."""
         store, is_yearly = self.workspace.store, SOURCES_BY_NAME[snapshot.source].timing is Timing.EDITION
         others = rivals_of(snapshot, store.all()) if is_yearly else self._siblings(snapshot)
         if snapshot.is_overtaken or any(
@@ -186,7 +186,9 @@ class Intake:
         if known.withdrawn_at:
             if self.unattended or not self.chosen:
                 return Taken(document.name, FileState.WITHDRAWN, known, known.source)
-            restored = replace(known, withdrawn_at=None, is_overtaken=False, taken_at=store.arrival(clock.now()))
+            restored = replace(
+                known, withdrawn_at=None, is_overtaken=False, taken_at=store.arrival(clock.now())
+            )
             store.put(restored, document.content)
             return Taken(document.name, FileState.RESTORED, restored, known.source)
         if self.chosen and not self.gives_way:

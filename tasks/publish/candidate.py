@@ -25,7 +25,6 @@ from tasks import clock
 from tasks.building.build import Build
 from tasks.building.recipe import Input
 from tasks.gate import rules
-from tasks.gate.ranges import left_ranges
 from tasks.gate.rules import corrections_between
 from tasks.gate.screening import Screening, screen
 from tasks.ingest.freshness import freshness_of, input_warnings
@@ -89,18 +88,13 @@ def judged_candidate(
                     changes = changes_of(comparison)
                     excuses = _excuses(workspace, build, earlier, screening)
                     compared = rules.losses_and_revisions(comparison, changes, options, excuses)
-                returned = (i for i in build.recipe.inputs if i.snapshot.sha256 in excuses.restored_sha256)
-                excused = {*excuses.unreadable_sources, *(item.source.name for item in returned)}
-                compared += left_ranges(workspace, build, earlier, excused | {*screening.corrected_years})
                 if screening.corrections:
                     changes["corrected_inputs"] = screening.corrections
             findings_of_checks = rules.gross_checks(release, earlier[-1] if earlier else None)
         # A new failure has named its tables already.
         compared = [finding for finding in compared if not (findings and finding.subject in spoiled)]
         findings += [*findings_of_checks, *compared]
-        findings += [
-            rules.Finding(rules.HoldReason.IMPLAUSIBLE, s.sha256, t) for s, t in screening.doubts.items()
-        ]
+        findings += [rules.Finding(rules.HoldReason.FILE, s.sha256, t) for s, t in screening.faults.items()]
         yield Candidate(release, facts, earlier, changes, sorted(findings, key=str))
 
 
@@ -213,6 +207,7 @@ def _describe_input(workspace: Workspace, item: Input) -> InputFile:
         "name": snapshot.name,
         "sha256": snapshot.sha256,
         "parsed": item.parsed(workspace.cache).digests,
+        "waiting": [wait.record() for wait in item.waiting],
     }
 
 

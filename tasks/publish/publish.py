@@ -176,7 +176,9 @@ class _Edition:
             return False
         from tasks.publish.candidate import judged_candidate  # brings in every step
 
-        newest = self.build_from(healed(self.workspace, recipe_for(self.workspace.store, None, recipe.options)))
+        newest = self.build_from(
+            healed(self.workspace, recipe_for(self.workspace.store, None, recipe.options))
+        )
         with judged_candidate(self.workspace, newest, self.gate) as candidate:
             return bool(candidate.findings)
 

@@ -11,7 +11,6 @@ from tasks.files.grid import Records
 from tasks.files.places import places
 from tasks.sources import zenodo
 from tasks.sources.layouts import (
-    PLAUSIBLE_MONTHS,
     by_year,
     known_codes,
     last_month_of,
@@ -21,7 +20,6 @@ from tasks.sources.layouts import (
     year_of,
     years_and_months,
 )
-from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 # Cement
@@ -75,10 +73,6 @@ ANDREW_CEMENT = Source(
     locate=locate_cement,
     addresses={"andrew_cement_record": zenodo.record_address(14931651)},
     overdue_days=550,
-    plausible=(
-        Continuity(Values(CEMENT_EMISSIONS, "ktco2"), Limit(30_000, factor=2), 3),
-        Agreement(Values(CEMENT_EMISSIONS, "ktco2"), Limit(30_000, factor=1.5)),
-    ),
     usual_month=3,
 )
 
@@ -145,5 +139,4 @@ ANDREW_MONTHLY = Source(
     },
     redistributable=False,
     overdue_days=180,
-    plausible=PLAUSIBLE_MONTHS,
 )

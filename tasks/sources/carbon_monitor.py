@@ -11,7 +11,6 @@ from tasks.files.names import UnknownEntityError, code_of
 from tasks.files.oddities import pass_over, pass_over_cell
 from tasks.files.places import first_of, places
 from tasks.sources.layouts import no_values, refuse_repeats
-from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 _AREA_HEADERS = ("country", "country / group of countries")
@@ -94,8 +93,6 @@ def locate(client: Client) -> list[Remote]:
     return [Remote(client.address("carbon_monitor"), "carbonmonitor-global.csv")]
 
 
-_WHOLE_MONTHS = Values(CARBON_MONITOR_MONTHS, "mtco2_per_day", "days > 20")
-
 CARBON_MONITOR = Source(
     name="carbon_monitor",
     title="Carbon Monitor's daily fossil CO2 emissions",
@@ -114,8 +111,4 @@ CARBON_MONITOR = Source(
     },
     redistributable=False,
     overdue_days=240,  # it runs two to six months behind
-    plausible=(
-        Continuity(_WHOLE_MONTHS, Limit(1, 2.2), is_seasonal=True),
-        Agreement(_WHOLE_MONTHS, Limit(1, factor=1.5)),
-    ),
 )

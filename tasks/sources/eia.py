@@ -17,14 +17,12 @@ from tasks.files.places import cells, places
 from tasks.files.text import label
 from tasks.sources.layouts import (
     MONTHS,
-    PLAUSIBLE_MONTHS,
     last_month_of,
     table_with,
     tidy_monthly,
     year_of,
     years_and_months,
 )
-from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
 # The Monthly Energy Review
@@ -79,7 +77,6 @@ EIA_MER = Source(
     locate=locate_review,
     addresses={"eia_mer": "https://www.eia.gov/totalenergy/data/browser/csv.php?tbl=T11.01"},
     overdue_days=180,
-    plausible=PLAUSIBLE_MONTHS,
 )
 
 
@@ -217,15 +214,4 @@ EIA_STEO = Source(
     locate=locate_outlook,
     addresses={"eia_steo": "https://www.eia.gov/outlooks/steo/xls/STEO_m.xlsx"},
     overdue_days=60,
-    plausible=(
-        Continuity(Values(US_OUTLOOK, "mtco2"), Limit(25, factor=2), is_seasonal=True),
-        Agreement(
-            Values(US_OUTLOOK, "mtco2", "not is_forecast"),
-            Limit(25, factor=1.8),
-            (Values(MONTHLY_EMISSIONS, "mtco2", "code == 'USA'", ("year", "month", "fuel")),),
-        ),
-        Level(Values(US_OUTLOOK, "mtco2", "fuel == 'total'"), 400, Limit(1, factor=2)),
-        Continuity(Values(OIL_OUTLOOK, "mb_per_day"), Limit(3, factor=1.6)),
-        Agreement(Values(OIL_OUTLOOK, "mb_per_day"), Limit(3, factor=1.6)),
-    ),
 )

@@ -13,7 +13,6 @@ from tasks.files.grid import Records
 from tasks.files.oddities import pass_over_cell
 from tasks.files.places import places
 from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats, years_and_months
-from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Identity, Source, Timing
 
 _RELEASE = ("Area", "ISO 3 code", "Date", "Electricity source", "Emissions (MtCO2e)")
@@ -118,8 +117,6 @@ def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     return rows.assign(series=rows["unit"].map({"TWh": "electricity", "MtCO2e": "power_emissions"}))
 
 
-_EMISSIONS = Values(POWER_MONTHS, "mtco2e")
-
 SOURCE = Source(
     name="ember",
     title="Monthly electricity data",
@@ -137,14 +134,4 @@ SOURCE = Source(
         "release_generation_monthly_global.csv"
     },
     overdue_days=120,  # counted from the end of its newest month
-    plausible=(
-        Continuity(_EMISSIONS, Limit(12, factor=2), is_seasonal=True),
-        Continuity(
-            Values(POWER_MONTHS, "mtco2e", "code in ('CHN', 'USA', 'IND')"),
-            Limit(35, factor=1.5),
-            is_seasonal=True,
-        ),
-        Agreement(_EMISSIONS, Limit(10, factor=1.5)),
-        Level(Values(POWER_MONTHS, "mtco2e", "code == 'CHN'"), 440, Limit(1, factor=2)),
-    ),
 )

@@ -16,7 +16,6 @@ from tasks.files.grid import HEADER_SEARCH_ROWS, Grid, Records
 from tasks.files.places import first_of, places
 from tasks.files.text import label
 from tasks.sources.layouts import by_year, known_codes, no_values, table_with, year_of
-from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing
 
 _SHEET_NAME = re.compile(r"(?:natural )?(coal|oil|gas)\W+consumption")
@@ -221,8 +220,4 @@ ENERGY_INSTITUTE = Source(
     # It comes each June. This allows two months more.
     overdue_days=455,
     usual_month=6,
-    plausible=(
-        Continuity(Values(ENERGY_USE, "ej", "year >= 2000"), Limit(2, factor=2), 3),
-        Agreement(Values(ENERGY_USE, "ej", "not code.str.startswith('OTHER')"), Limit(2, factor=1.5)),
-    ),
 )

@@ -13,7 +13,6 @@ from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Records
 from tasks.files.places import places
 from tasks.sources.layouts import no_values
-from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing, renamed
 
 # FAOSTAT
@@ -100,7 +99,6 @@ FAOSTAT_SOURCE = Source(
     redistributable=False,
     overdue_days=550,
     usual_month=7,
-    plausible=(Continuity(Values(FAO_LAND_AREAS, "area_mha", "year >= 2000"), Limit(50, factor=1.5), 3),),
 )
 
 

@@ -15,8 +15,6 @@ from tasks.files.grid import Records
 from tasks.files.names import exact_code
 from tasks.sources import zenodo
 from tasks.sources.layouts import (
-    FLAT_TOTALS,
-    WORKBOOK_TOTALS,
     budget_source,
     known_codes,
     long_frame,
@@ -24,7 +22,6 @@ from tasks.sources.layouts import (
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.plausibility import Agreement, Continuity, Limit
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote
 
 _CODE_HEADER = "ISO 3166-1 alpha-3"
@@ -110,9 +107,5 @@ SOURCE = budget_source(
     tidy=lambda frames: tidy_emissions(frames[FOSSIL_FLAT], "source"),
     locate=locate,
     addresses={"gcb_fossil_flat_record": zenodo.record_address(_RECORD_2025)},
-    plausible=(
-        Continuity(FLAT_TOTALS, Limit(100, factor=1.7), 3),
-        Agreement(FLAT_TOTALS, Limit(100, factor=1.5), (WORKBOOK_TOTALS,)),
-    ),
     locate_edition=locate_edition,
 )

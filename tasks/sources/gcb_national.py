@@ -19,14 +19,12 @@ from tasks.files.places import cells
 from tasks.files.text import MISSING_MARKS, as_text, label
 from tasks.sources.icos import IcosWorkbook, Pin
 from tasks.sources.layouts import (
-    WORKBOOK_TOTALS,
     budget_source,
     known_codes,
     require_world_in_mtco2,
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.plausibility import Agreement, Continuity, Limit
 from tasks.sources.source import Identity
 
 _OWN_REGIONS = (
@@ -240,11 +238,6 @@ FOSSIL_SOURCE = budget_source(
     tidy=lambda frames: tidy_emissions(frames[NATIONAL_WORKBOOK], "accounting"),
     locate=_FOSSIL_AT_ICOS.locate,
     addresses=_FOSSIL_AT_ICOS.addresses,
-    # Wider than the flat file's: edition 2018 took 160 MtCO2 off North Korea's 1990s.
-    plausible=(
-        Continuity(WORKBOOK_TOTALS, Limit(220, factor=1.7), 3),
-        Agreement(WORKBOOK_TOTALS, Limit(220, factor=1.5)),
-    ),
     locate_edition=_FOSSIL_AT_ICOS.locate_edition,
 )
 

@@ -12,7 +12,6 @@ from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.files.places import places
-from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
 _COLUMNS = {
@@ -120,5 +119,4 @@ SOURCE = Source(
     # The vintage is the last year in the file, and the next year's first month follows within 15 months.
     overdue_days=460,
     usual_month=2,
-    plausible=(Continuity(Values(HADCRUT, "anomaly_k"), Limit(0.65), 5),),
 )

@@ -19,7 +19,6 @@ from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.files.places import places
 from tasks.sources import zenodo
-from tasks.sources.plausibility import Continuity, Level, Limit, Values
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
 
 # Emissions
@@ -108,9 +107,6 @@ EMISSIONS_SOURCE = Source(
     # Fifteen months: the next edition follows in the June after.
     overdue_days=456,
     usual_month=6,
-    plausible=tuple(
-        Continuity(Values(IGCC_EMISSIONS, species), Limit(1, factor=2.2), 3) for species in _SPECIES.values()
-    ),
 )
 
 
@@ -240,6 +236,11 @@ BUDGETS_SOURCE = Source(
     addresses={"igcc_budgets_record": zenodo.record_address(20499280)},
     identified_by_path=True,
     overdue_days=456,
-    # The budget for 2 K was 1,047 in 2026, and falls by about 40 a year.
-    plausible=(Level(Values(IGCC_BUDGETS, "gtco2", "limit_k == 2"), 800, Limit(800, amount_below=2000)),),
+    built_in={
+        IGCC_BUDGETS: [
+            {"limit_k": limit_k, "probability": probability, "gtco2": gtco2}
+            for limit_k, budgets in ASSESSMENTS[-1].gtco2.items()
+            for probability, gtco2 in zip(PROBABILITIES, budgets, strict=True)
+        ]
+    },
 )

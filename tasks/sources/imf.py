@@ -11,7 +11,6 @@ from tasks.files.names import exact_code
 from tasks.files.places import places
 from tasks.files.text import parse_number
 from tasks.sources.layouts import table_with
-from tasks.sources.plausibility import Continuity, Level, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 _INDICATOR = "NGDP_RPCH"
@@ -89,8 +88,6 @@ def locate(client: Client) -> list[Remote]:
     return [replace(sdmx, fallback=datamapper, fallback_is_equal=True)]
 
 
-_OF_THE_FORECAST = Values(GDP_GROWTH, "growth_pct", "code in ('WLD', 'CHN', 'USA', 'EU27', 'IND')")
-
 IMF = Source(
     name="imf",
     title="World Economic Outlook, real GDP growth",
@@ -109,11 +106,5 @@ IMF = Source(
         "imf_datamapper": f"https://www.imf.org/external/datamapper/api/v1/{_INDICATOR}",
     },
     overdue_days=440,
-    plausible=(
-        Continuity(_OF_THE_FORECAST, Limit(9, amount_below=16), 9),
-        Level(Values(GDP_GROWTH, "growth_pct", "code == 'WLD'"), 3.4, Limit(1, factor=2)),
-        Level(Values(GDP_GROWTH, "growth_pct", "code == 'CHN'"), 8, Limit(1, factor=3)),
-        Level(Values(GDP_GROWTH, "growth_pct", "code == 'IND'"), 6.4, Limit(1, factor=3)),
-    ),
     usual_month=4,
 )

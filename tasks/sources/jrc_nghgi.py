@@ -13,7 +13,6 @@ from tasks.files.grid import Records
 from tasks.files.places import places
 from tasks.sources import zenodo
 from tasks.sources.layouts import with_codes
-from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 # The file states no unit. The publisher gives MtCO2 a year, with emissions positive.
@@ -108,8 +107,4 @@ SOURCE = Source(
     locate=locate,
     addresses={"jrc_nghgi_record": zenodo.record_address(18352395)},
     overdue_days=730,
-    plausible=(
-        Continuity(Values(LAND_INVENTORIES, "mtco2"), Limit(2500), 3),
-        Agreement(Values(LAND_INVENTORIES, "mtco2"), Limit(2500)),
-    ),
 )

@@ -10,9 +10,6 @@ from numpy.typing import NDArray
 
 from schemas.budget.global_budget import ANNUAL
 from schemas.errors import InputError
-from schemas.national.accounts import AVIATION, STATISTICAL_DIFFERENCE, TRANSPORT
-from schemas.national.sources import FOSSIL_FLAT, NATIONAL_WORKBOOK
-from schemas.nowcast.sources import MONTHLY_EMISSIONS
 from schemas.table import WORLD, Table
 from tasks.files.dates import read_dates
 from tasks.files.document import Document
@@ -21,7 +18,6 @@ from tasks.files.grid import Grid, Records
 from tasks.files.names import Aliases, UnknownEntityError, code_of
 from tasks.files.oddities import notice, pass_over
 from tasks.files.places import cells, stacked
-from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Source, Timing, renamed
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -120,11 +116,6 @@ def last_month_of(frame: pd.DataFrame, document: Document) -> str:
 
 
 tidy_monthly = renamed({"fuel": "series", "mtco2": "value"}, unit="MtCO2")
-_MONTHLY_FUELS = Values(MONTHLY_EMISSIONS, "mtco2")
-PLAUSIBLE_MONTHS = (
-    Continuity(_MONTHLY_FUELS, Limit(25, factor=2.4), is_seasonal=True),
-    Agreement(_MONTHLY_FUELS, Limit(10, factor=1.3)),
-)
 
 
 # National inventories, and the Global Carbon Budget's other files
@@ -196,14 +187,6 @@ def warn_of_negative_totals(totals: pd.DataFrame, grid: Grid) -> None:
 def tidy_emissions(frame: pd.DataFrame, series: str) -> pd.DataFrame:
     tidy = frame.rename(columns={series: "series", "mtco2": "value"})
     return tidy[["year", "code", "series", "value"]].assign(unit="MtCO2/yr")
-
-
-# Aviation halved in 2020, and the statistical difference has no course at all.
-_JUDGED = f"year >= 1990 and code not in {(AVIATION, TRANSPORT, STATISTICAL_DIFFERENCE)}"
-FLAT_TOTALS = Values(FOSSIL_FLAT, "mtco2", f"source == 'fossil' and {_JUDGED}", ("code", "year"))
-WORKBOOK_TOTALS = Values(
-    NATIONAL_WORKBOOK, "mtco2", f"accounting == 'territorial' and {_JUDGED}", ("code", "year")
-)
 
 
 # Records of CO2 in the air

@@ -9,7 +9,6 @@ from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import places
 from tasks.sources.layouts import last_month_of
-from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing, renamed
 
 _HEADERS = ("SEAS", "YR", "TOTAL", "ANOM")
@@ -55,5 +54,4 @@ NOAA_CPC = Source(
     tidy=renamed({"anomaly_k": "value"}, series="oni", unit="K"),
     addresses={"noaa_oni": "https://www.cpc.ncep.noaa.gov/data/indices/oni.ascii.txt"},
     overdue_days=120,
-    plausible=(Continuity(Values(OCEANIC_NINO_INDEX, "anomaly_k"), Limit(1.1), 1),),
 )

@@ -21,7 +21,6 @@ from tasks.sources.layouts import (
     require_whole_rows,
     tidy_concentrations,
 )
-from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing
 
 _FOLDER = "https://gml.noaa.gov/webdata/ccgg/trends/co2"
@@ -138,22 +137,4 @@ SOURCE = Source(
     tidy=tidy,
     addresses=_ADDRESSES,
     overdue_days=60,
-    plausible=(
-        Continuity(
-            Values(NOAA_CO2, "ppm", "series == 'noaa_mauna_loa_deseasonalised'"), Limit(2.5), has_trend=True
-        ),
-        Continuity(
-            Values(NOAA_CO2, "ppm", "series == 'noaa_global_deseasonalised'"), Limit(1.5), has_trend=True
-        ),
-        Continuity(
-            Values(NOAA_CO2, "ppm", f"month != {ANNUAL} and not series.str.endswith('deseasonalised')"),
-            Limit(3.5),
-            is_seasonal=True,
-        ),
-        Continuity(
-            Values(NOAA_CO2, "ppm", f"month == {ANNUAL}", ("series", "year")), Limit(2.5), 3, has_trend=True
-        ),
-        Continuity(Values(NOAA_GROWTH, "growth_ppm"), Limit(2.6, amount_below=1.5), 9),
-    ),
-    instrument_of=lambda part: part.rpartition("_")[2],
 )

@@ -14,7 +14,6 @@ from tasks.files.entities import kind_of
 from tasks.files.grid import Records
 from tasks.files.places import places, stacked
 from tasks.sources.layouts import known_codes, no_values, refuse_repeats, require_last_country
-from tasks.sources.plausibility import Agreement, Continuity, Level, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
 _KEYS = (("entity", "code", "year"), ("country", "iso_code", "year"))
@@ -119,10 +118,6 @@ def locate_energy(client: Client) -> list[Remote]:
     return [remote] if remote else []
 
 
-def _values(where: str) -> Values:
-    return Values(OWID_ENERGY, "twh", where, ("code", "fuel", "year"))
-
-
 ENERGY_SOURCE = Source(
     name="owid_energy",
     title="Energy use by country",
@@ -140,12 +135,6 @@ ENERGY_SOURCE = Source(
     redistributable=False,
     overdue_days=485,  # it follows the Statistical Review of each June
     usual_month=6,
-    plausible=(
-        Continuity(_values("year >= 2000"), Limit(600, factor=2), 3),
-        Agreement(_values("fuel != 'total'"), Limit(600, factor=1.5)),
-        Level(_values("code == 'WLD' and fuel == 'coal' and year >= 2010"), 44_000, Limit(1, factor=2)),
-        Level(_values("code == 'WLD' and fuel == 'total' and year >= 2010"), 160_000, Limit(1, factor=2)),
-    ),
 )
 
 
@@ -185,8 +174,6 @@ def tidy_population(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-_PEOPLE = Values(OWID_POPULATION, "people", "year >= 1800")
-
 POPULATION_SOURCE = Source(
     name="owid_population",
     title="Population, with projections",
@@ -204,13 +191,4 @@ POPULATION_SOURCE = Source(
     },
     overdue_days=1280,  # the UN revises it every two or three years
     usual_month=7,
-    plausible=(
-        Continuity(_PEOPLE, Limit(5e6, factor=1.4), 3, has_trend=True),
-        Agreement(
-            Values(OWID_POPULATION, "people", "year >= 1950 and not is_projected"), Limit(2e6, factor=1.4)
-        ),
-        Level(
-            Values(OWID_POPULATION, "people", "code == 'WLD' and year == 2000"), 6.17e9, Limit(1, factor=1.5)
-        ),
-    ),
 )

@@ -17,7 +17,6 @@ from tasks.sources.layouts import (
     require_whole_rows,
     tidy_concentrations,
 )
-from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import Identity, Source, Timing
 
 _ADDRESSES = {
@@ -100,5 +99,4 @@ SOURCE = Source(
     tidy=tidy_concentrations,
     addresses=_ADDRESSES,
     overdue_days=365,
-    plausible=(Continuity(Values(SCRIPPS_CO2, "ppm", f"month != {ANNUAL}"), Limit(3.5), is_seasonal=True),),
 )

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tasks.files.document import Document
-    from tasks.sources.plausibility import Frames, PlausibilityRule
+
+    Frames = Mapping[Table, pd.DataFrame]
 
 
 # What a reply of an unforeseen form raises, in code that looks into it.
@@ -137,12 +138,10 @@ class Source:
     identified_by_path: bool = False
     # True when the publisher has closed, so `locate` offers files only from a copy that the user names.
     is_closed: bool = False
-    # What the gate holds each new value to. docs/gate.md sets the limits beside the real records.
-    plausible: tuple[PlausibilityRule, ...] = ()
+    # Rows that the code knows without any file. The gate counts them as an earlier file.
+    built_in: Mapping[Table, list[dict[str, float]]] = field(default_factory=dict)
     # For a vintage that is only a year: the month in which it usually appears, from which its age counts.
     usual_month: int = 1
-    # Names the measurement behind a part, where a source has several that are independent.
-    instrument_of: Callable[[str], str] = lambda part: ""
 
     def __post_init__(self) -> None:
         if self.locate is None and self.addresses:

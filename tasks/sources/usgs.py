@@ -12,7 +12,6 @@ from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.files.places import places
 from tasks.sources.layouts import by_year, known_codes, table_with
-from tasks.sources.plausibility import Continuity, Limit, Values
 from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing, renamed
 
 _WIDE_HEADERS = ("COMMODITY", "COUNTRY", "TYPE", "UNIT_MEAS")
@@ -124,6 +123,5 @@ USGS = Source(
         "?name=MCS2026_Commodities_Data.csv",
     },
     overdue_days=450,
-    plausible=(Continuity(Values(CEMENT_PRODUCTION, "kt"), Limit(30_000, factor=1.5), 1),),
     usual_month=2,
 )

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from schemas.national.sources import OWID_POPULATION, WORLD_BANK
+from schemas.national.sources import WORLD_BANK
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.download_errors import BadDownloadError, FetchError
@@ -15,7 +15,6 @@ from tasks.files.grid import Records
 from tasks.files.places import stacked
 from tasks.files.text import label
 from tasks.sources.layouts import known_codes, require_last_country
-from tasks.sources.plausibility import Agreement, Continuity, Limit, Values
 from tasks.sources.source import Client, Identity, Remote, Source, Timing
 
 _ROWS_A_PAGE = 10_000
@@ -199,9 +198,6 @@ def _joined_pages(client: Client, address: str, indicator: str) -> Remote:
     return Remote(url, f"{indicator}.json", content=json.dumps(joined).encode())
 
 
-_PEOPLE = Values(WORLD_BANK, "value", "indicator == 'population'", ("code", "year"))
-_GDP = Values(WORLD_BANK, "value", "indicator != 'population'")
-
 SOURCE = Source(
     name="worldbank",
     title="World Bank population and GDP",
@@ -217,11 +213,4 @@ SOURCE = Source(
     locate=locate,
     addresses={"worldbank_api": "https://api.worldbank.org/v2"},
     overdue_days=550,
-    plausible=(
-        Continuity(_PEOPLE, Limit(4e6, factor=1.4), 3, has_trend=True),
-        Agreement(_PEOPLE, Limit(2e6, factor=1.5), (Values(OWID_POPULATION, "people"),)),
-        Continuity(_GDP, Limit(2e11, factor=2), 3),
-        # A new base year of prices moves every figure, and has doubled some.
-        Agreement(_GDP, Limit(2e11, factor=3)),
-    ),
 )

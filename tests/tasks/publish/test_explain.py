@@ -118,13 +118,7 @@ def test_one_edited_cell_has_its_source_as_the_only_cause(home, source, edit, ye
     assert read_json(home / "releases" / "2025.2" / "changes.json") == changes
 
 
-@pytest.fixture
-def any_range(monkeypatch):
-    """An edit of the world alone falls on the made-up rest of it, whose growth the gate would hold."""
-    monkeypatch.setattr("tasks.publish.candidate.left_ranges", lambda *arguments: [])
-
-
-def test_two_sources_and_the_code_each_get_their_own_share(home, any_range):
+def test_two_sources_and_the_code_each_get_their_own_share(home):
     assert update(home, edited_workbook(2024, 0.2), edited_growth(2024, 0.1)).code == 0
     # As if an older version had published an imbalance that was 0.5 too high. Its seed is no cause.
     manifest = home / "releases" / "2025.1" / "manifest.json"
@@ -190,7 +184,7 @@ def test_a_release_fails_if_its_diff_cannot_be_made(home):
     assert not (home / "releases" / "2025.2").exists()
 
 
-def test_a_lost_snapshot_costs_a_release_only_its_causes(home, any_range):
+def test_a_lost_snapshot_costs_a_release_only_its_causes(home):
     (old,) = (
         i for i in read_json(home / "releases" / "2025.1" / "manifest.json")["inputs"] if i["part"] == "gr_gl"
     )
