@@ -254,7 +254,9 @@ WORKBOOK_BUDGET = replace(
 )
 _MODELLED = Watch(reworked=("gtc",))
 WORKBOOK_MEMBERS = replace(COMPONENT_ESTIMATES, name="workbook_members", published=False, watch=_MODELLED)
-WORKBOOK_FUELS = replace(FOSSIL_BY_FUEL, name="workbook_fuels", published=False)
+WORKBOOK_FUELS = replace(
+    FOSSIL_BY_FUEL, name="workbook_fuels", published=False, watch=Watch(reworked=("other",))
+)
 WORKBOOK_MEANS = Table(
     "workbook_means",
     "The means that each term's own sheet states. They are only checked.",

@@ -36,6 +36,9 @@ ENERGY_USE = Table(
         _optional("ej", "Consumption as net energy", "EJ/yr", 500),
         _optional("mt", "Consumption as mass, for oil only", "Mt/yr", 10_000),
     ),
+    watch=Watch(
+        reworked=(OTHER_AFRICA, OTHER_AMERICAS, OTHER_ASIA_PACIFIC, OTHER_EURASIA, OTHER_MIDDLE_EAST)
+    ),
 )
 
 GDP_GROWTH = Table(

@@ -81,7 +81,7 @@ def _misplaced(new: Panel, old: np.ndarray) -> Iterator[str]:
 def _rebasing(new: Panel, old: np.ndarray) -> np.ndarray:
     """Give the factor by which each series that may be rebased has been, unless that is another unit."""
     factor = np.exp(median(_log_ratio(new.grid, old)))
-    may = new.is_among(new.table.watch.rebased)
+    may = new.is_among(new.table.watch.rebased + new.table.watch.reworked)
     return np.where(may & (np.fmax(factor, 1 / factor) < _UNIT_FACTOR), factor, 1)
 
 

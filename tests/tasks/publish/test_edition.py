@@ -82,11 +82,15 @@ def test_two_bad_files_among_six_keep_no_good_one_waiting(service):
     assert len(service.builds) <= 8
 
 
-def test_an_implausible_month_waits_and_its_corrected_file_ends_the_hold(service):
-    assert (service.update("july-high.csv"), service.suspects) == (["held 2025.2"], ["july-high.csv"])
-    assert "Rule 5" in service.reasons
-    assert "2026-06" in service.reasons
-    assert service.update("july-corrected.csv") == ["published 2025.2"]
+def test_a_doubtful_month_waits_alone_and_its_corrected_file_is_published(service):
+    assert service.update("july-high.csv", "growth-july.csv") == ["published 2025.2"]
+    months = "series == 'noaa_mauna_loa' and year == 2026 and month > 0"
+    assert service.table("atmosphere").query(months)["month"].max() == 5
+    assert "noaa_mauna_loa ppm in 2026-06" in " ".join(service.release().manifest["warnings"])
+    assert "waits for a second source" in cli(service.root, "status").out
+    assert cli(service.root, "verify").code == 0
+    assert service.update("july-corrected.csv") == ["published 2025.3"]
+    assert service.table("atmosphere").query(months)["month"].max() == 6
 
 
 @pytest.mark.parametrize("wrong", ["july-high.csv", "july-off.csv"])
