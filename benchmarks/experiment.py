@@ -1,9 +1,8 @@
 """Times the factorial experiment at a release's size and at ten times that, each in a process of its own.
 
-    python -m benchmarks.experiment [--home DIR] [--table]
+    python -m benchmarks.experiment [--home DIR]
 
-Without a home it makes one from the files that CARBONLEDGER_TEST_DATA names. With --table it prints Table 5
-and the shares of 2100 instead.
+Without a home it makes one from the files that CARBONLEDGER_TEST_DATA names.
 """
 
 import argparse
@@ -16,6 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.released import PROJECT, measured
@@ -23,14 +23,12 @@ from benchmarks.update import DIRECT
 from carbonledger_base.home import Home
 from carbonledger_base.releases import find_release
 from model.earth.experiment import RUNS, run_experiment
-from model.earth.prior import draw
-from schemas.earth.experiment import EXPERIMENT_RANGES, EXTENSIONS, EXTRACTION_SCENARIOS, VARIANCE_SHARES
+from schemas.earth.experiment import EXTRACTION_SCENARIOS
 from schemas.table import Table
 from schemas.validation import validate
 from tasks.building.edition_files import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ModelOptions
-from tasks.steps.earth import ensemble
 from tasks.steps.earth.experiment import DESIGN_TABLES, design_of, extraction_of, tables_of
 from tasks.steps.earth.tables import load_earth
 from tasks.steps.step import map_on_threads, usable_cores
@@ -41,24 +39,16 @@ TARGETS = "under 30 s for 1,000 members; for ten times the members, at most 11 t
 
 def tables_behind(folder: Path) -> dict[Table, pd.DataFrame]:
     home = Home.open(folder)
-    wanted = (*DESIGN_TABLES, *ensemble.STEP.needs, *ensemble.STEP.optional)
-    build = rebuild_tables(Workspace.of(home), find_release(home), wanted)
+    build = rebuild_tables(Workspace.of(home), find_release(home), DESIGN_TABLES)
     if not all(map(build.has, DESIGN_TABLES)):
         sys.exit(f"The latest release in {folder} lacks the experiment's sources.")
-    return {table: build.frame(table) for table in wanted if build.has(table)}
+    return {table: build.frame(table) for table in DESIGN_TABLES}
 
 
-def experiment(
-    tables: dict[Table, pd.DataFrame],
-    count: int,
-    extension: str = EXTENSIONS[0],
-    *,
-    constrained: bool = False,
-) -> dict[Table, pd.DataFrame]:
+def experiment(tables: dict[Table, pd.DataFrame], count: int) -> dict[Table, pd.DataFrame]:
     """From the input tables to validated results, as an update does it."""
     earth = load_earth(tables)
-    members = earth.constrained[:count] if constrained else draw(ensemble.prior_from(tables), SEED, 0, count)
-    design = design_of(tables, earth, extension)
+    members, design = np.resize(earth.constrained, count), design_of(tables, earth)
     outcomes = run_experiment(design, extraction_of(tables), members, seed=SEED, mapper=map_on_threads)
     return {table: validate(table, frame, origin="benchmark") for table, frame in tables_of(outcomes).items()}
 
@@ -91,25 +81,10 @@ def print_speed(folder: Path, members: int) -> None:
     print(f"Targets on two cores: {TARGETS}.")
 
 
-def print_table_5(results: dict[Table, pd.DataFrame]) -> None:
-    rows = results[EXPERIMENT_RANGES].query(
-        "variable == 'temperature' and run in (3, 4, 7) and year % 100 == 0"
-    )
-    half_range = (rows["p95"] - rows["p05"]) / 2
-    cells = [f"{m:.1f} ± {h:.1f} ({h / m:.0%})" for m, h in zip(rows["p50"], half_range, strict=True)]
-    print(rows.assign(cell=cells).pivot(index=["scenario", "run"], columns="year", values="cell").to_string())
-    shares = results[VARIANCE_SHARES].query("year == 2100")
-    percent = 100 * shares.pivot(index=["variable", "scenario"], columns="source", values="share")
-    print(percent.round(1).to_string())
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--home", type=Path)
     parser.add_argument("--members", type=int, default=ModelOptions().members)
-    parser.add_argument("--table", action="store_true")
-    parser.add_argument("--extension", choices=EXTENSIONS, default=EXTENSIONS[0], help="with --table")
-    parser.add_argument("--constrained", action="store_true", help="with --table: not the prior ensemble")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         home = options.home or Path(scratch)
@@ -122,13 +97,7 @@ def main() -> None:
                 "--from",
                 Path(os.environ["CARBONLEDGER_TEST_DATA"]) / "upstream",
             )
-        if options.table:
-            tables = tables_behind(home)
-            print_table_5(
-                experiment(tables, options.members, options.extension, constrained=options.constrained)
-            )
-        else:
-            print_speed(home, options.members)
+        print_speed(home, options.members)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
 """Calibrates the ensemble's spread, after fair-calibrate (Smith et al. 2024, doi:10.5194/gmd-17-8569-2024).
 
 The members that are near the observations form a pool. They are weighted until the assessed distributions
-hold
-together, and the ensemble is drawn by those weights. No weight may exceed a member's one place, so none
+hold together, and the ensemble is drawn by those weights. No weight may exceed a member's one place, so none
 repeats.
 """
 
@@ -10,17 +9,19 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from model.earth import forcing, references
 from model.earth.climate import equilibrium_sensitivity, transient_response
 from model.earth.constraint import MID_CENTURY, Target, constrain, modelled_value
+from model.earth.idealised import carbon_feedbacks
 from model.earth.prior import CLOUD_PERIOD, Prior
 from model.earth.references import Reference
 from model.earth.system import Mapper, period_mean, run_ensemble
 
 # Raise it with any change to the prior or to this method. Releases record it.
-VERSION = 1
+VERSION = 2
 _NAME = "fair-calibrate"
 WARMING_PERIOD = (2004, 2023)
 DISTRIBUTIONS = {
@@ -30,8 +31,9 @@ DISTRIBUTIONS = {
     "warming_2004_2023": Reference(0.90, 1.05, 1.16, _NAME),
     "aerosol_radiation_forcing": Reference(-0.6, -0.3, 0.0, references.SENSITIVITY_K.name),
     "aerosol_cloud_forcing": Reference(-1.7, -1.0, -0.3, references.SENSITIVITY_K.name),
+    "land_gamma": references.LAND_GAMMA,
 }
-_POOL_PER_MEMBER, _ROUNDS = 2.5, 60
+_POOL_PER_MEMBER, _ROUNDS, _LEAST_WEIGHT = 2.5, 60, 1e-6
 _BIN_EDGES = np.array([0.02, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.98])
 # fair-calibrate's limit on the misfit of warming. Held tighter, that period rules out AR6's strong aerosols.
 _MID_CENTURY_SIGMA_K = 0.17
@@ -78,7 +80,8 @@ def calibrate(
         )
 
     found = run(pool, "temperature", "heat", "co2")
-    measures = _measures(pool, prior, found)
+    gamma = carbon_feedbacks(pool, prior.land, mapper, chunk_members).land_gamma
+    measures = _measures(pool, prior, found) | {"land_gamma": gamma}
     chances = inclusion_chances(measures, DISTRIBUTIONS, count)
     chosen = _systematic(chances, np.argsort(measures["transient_climate_response"], kind="stable"), random)
     members = pool[chosen]
@@ -94,9 +97,8 @@ def calibrate(
             wanted = recent.value + _CO2_SIGMA_PPM * ndtri((ppm.argsort().argsort() + 0.5) / count)
             members["land_use_error"] += (wanted - ppm) / slope
     effective_size = float(chances.sum() ** 2 / (chances**2).sum())
-    return Calibration(
-        members, len(pool), effective_size, _measures(members, prior, run(members, "temperature", "heat"))
-    )
+    measures = _measures(members, prior, run(members, "temperature", "heat")) | {"land_gamma": gamma[chosen]}
+    return Calibration(members, len(pool), effective_size, measures)
 
 
 def _measures(members: np.ndarray, prior: Prior, found: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -137,10 +139,9 @@ def inclusion_chances(
         for own in bins:
             held = np.bincount(own, np.minimum(weights, 1), len(places))
             # A bin that the pool cannot fill takes all that it has, and no more.
-            weights = (weights * (places / np.maximum(held, 1e-9))[own]).clip(1e-6, 20)
-    for _ in range(_ROUNDS):
-        weights *= count / np.minimum(weights, 1).sum()
-    return np.minimum(weights, 1)
+            weights = (weights * (places / np.maximum(held, 1e-9))[own]).clip(_LEAST_WEIGHT, 20)
+    scale = brentq(lambda factor: np.minimum(factor * weights, 1).sum() - count, 0, 2 / _LEAST_WEIGHT)
+    return np.asarray(np.minimum(scale * weights, 1))
 
 
 def _systematic(chances: np.ndarray, order: np.ndarray, random: np.random.Generator) -> np.ndarray:

@@ -30,6 +30,8 @@ _NEAREST, _MARGIN_QUANTILE, _LEAST_MARGIN = 400, 0.99, 1.5
 # The linear fit alone turns away those that it puts this much further still.
 _LINEAR_MARGIN = 3.0
 _RIDGE = 1e-3
+# The products of so many candidates fit the processor's cache.
+_CACHED_CANDIDATES = 400
 # Normal scores are looked up, which is close enough for a prediction and several times faster.
 _SCORES = ndtri((np.arange(8192) + 0.5) / 8192)
 
@@ -118,8 +120,11 @@ class Screen:
         for options in traits.options:
             linear += self.per_option.take(options, axis=1, mode="clip")
         hopeful = np.linalg.norm(linear, axis=0) < reach + self.margin + _LINEAR_MARGIN
-        products = _products(np.vstack([linear[:, hopeful], traits.scores[self.leading][:, hopeful]]))
-        hopeful[hopeful] = np.linalg.norm(self.per_product @ products, axis=0) < reach[hopeful] + self.margin
+        terms = np.vstack([linear, traits.scores[self.leading]])
+        places = np.flatnonzero(hopeful)
+        for piece in (places[rows] for rows in slices(len(places), _CACHED_CANDIDATES)):
+            misfits = self.per_product @ _products(terms[:, piece])
+            hopeful[piece] = np.linalg.norm(misfits, axis=0) < reach[piece] + self.margin
         return hopeful
 
 

@@ -16,7 +16,7 @@ from model.earth.extraction import (
     emissions_from_fuels,
     median_gtc_per_ej,
 )
-from model.earth.system import Mapper, Simulation, period_mean, slices
+from model.earth.system import Mapper, Simulation, period_mean, run_ensemble, slices
 
 if TYPE_CHECKING:
     from model.earth.biosphere import Land
@@ -33,7 +33,6 @@ class Design:
     """What the scenarios and the members share."""
 
     land: "Land"
-    default_member: np.ndarray
     background: Drivers
     ratios: Ratios
 
@@ -97,12 +96,15 @@ def variance_shares(variance: NDArray[np.float64]) -> dict[str, NDArray[np.float
 
 # Not a setting: the last digits of a sum depend on how its terms are grouped. It fills whole lanes.
 BLOCK_MEMBERS = 64
+# Enough to hold a member that is near every median.
+_CANDIDATES = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class _Block:
     design: Design
     extraction_ej: np.ndarray  # [scenario, year, resource]
+    typical: np.ndarray  # the one member of the runs in which the Earth system does not vary
     members: np.ndarray
     scores: np.ndarray
 
@@ -124,12 +126,33 @@ def run_experiment(
             name: run_experiment(design, {name: path}, members, seed=seed, mapper=mapper)[name]
             for name, path in extraction_ej.items()
         }
-    blocks = [_Block(design, paths, members[r], scores[r]) for r in slices(len(members), BLOCK_MEMBERS)]
+    typical = typical_member(design, paths[len(paths) // 2], members[:_CANDIDATES], mapper)
+    blocks = [
+        _Block(design, paths, typical, members[rows], scores[rows])
+        for rows in slices(len(members), BLOCK_MEMBERS)
+    ]
     outcomes = {}
     for scenario, parts in zip(extraction_ej, zip(*mapper(_run_block, blocks), strict=True), strict=True):
         moments, kept = zip(*parts, strict=True)
         outcomes[scenario] = Outcome(pooled_variance(moments), np.concatenate(kept))
     return outcomes
+
+
+def typical_member(
+    design: Design, extraction_ej: np.ndarray, members: np.ndarray, mapper: Mapper = map
+) -> np.ndarray:
+    """Find the member whose changes lie nearest the medians of all, under median emissions.
+
+    It stands for the paper's "median configuration". Median parameters would not reproduce the past.
+    """
+    drivers, years = design.median_drivers(extraction_ej), range(BASELINE[0], YEARS[-1] + 1)
+    found = run_ensemble(members, design.land, drivers, variables=VARIABLES, years=years, mapper=mapper)
+    misses = np.zeros(len(members))
+    for values in found.values():
+        changes = values[:, RANGE_YEARS - years[0]] - period_mean(values, years[0], BASELINE)[:, None]
+        scores = (changes - np.median(changes, axis=0)) / changes.std(axis=0).clip(1e-12)
+        misses += (scores**2).sum(axis=1)
+    return members[[misses.argmin()]]
 
 
 def _run_block(block: _Block) -> list[tuple[Moments, np.ndarray]]:
@@ -149,7 +172,7 @@ def _run_block(block: _Block) -> list[tuple[Moments, np.ndarray]]:
             for path, years in stretches
         )
         # Run 0 has one row of emissions and is the same for every member, so it is run once.
-        defaults = design.default_member.repeat(len(shared))
+        defaults = block.typical.repeat(len(shared))
         for run, members in ((number, defaults), (number + earth_bit, block.members)):
             _fill_changes(changes[:, run], design, members, shared, futures)
     by_member = np.moveaxis(changes, -1, 1)

@@ -15,11 +15,10 @@ from model.earth.drivers import (
     SOLAR,
     VOLCANIC,
     Drivers,
-    co2_on_new_year,
     default_members,
 )
 from model.earth.ocean import OCEANS
-from model.earth.references import HUMAN_WARMING_PERIOD, LATE_PERIOD, OCEAN_BETA, RECENT_PERIOD
+from model.earth.references import HUMAN_WARMING_PERIOD, OCEAN_BETA
 from model.earth.system import CHUNK_MEMBERS, Mapper, period_mean, run_ensemble
 
 # Land cover is constant before and after its record, so the start chooses between 1750's and today's.
@@ -89,31 +88,6 @@ def responses_to_emissions(
         for years in (_EMITTING_YEARS, _EMITTING_YEARS + 50, _EMITTING_YEARS + 100)
     )
     return Responses(at_stop, after_50 - at_stop, after_100 - at_stop)
-
-
-def late_warming_under(
-    co2_ppm: np.ndarray,
-    members: np.ndarray,
-    land: Land,
-    scenario: Drivers,
-    mapper: Mapper | None = None,
-    chunk_members: int = CHUNK_MEMBERS,
-) -> np.ndarray:
-    """Compute warming in 2081-2100 against 1995-2014 under prescribed CO2, as AR6 assessed it.
-
-    `co2_ppm` holds yearly means from the scenario's first year to 2100.
-    """
-    warming = run_ensemble(
-        members,
-        land,
-        scenario.until(LATE_PERIOD[1]),
-        variables=["temperature"],
-        given_co2_ppm=co2_on_new_year(co2_ppm),
-        mapper=mapper,
-        chunk_members=chunk_members,
-    )["temperature"]
-    late, recent = (period_mean(warming, scenario.first_year, p) for p in (LATE_PERIOD, RECENT_PERIOD))
-    return late - recent
 
 
 def human_caused_warming(

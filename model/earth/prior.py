@@ -17,8 +17,8 @@ from model.earth.references import LAND_BETA, OCEAN_BETA, OCEAN_GAMMA, PERMAFROS
 from model.earth.system import period_mean, slices
 
 _STRUCTURAL_DRAWS = ("fossil_error", "land_feedback", "other_sink", "aerosol_efficacy")
-# The fits to CMIP5 span about two thirds of CMIP6's range of the land's gamma. This factor makes up the rest.
-_LAND_FEEDBACK_SIGMA = 0.6
+# The fits to CMIP5 span less than CMIP6's range of the land's gamma. This factor gives the calibration tails.
+_LAND_FEEDBACK_SIGMA = 0.9
 # Uptake from nitrogen deposition and regrowth, and the efficacy of aerosols. Both are assumed.
 _OTHER_SINK_GTC, _OTHER_SINK_SIGMA_GTC, _AEROSOL_EFFICACY_SIGMA = 0.5, 0.5, 0.2
 _LEAST_BETA = 0.1
@@ -117,13 +117,6 @@ class Prior:
 def draw(prior: Prior, seed: int, first: int, count: int) -> np.ndarray:
     """Draw the members numbered `first` to `first + count - 1`."""
     return members_of(prior, uniform_draws(seed, first, count))
-
-
-def central_member() -> np.ndarray:
-    """Make the one member at the centre of the prior: the default, with a matched ocean and permafrost."""
-    member = default_members(permafrost=PERMAFROST.p50)
-    match_ocean(member, np.array([OCEAN_BETA.p50]), np.array([OCEAN_GAMMA.p50]))
-    return member
 
 
 def members_of(prior: Prior, uniform: Mapping[str, np.ndarray]) -> np.ndarray:

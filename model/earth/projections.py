@@ -1,6 +1,6 @@
 """An ensemble's percentiles year by year, its peak warming, and when and how likely it passes each limit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -48,17 +48,13 @@ def project(
     *,
     variables: Sequence[str] = PROJECTED,
     given_co2_ppm: np.ndarray | None = None,
-    on_variable: Callable[[str, np.ndarray], None] | None = None,
     mapper: Mapper | None = None,
     chunk_members: int = CHUNK_MEMBERS,
-) -> pd.DataFrame:
-    """Run a scenario and tabulate its yearly percentiles from 1850, as `climate_projections` has them.
-
-    `on_variable` is shown each variable's name and its values as [member, year], which saves a second run.
-    """
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Run a scenario. Give its rows of `climate_projections`, and warming as [member, year], from 1850."""
     years = drivers.years[drivers.years >= BASELINE[0]]
     at_once = max(MAX_HELD_BYTES // (8 * len(members) * len(years)), 1)
-    names = list(dict.fromkeys([*variables, "co2"]))
+    names = list(dict.fromkeys([*variables, "temperature", "co2"]))
     spreads = {}
     for batch in slices(len(names), at_once):
         found = run_ensemble(
@@ -71,9 +67,9 @@ def project(
             mapper=mapper,
             chunk_members=chunk_members,
         )
+        if "temperature" in found:
+            warming_k = found["temperature"]
         for name in names[batch]:
-            if on_variable:
-                on_variable(name, found[name])
             spreads[name] = percentiles(found.pop(name))
     # The ocean remembers, so the flag stays up if CO2 falls again.
     beyond = np.logical_or.accumulate(spreads["co2"]["p95"] > CHEMISTRY_LIMIT_PPM)
@@ -85,7 +81,7 @@ def project(
         )
         for name in variables
     ]
-    return pd.concat(frames, ignore_index=True)
+    return pd.concat(frames, ignore_index=True), warming_k
 
 
 LIMITS_K = (1.5, 2.0)

@@ -142,7 +142,7 @@ _VARIABLE = Column("variable", "str", "Quantity, named as in `climate_projection
 
 VARIANCE_SHARES = Table(
     "variance_shares",
-    "Where the variance of each variable's change since 1986-2005 comes from, in the prior ensemble. "
+    "Where the variance of each variable's change since 1986-2005 comes from, in the constrained ensemble. "
     f"The shares of a scenario, year and variable sum to one. {_EXTRAPOLATED}",
     key=("scenario", "year", "variable", "source"),
     columns=(
@@ -164,8 +164,8 @@ VARIANCE_SHARES = Table(
 
 EXPERIMENT_RANGES = Table(
     "experiment_ranges",
-    "Each variable's change since 1986-2005 in the eight factorial runs of the prior ensemble, every "
-    f"fifty years. For projections to quote, use `climate_projections`. {_EXTRAPOLATED}",
+    "Each variable's change since 1986-2005 in the eight factorial runs of the constrained ensemble, "
+    f"every fifty years. For projections to quote, use `climate_projections`. {_EXTRAPOLATED}",
     key=("scenario", "year", "variable", "run"),
     columns=(
         EXTRACTION_SCENARIO,

@@ -75,15 +75,9 @@ MEMBER_RESPONSES = Table(
 
 ENSEMBLE_MEMBERS = Table(
     "ensemble_members",
-    "The parameters of every member of the prior and the constrained ensemble.",
-    key=("ensemble", "member"),
+    "The parameters of every member of the constrained ensemble.",
+    key=("member",),
     columns=(
-        Column(
-            "ensemble",
-            "str",
-            "Before or after the constraint, or the centre of the prior",
-            allowed=("prior", "constrained", "central"),
-        ),
         Column("member", "int", "Place in the ensemble", minimum=0),
         *(
             Column(name, "int" if isinstance(default, int) else "float", description, unit)

@@ -43,6 +43,11 @@ def _percentiles(unit: str | None = None) -> tuple[Column, ...]:
     )
 
 
+def _prescribed(name: str) -> Column:
+    description = f"`{name}` with the IPCC's CO2. NULL in the starter set"
+    return Column(f"prescribed_co2_{name}", "float", description, "K", nullable=True, may_be_blank=True)
+
+
 def _flow(name: str, description: str) -> Column:
     return Column(name, "float", description, "GtC/yr", minimum=-20, maximum=50)
 
@@ -88,7 +93,7 @@ CLIMATE_PROJECTIONS = Table(
     "climate_projections",
     "Yearly percentiles of the ensemble constrained by observations, without year-to-year variability. "
     "They are driven by emissions, so each member has its own CO2. The IPCC's assessed warming is for "
-    "prescribed CO2: `climate_validation` has the comparable figures.",
+    "prescribed CO2: compare it with the variable `temperature_prescribed_co2`.",
     key=("scenario", "year", "variable"),
     columns=(
         _SCENARIO,
@@ -98,7 +103,8 @@ CLIMATE_PROJECTIONS = Table(
             "str",
             "`temperature` and `precipitation` (above 1850-1900); `co2`, `ch4` and `n2o`; `forcing` (total), "
             "`anthropogenic_forcing`, `ozone_forcing`, `aerosol_forcing` and surface `ph` (changes since "
-            "1750); `ocean_sink` and `land_sink` (net of permafrost)",
+            "1750); `ocean_sink` and `land_sink` (net of permafrost); and for the SSPs to 2100, "
+            "`temperature_prescribed_co2`, with the CO2 that the IPCC prescribed",
         ),
         _UNIT,
         *_percentiles(),
@@ -115,9 +121,9 @@ CLIMATE_PROJECTIONS = Table(
 
 WARMING_PERIODS = Table(
     "warming_periods",
-    "Mean warming over the IPCC's 20-year periods in the constrained ensemble, driven by emissions and so "
-    "not comparable with the IPCC's figures for prescribed CO2: see `climate_validation`. Percentiles are "
-    "of each member's own difference between period and baseline.",
+    "Mean warming over the IPCC's 20-year periods in the constrained ensemble, driven by emissions and, to "
+    "compare with the IPCC's figures, by the CO2 that it prescribed. Percentiles are of each member's own "
+    "difference between period and baseline.",
     key=("scenario", "first_year", "last_year", "baseline"),
     columns=(
         _SCENARIO,
@@ -127,6 +133,7 @@ WARMING_PERIODS = Table(
         Column("p05_k", "float", "5th percentile of the members", "K", minimum=-5, maximum=30),
         Column("p50_k", "float", "Median of the members", "K", minimum=-5, maximum=30),
         Column("p95_k", "float", "95th percentile of the members", "K", minimum=-5, maximum=30),
+        *(_prescribed(name) for name in ("p05_k", "p50_k", "p95_k")),
     ),
     published=True,
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
@@ -245,7 +252,7 @@ CLIMATE_CALIBRATION = Table(
     "these validates nothing.",
     key=("measure",),
     columns=(
-        Column("measure", "str", "What is fitted: in K, but heat in ZJ and forcing in W/m2"),
+        Column("measure", "str", "What is fitted: in K, but heat in ZJ, forcing in W/m2 and gamma in GtC/K"),
         *(Column(f"p{at}", "float", f"Percentile {at} of the members") for at in ("05", "50", "95")),
         *(Column(f"target_p{at}", "float", f"Percentile {at} of the target") for at in ("05", "50", "95")),
         Column("target", "str", "Whose figures those are"),

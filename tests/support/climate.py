@@ -22,9 +22,7 @@ def small_earth(members=60):
     varied = default_members(
         members, feedback=np.linspace(0.8, 1.6, members), ozone_nox=np.linspace(1e-3, 2e-3, members)
     )
-    return Earth(
-        small_land(1000), default_members(), varied, varied, small_drivers(), {"ssp245": small_drivers(2300)}
-    )
+    return Earth(small_land(1000), varied, small_drivers(), {"ssp245": small_drivers(2300)})
 
 
 @cache

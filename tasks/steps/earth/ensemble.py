@@ -10,14 +10,13 @@ from model.earth import calibration, references
 from model.earth.assessments import with_editions
 from model.earth.climate import equilibrium_sensitivity, transient_response
 from model.earth.constraint import EARLY_CO2, MID_CENTURY, ConstraintError, Target, modelled_value
-from model.earth.drivers import BASELINE, FIRST_YEAR, VARIABLES
+from model.earth.drivers import BASELINE, VARIABLES
 from model.earth.idealised import (
     carbon_feedbacks,
     human_caused_warming,
-    late_warming_under,
     responses_to_emissions,
 )
-from model.earth.prior import CLOUD_PERIOD, Prior, Structure, central_member, draw
+from model.earth.prior import CLOUD_PERIOD, Prior, Structure, draw
 from model.earth.projections import PERCENTILES, percentiles
 from model.earth.references import Reference
 from model.earth.system import run_ensemble
@@ -34,8 +33,9 @@ from schemas.earth.results import (
     CLIMATE_PROJECTIONS,
     CLIMATE_VALIDATION,
     ENSEMBLE_METRICS,
+    WARMING_PERIODS,
 )
-from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE, IGCC_BUDGETS, RCMIP_CONCENTRATIONS
+from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE, IGCC_BUDGETS
 from schemas.table import Table
 from tasks.steps.earth.tables import (
     EARTH_LAND_TABLES,
@@ -45,7 +45,6 @@ from tasks.steps.earth.tables import (
     drivers_from,
     earth_land_from,
     load_earth,
-    members_frame,
     rain_from,
 )
 from tasks.steps.step import Context, NotEnoughDataError, Step
@@ -97,7 +96,7 @@ def run_calibration(context: Context) -> dict[Table, pd.DataFrame]:
                 for name, values in ensemble.measures.items()
             ]
         ),
-        ENSEMBLE_MEMBERS: members_frame(ensembles | {"central": central_member()}),
+        ENSEMBLE_MEMBERS: pd.DataFrame(ensemble.members).assign(member=np.arange(count)),
         ENSEMBLE_METRICS: pd.DataFrame(metrics),
         MEMBER_RESPONSES: pd.DataFrame({"member": np.arange(count), **responses["constrained"]._asdict()}),
     }
@@ -199,7 +198,7 @@ _EARLY_MEASURES = {("temperature", *MID_CENTURY): "warming_1970", ("co2", *EARLY
 def run_validation(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
     rows = [
-        *_under_prescribed_co2(context, earth),
+        *_under_prescribed_co2(context),
         *_sensitivities(context, earth),
         *_feedbacks(context, earth),
         *_targets(context),
@@ -233,24 +232,13 @@ def _row(
     }
 
 
-def _under_prescribed_co2(context: Context, earth: Earth) -> Iterator[Row]:
-    concentrations = context[RCMIP_CONCENTRATIONS]
-    years = np.arange(FIRST_YEAR, references.LATE_PERIOD[1] + 1)
+def _under_prescribed_co2(context: Context) -> Iterator[Row]:
+    late = f"first_year == {references.LATE_PERIOD[0]} and baseline == '1995-2014'"
     # The starter set holds no CO2 for the scenarios, so it goes without these rows.
-    for ssp, rows in concentrations[concentrations["gas"] == "co2"].sort_values("year").groupby("scenario"):
-        if ssp in earth.scenarios:
-            warming = late_warming_under(
-                np.interp(years, rows["year"], rows["value"]),
-                earth.constrained,
-                earth.land,
-                earth.scenarios[ssp],
-                context.map,
-                context.compute.chunk_members,
-            )
-            description = "Warming in 2081-2100 against 1995-2014, with CO2 prescribed as in AR6"
-            yield _row(
-                "warming_prescribed_co2", ssp, "K", warming, references.LATE_WARMING_K[ssp], description
-            )
+    for row in context[WARMING_PERIODS].query(late).dropna().to_dict("records"):
+        ssp, spread = row["scenario"], {name: row[f"prescribed_co2_{name}_k"] for name in PERCENTILES}
+        description = "Warming in 2081-2100 against 1995-2014, with CO2 prescribed as in AR6"
+        yield _row("warming_prescribed_co2", ssp, "K", spread, references.LATE_WARMING_K[ssp], description)
 
 
 def _sensitivities(context: Context, earth: Earth) -> Iterator[Row]:
@@ -292,9 +280,7 @@ def _feedbacks(context: Context, earth: Earth) -> Iterator[Row]:
         reservoir, per = measure.split("_")
         unit, cause = ("GtC/ppm", "ppm of CO2") if per == "beta" else ("GtC/K", "K of warming")
         description = f"Carbon that the {reservoir} gains for each {cause}, at four times CO2"
-        yield _row(
-            measure, "1pctCO2", unit, values, reference, description, is_target=measure != "land_gamma"
-        )
+        yield _row(measure, "1pctCO2", unit, values, reference, description, is_target=True)
 
 
 def _targets(context: Context) -> Iterator[Row]:
@@ -357,7 +343,7 @@ VALIDATION_STEP = Step(
         ENSEMBLE_METRICS,
         MEMBER_RESPONSES,
         CLIMATE_PROJECTIONS.part("ssp"),
-        RCMIP_CONCENTRATIONS,
+        WARMING_PERIODS,
     ),
     optional=(IGCC_BUDGETS,),
     makes=(CLIMATE_VALIDATION,),

@@ -1,7 +1,6 @@
 """The three extraction scenarios: their co-emission ratios, their climate and the factorial experiment."""
 
 from collections.abc import Mapping
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -229,9 +228,7 @@ def design_of(tables: Mapping[Table, pd.DataFrame], earth: Earth, extension: str
         rcp.pivot(index="year", columns="species", values="value"),
         last_inventory_year=rows[rows["method"] == "inventory"].groupby("species")["year"].max().min(),
     )
-    return Design(
-        earth.land, earth.default, earth.scenarios[_PRESCRIBED_FROM].with_emissions(background), ratios
-    )
+    return Design(earth.land, earth.scenarios[_PRESCRIBED_FROM].with_emissions(background), ratios)
 
 
 def _by_year_fuel_and_species(rows: pd.DataFrame, column: str) -> np.ndarray:
@@ -243,11 +240,9 @@ def _by_year_fuel_and_species(rows: pd.DataFrame, column: str) -> np.ndarray:
 
 def _run_experiment(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
-    if len(earth.prior) < 2:
-        raise NotEnoughDataError("a variance needs at least two members")
     design, extraction = design_of(context.tables, earth), extraction_of(context.tables)
     return tables_of(
-        run_experiment(design, extraction, earth.prior, seed=context.options.seed, mapper=context.map)
+        run_experiment(design, extraction, earth.constrained, seed=context.options.seed, mapper=context.map)
     )
 
 
@@ -284,24 +279,18 @@ EXPERIMENT = Step(
 def _run_projections(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
     design = design_of(context.tables, earth)
-    answers = []
-
-    def note(scenario: str, variable: str, values: np.ndarray) -> None:
-        if variable == "temperature":
-            answers.append(outcomes(scenario, values))
-
-    frames = [
-        project(
+    frames, answers = [], []
+    for scenario, extraction in extraction_of(context.tables).items():
+        rows, warming_k = project(
             scenario,
             earth.constrained,
             earth.land,
             design.median_drivers(extraction),
-            on_variable=partial(note, scenario),
             mapper=context.map,
             chunk_members=context.compute.chunk_members,
         )
-        for scenario, extraction in extraction_of(context.tables).items()
-    ]
+        frames.append(rows)
+        answers.append(outcomes(scenario, warming_k))
     return {CLIMATE_PROJECTIONS: pd.concat(frames), SCENARIO_OUTCOMES: pd.concat(answers)}
 
 

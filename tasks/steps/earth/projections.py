@@ -1,19 +1,19 @@
 """Runs the constrained ensemble on the SSPs, and gives the remaining carbon budget."""
 
-from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from model.earth.assessments import AR6, ASSESSMENTS, remaining_budgets, with_editions
-from model.earth.drivers import BASELINE
+from model.earth.drivers import BASELINE, co2_on_new_year
 from model.earth.projections import outcomes, percentiles, project
-from model.earth.references import RECENT_PERIOD
+from model.earth.references import LATE_PERIOD, RECENT_PERIOD
 from model.earth.system import period_mean
 from schemas.earth.handover import CARBON_HISTORY
 from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
 from schemas.earth.results import CLIMATE_PROJECTIONS, SCENARIO_OUTCOMES, WARMING_PERIODS
-from schemas.earth.sources import IGCC_BUDGETS
+from schemas.earth.sources import IGCC_BUDGETS, RCMIP_CONCENTRATIONS
 from schemas.nowcast.forecast import PROJECTIONS
 from schemas.table import CO2_PER_CARBON, Table
 from tasks.steps.earth.tables import EARTH_TABLES, load_earth, projected_carbon
@@ -24,47 +24,49 @@ _PERIODS = ((2021, 2040), (2041, 2060), (2081, 2100))
 
 def ssp_projections(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
-    projections, answers = [], []
-    periods: list[dict[str, object]] = []
+    run = partial(
+        project,
+        members=earth.constrained,
+        land=earth.land,
+        mapper=context.map,
+        chunk_members=context.compute.chunk_members,
+    )
+    co2 = context[RCMIP_CONCENTRATIONS].query("gas == 'co2'").sort_values("year")
+    projections, answers, periods = [], [], []
     for name, drivers in earth.scenarios.items():
-
-        def note_periods(variable: str, values: np.ndarray, scenario: str = name) -> None:
-            if variable == "temperature":
-                periods.extend({"scenario": scenario, **period} for period in _warming_periods(values))
-                answers.append(outcomes(scenario, values))
-
-        projections.append(
-            project(
-                name,
-                earth.constrained,
-                earth.land,
-                drivers,
-                on_variable=note_periods,
-                mapper=context.map,
-                chunk_members=context.compute.chunk_members,
-            )
-        )
+        rows, warming_k = run(name, drivers=drivers)
+        projections.append(rows)
+        answers.append(outcomes(name, warming_k))
+        spreads = _warming_periods(warming_k)
+        if len(given := co2[co2["scenario"] == name]):
+            drivers = drivers.until(LATE_PERIOD[1])
+            ppm = co2_on_new_year(np.interp(drivers.years, given["year"], given["value"]))
+            rows, warming_k = run(name, drivers=drivers, variables=["temperature"], given_co2_ppm=ppm)
+            projections.append(rows.assign(variable="temperature_prescribed_co2"))
+            spreads = spreads.join(_warming_periods(warming_k).add_prefix("prescribed_co2_"))
+        periods.append(spreads.reset_index().assign(scenario=name))
     return {
         CLIMATE_PROJECTIONS: pd.concat(projections, ignore_index=True),
         SCENARIO_OUTCOMES: pd.concat(answers, ignore_index=True),
-        WARMING_PERIODS: pd.DataFrame(periods),
+        WARMING_PERIODS: pd.concat(periods, ignore_index=True).reindex(columns=WARMING_PERIODS.column_names),
     }
 
 
-def _warming_periods(warming: np.ndarray) -> Iterator[dict[str, object]]:
+def _warming_periods(warming: np.ndarray) -> pd.DataFrame:
     first_year = BASELINE[0]
     baselines = {"1850-1900": 0.0, "1995-2014": period_mean(warming, first_year, RECENT_PERIOD)}
-    for period in _PERIODS:
-        for baseline, zero in baselines.items():
-            spread = percentiles(period_mean(warming, first_year, period) - zero)
-            labels = {"first_year": period[0], "last_year": period[1], "baseline": baseline}
-            yield labels | {f"{name}_k": value for name, value in spread.items()}
+    spreads = {
+        (*period, baseline): percentiles(period_mean(warming, first_year, period) - zero)
+        for period in _PERIODS
+        for baseline, zero in baselines.items()
+    }
+    return pd.DataFrame(spreads).T.add_suffix("_k").rename_axis(["first_year", "last_year", "baseline"])
 
 
 SSP_STEP = Step(
     "ssp_projections",
     "Projecting the SSPs",
-    needs=EARTH_TABLES,
+    needs=(*EARTH_TABLES, RCMIP_CONCENTRATIONS),
     makes=(CLIMATE_PROJECTIONS.part("ssp"), SCENARIO_OUTCOMES.part("ssp"), WARMING_PERIODS),
     run=ssp_projections,
 )

@@ -34,8 +34,6 @@ _CELL = ["region", "cover"]
 @dataclass(frozen=True, eq=False)
 class Earth:
     land: Land
-    default: np.ndarray  # one member with central values
-    prior: np.ndarray
     constrained: np.ndarray
     history: Drivers
     scenarios: dict[str, Drivers]  # each joined to history
@@ -45,11 +43,9 @@ class Earth:
 def load_earth(tables: Tables) -> Earth:
     scenarios = drivers_from(tables[EARTH_DRIVERS])
     history = scenarios.pop(HISTORICAL)
-    central, prior, constrained = (
-        members_from(tables[ENSEMBLE_MEMBERS], name) for name in ("central", "prior", "constrained")
-    )
-    default = central if len(central) else default_members()
-    return Earth(earth_land_from(tables), default, prior, constrained, history, scenarios)
+    rows = tables[ENSEMBLE_MEMBERS].sort_values("member")
+    members = default_members(len(rows), **{name: rows[name].to_numpy() for name in PARAMETERS})
+    return Earth(earth_land_from(tables), members, history, scenarios)
 
 
 def projected_carbon(projections: pd.DataFrame | None, first_year: int) -> pd.DataFrame:
@@ -160,20 +156,6 @@ def drivers_frame(scenarios: Mapping[str, Drivers]) -> pd.DataFrame:
         frames.append(
             wide.assign(year=drivers.years).melt("year", var_name="driver").assign(scenario=scenario)
         )
-    return pd.concat(frames, ignore_index=True)
-
-
-def members_from(frame: pd.DataFrame, ensemble: str) -> np.ndarray:
-    rows = frame[frame["ensemble"] == ensemble].sort_values("member")
-    return default_members(len(rows), **{name: rows[name].to_numpy() for name in PARAMETERS if name in rows})
-
-
-def members_frame(ensembles: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    """As ENSEMBLE_MEMBERS."""
-    frames = [
-        pd.DataFrame(members).assign(ensemble=name, member=np.arange(len(members)))
-        for name, members in ensembles.items()
-    ]
     return pd.concat(frames, ignore_index=True)
 
 

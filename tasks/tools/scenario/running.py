@@ -135,10 +135,9 @@ def run_scenarios(
         completed = complete(parts, earth.history, fill, fade_gap=not as_given)
         completed = replace(completed, origins=completed.origins | dict.fromkeys(remainders, "remainder"))
         described = scenario.notes + _describe(scenario, parts, completed, earth, fill, filled_from)
-        found: dict[str, np.ndarray] = {}
-        projections.append(
-            run(scenario.name, drivers=completed.drivers, on_variable=partial(_keep_warming, found))
-        )
+        rows, warming_k = run(scenario.name, drivers=completed.drivers)
+        found = {"temperature": warming_k}
+        projections.append(rows)
         _require_sound(projections[-1], place)
         answer = outcomes(scenario.name, found["temperature"])
         low, high = answer["peak_p50_k"].iloc[0] + _filling_effects_k(
@@ -158,7 +157,7 @@ def run_scenarios(
     return Results(
         pd.concat(projections, ignore_index=True),
         pd.concat(emissions, ignore_index=True),
-        run(fill_from, drivers=fill),
+        run(fill_from, drivers=fill)[0],
         _emission_rows(fill_from, fill, dict.fromkeys(SPECIES, fill_from), earth.history.last_year),
         _tell(concerned, len(scenarios)),
         pd.DataFrame(
@@ -230,11 +229,6 @@ def _check_start(series: pd.Series, past: pd.Series, place: str, as_given: bool)
 
 def _unit_of(species: str) -> str:
     return UNITS["co2_fossil" if species == TOTAL_CO2 else species]
-
-
-def _keep_warming(found: dict[str, np.ndarray], variable: str, values: np.ndarray) -> None:
-    if variable == "temperature":
-        found[variable] = values
 
 
 def _filling_effects_k(

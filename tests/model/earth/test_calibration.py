@@ -18,6 +18,12 @@ def test_a_wide_pool_is_thinned_to_the_wanted_distribution_with_no_repeats():
     assert np.percentile(values[chosen], [5, 50, 95]) == pytest.approx([-1.645, 0, 1.645], abs=0.03)
 
 
+def test_a_pool_that_can_barely_meet_its_target_still_fills_every_place():
+    values = np.r_[norm.ppf((np.arange(990) + 0.5) / 990), np.full(1510, 9.0)]
+    wanted = {"x": Reference.normal(0, 1, ""), "y": Reference.normal(1, 0.5, "")}
+    assert inclusion_chances({"x": values, "y": -values}, wanted, 1000).sum() == pytest.approx(1000)
+
+
 def test_outcomes_of_a_tent_that_peaks_in_2060():
     years = np.arange(1850, 2301)
     tent = np.interp(years, [1850, 1960, 2060, 2100, 2300], [0, 0, 1, 0.9, 5])

@@ -111,7 +111,7 @@ def test_the_screen_spares_most_runs_and_loses_hardly_a_member(monkeypatch):
 def test_years_past_the_oceans_chemistry_are_flagged_even_after_co2_falls():
     drivers = small_drivers(2300)
     co2 = np.interp(drivers.years, [1750, 2000, 2200, 2300], [278.3, 400, 2000, 500])
-    frame = projections.project(
+    frame, _ = projections.project(
         "mine", default_members(), LAND, drivers, variables=["ph"], given_co2_ppm=co2_on_new_year(co2)
     )
     assert set(frame["variable"]) == {"ph"}
@@ -133,7 +133,9 @@ def test_temperatures_are_compared_by_their_differences():
 def test_projections_are_numpys_percentiles_even_when_memory_is_short(monkeypatch):
     members = draw(PRIOR, 1, 0, 10)
     monkeypatch.setattr(projections, "MAX_HELD_BYTES", 1)
-    frame = projections.project("mine", members, LAND, HISTORY).set_index(["variable", "year"]).sort_index()
+    frame = (
+        projections.project("mine", members, LAND, HISTORY)[0].set_index(["variable", "year"]).sort_index()
+    )
     for name, values in run(members, LAND, HISTORY, variables=projections.PROJECTED).items():
         expected = np.percentile(values[:, 100:], [5, 50, 95], axis=0).T
         assert frame.loc[name, ["p05", "p50", "p95"]].to_numpy() == pytest.approx(expected)

@@ -14,16 +14,16 @@ from model.earth.drivers import (
     SOLAR,
     VOLCANIC,
     Drivers,
+    co2_on_new_year,
     default_members,
 )
 from model.earth.idealised import (
     carbon_feedbacks,
     human_caused_warming,
-    late_warming_under,
     match_ocean,
     responses_to_emissions,
 )
-from model.earth.system import period_mean, run
+from model.earth.system import run
 from tests.support.earth import small_drivers, small_land
 
 LAND, HISTORY = small_land(), small_drivers(2024)
@@ -95,11 +95,11 @@ def test_tcre_and_warming_after_net_zero_are_those_of_a_plain_run():
 def test_prescribing_a_members_own_co2_gives_its_own_warming_whatever_is_emitted():
     scenario = small_drivers(2100)
     free = run(default_members(), LAND, scenario)
-    late, recent = (period_mean(free["temperature"], 1750, p) for p in ((2081, 2100), (1995, 2014)))
     doubled = scenario.emissions.copy()
     doubled[:, CO2_FOSSIL] *= 2
-    found = late_warming_under(free["co2"][0], default_members(), LAND, scenario.with_emissions(doubled))
-    assert found == pytest.approx(late - recent, abs=0.002)
+    ppm = co2_on_new_year(free["co2"][0])
+    found = run(default_members(), LAND, scenario.with_emissions(doubled), given_co2_ppm=ppm)
+    assert found["temperature"] == pytest.approx(free["temperature"], abs=0.002)
 
 
 def test_human_caused_warming_ignores_the_sun_and_volcanoes():

@@ -207,7 +207,11 @@ def _variance(reader: Reader) -> Iterator[Block]:
     rows = reader.frame("FROM variance_shares WHERE year % 10 = 0")
     rows["source"] = rows["source"].where(rows["source"].isin(list(_UNCERTAINTIES)), _TOGETHER)
     plots: list[Plot] = []
-    chosen, note = 0, _extraction_note(reader)
+    is_calibrated = reader.has("climate_calibration") and reader.rows(
+        "FROM climate_calibration WHERE version > 1"
+    )
+    ensemble = "that is" if is_calibrated else "before it is"
+    chosen, note = 0, f", in the ensemble {ensemble} held to observations.{_extraction_note(reader)}"
     for variable, name in _VARIABLES.items():
         for scenario, (scenario_name, _) in _EXTRACTION.items():
             own = rows[(rows["variable"] == variable) & (rows["scenario"] == scenario)]
@@ -229,7 +233,7 @@ def _shares(shares: pd.DataFrame, label: str, note: str) -> Plot:
     year = _QUOTED_YEAR if _QUOTED_YEAR in shares.index else shares.index[-1]
     caption = say(
         "With the amount of fuel fixed, the largest source of variance in {} is “{}”, at {}. Changes are "
-        "since 1986–2005, in the ensemble before it is held to observations.{}",
+        "since 1986–2005{}",
         year,
         _UNCERTAINTIES[shares.loc[year].idxmax()][0],
         percent(shares.loc[year].max()),

@@ -134,6 +134,12 @@ def test_the_fitted_sensitivities_are_ar6s_and_marked_as_fitted(validation, meas
     assert row["is_target"]
 
 
+def test_the_lands_response_to_warming_spans_most_of_cmip6s_and_is_marked_as_fitted(validation):
+    row = validation.loc["land_gamma"].iloc[0]
+    assert row[["p05", "p50", "p95"]].tolist() == pytest.approx([-128, -45, 38], abs=50.6 / 2)
+    assert row["is_target"]
+
+
 def test_the_calibration_is_recorded_with_enough_members_behind_it(build):
     record = build.frame(CLIMATE_CALIBRATION).iloc[0]
     assert 500 <= record["effective_sample_size"] <= record["pool"]

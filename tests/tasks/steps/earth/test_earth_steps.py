@@ -141,7 +141,9 @@ def test_every_ssp_starts_as_history_and_leaves_it_without_a_jump(tables):
 def test_projections_cover_every_ssp_and_rank_them_by_their_emissions(tables):
     projections = tables[CLIMATE_PROJECTIONS]
     assert ((projections["p05"] <= projections["p50"]) & (projections["p50"] <= projections["p95"])).all()
-    assert (projections.groupby(["scenario", "variable"])["year"].count() == 451).all()
+    ends = projections.groupby(["variable", "scenario"])["year"].count() + 1849
+    assert (ends["temperature_prescribed_co2"] == 2100).all()
+    assert (ends.drop("temperature_prescribed_co2") == 2300).all()
     late = tables[WARMING_PERIODS].query("first_year == 2081 and baseline == '1850-1900'")
     assert tuple(late.sort_values("p50_k")["scenario"]) == SSPS
 
@@ -214,12 +216,25 @@ def test_validation_says_which_measures_were_targets(tables):
     assert set(rows.loc[rows["is_target"], "measure"]) == {
         "ocean_beta", "ocean_gamma", "heat_gain", "ocean_sink", "land_sink",
         "co2", "co2_1960", "warming", "warming_1970",
-        "equilibrium_climate_sensitivity", "transient_climate_response", "land_beta",
+        "equilibrium_climate_sensitivity", "transient_climate_response", "land_beta", "land_gamma",
     }  # fmt: skip
     prescribed = rows.query("measure == 'warming_prescribed_co2'").sort_values("p50")
     assert tuple(prescribed["scenario"]) == SSPS
     assert prescribed["reference_p50"].tolist() == [0.56, 0.90, 1.81, 2.76, 3.50]
     assert "human_caused_warming" not in set(rows["measure"])  # history ends before its period does
+
+
+def test_the_warming_that_is_set_beside_the_ipccs_is_published_by_year_and_period(tables):
+    checked = tables[CLIMATE_VALIDATION].set_index(["measure", "scenario"])["p50"]
+    late = (
+        tables[WARMING_PERIODS].query("first_year == 2081 and baseline == '1995-2014'").set_index("scenario")
+    )
+    assert late["prescribed_co2_p50_k"].to_dict() == checked["warming_prescribed_co2"].to_dict()
+    yearly = tables[CLIMATE_PROJECTIONS].query("variable == 'temperature_prescribed_co2'")
+    yearly = yearly.pivot(index="year", columns="scenario", values="p50")
+    rise = yearly.loc[2081:2100].mean() - yearly.loc[1995:2014].mean()
+    assert rise.to_dict() == pytest.approx(late["prescribed_co2_p50_k"].to_dict(), abs=0.1)
+    assert (late["prescribed_co2_p50_k"] != late["p50_k"]).all()
 
 
 def test_a_budget_that_starts_late_is_not_enough():

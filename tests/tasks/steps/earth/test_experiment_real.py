@@ -26,6 +26,21 @@ def test_emissions_alone_give_the_relative_range_of_table_5(tables):
     assert ((rows["p95"] - rows["p05"]) / 2 / rows["p50"]).to_numpy() == pytest.approx(0.06, abs=0.015)
 
 
+@pytest.mark.parametrize(
+    ("scenario", "medians_k", "half_ranges_k"),
+    [
+        ("extraction_low", [1.8, 1.9, 1.9], [0.8, 1.0, 1.2]),
+        ("extraction_medium", [2.2, 2.7, 2.7], [0.8, 1.2, 1.4]),
+        ("extraction_high", [2.7, 3.9, 4.0], [0.9, 1.4, 1.7]),
+    ],
+)
+def test_with_everything_varying_warming_is_that_of_table_5(tables, scenario, medians_k, half_ranges_k):
+    rows = tables[EXPERIMENT_RANGES].query("variable == 'temperature' and run == 7 and year % 100 == 0")
+    rows = rows[rows["scenario"] == scenario].sort_values("year")
+    assert rows["p50"].tolist() == pytest.approx(medians_k, abs=0.3)
+    assert ((rows["p95"] - rows["p05"]) / 2).tolist() == pytest.approx(half_ranges_k, rel=0.25)
+
+
 def test_nothing_is_counted_twice(tables):
     earth = load_earth(tables)
     drivers = design_of(tables, earth).median_drivers(extraction_of(tables)["extraction_medium"])

@@ -99,6 +99,11 @@ def test_only_the_run_with_nothing_varying_has_no_range(tables):
     assert set(rows[rows["p05"] == rows["p95"]]["varying"]) == {"none"}
 
 
+def test_where_the_earth_system_does_not_vary_it_is_the_ensembles_median(tables):
+    medians = tables[EXPERIMENT_RANGES].query("variable == 'temperature'").set_index("run")["p50"]
+    assert medians[0].to_numpy() == pytest.approx(medians[4].to_numpy(), rel=0.01)
+
+
 def test_results_depend_on_neither_chunks_nor_workers_nor_where_they_run(tables):
     def elsewhere(function, chunks):
         return [pickle.loads(pickle.dumps(function))(pickle.loads(pickle.dumps(c))) for c in chunks]
@@ -108,7 +113,7 @@ def test_results_depend_on_neither_chunks_nor_workers_nor_where_they_run(tables)
 
 
 def test_blocks_give_the_variance_of_all_members_at_once(tables, monkeypatch):
-    monkeypatch.setattr(experiment, "BLOCK_MEMBERS", len(EARTH.prior))
+    monkeypatch.setattr(experiment, "BLOCK_MEMBERS", len(EARTH.constrained))
     at_once = run(EXPERIMENT, tables)[0][VARIANCE_SHARES]
     assert at_once["share"].to_numpy() == pytest.approx(tables[VARIANCE_SHARES]["share"].to_numpy(), abs=1e-9)
 

@@ -54,7 +54,7 @@ def test_an_ssp_given_as_a_file_gives_that_ssps_projection(scenario, tmp_path):
     wide = emissions_frame(ssp)[list(SPECIES)].rename(columns=lambda name: f"{name} [{UNITS[name]}]")
     assert scenario(wide.to_csv(), "--out", "results").code == 0
     found = pd.read_csv(tmp_path / "results" / "climate_projections.csv")
-    pd.testing.assert_frame_equal(found, project("plan", EARTH.constrained, EARTH.land, ssp))
+    pd.testing.assert_frame_equal(found, project("plan", EARTH.constrained, EARTH.land, ssp)[0])
 
 
 def test_a_path_that_starts_later_cuts_nothing_in_years_that_the_release_estimates(scenario, monkeypatch):
