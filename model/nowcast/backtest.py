@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,16 @@ RANGE_SHARE = 0.68
 SCORED_YEARS = 20
 FEWEST_ERRORS = 5
 TREND_YEARS = 10
+
+# One area's figures by year, or a column for each of several areas, which are then treated alike and at once.
+Yearly: TypeAlias = pd.Series | pd.DataFrame
+
+
+def like(template: Yearly, values: NDArray[np.float64]) -> Yearly:
+    """Label `values` with the years and areas of `template`."""
+    if template.ndim == 1:
+        return pd.Series(values, template.index)
+    return pd.DataFrame(values, template.index, template.columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,46 +37,55 @@ class Trial:
     method: str
     unit: str
     inputs: str
-    forecast: pd.Series
-    outturn: pd.Series
+    forecast: Yearly
+    outturn: Yearly
     lead_years: int = 1
     # For a sum of parts: their ranges in quadrature, by year.
     parts_sigma: pd.Series | None = None
     is_real_time: bool = False  # every forecast was made from files of its own time
 
     @cached_property
-    def errors(self) -> pd.Series:
-        return (self.forecast - self.outturn).dropna()
+    def errors(self) -> Yearly:
+        return (self.forecast - self.outturn).dropna(how="all")
 
     @cached_property
-    def sigma(self) -> pd.Series:
+    def sigma(self) -> Yearly:
         """Half the width of each year's range: the 68th percentile of the errors known by then.
 
         The RMSE would give too wide a range, since a few shocks such as 2020 dominate it.
         """
         sizes = self.errors.abs().rolling(SCORED_YEARS, min_periods=FEWEST_ERRORS).quantile(RANGE_SHARE)
         years = self.forecast.index
-        own = pd.Series(last_known(sizes.to_numpy(), sizes.index, years - self.lead_years, np.nan), years)
+        own = like(self.forecast, last_known(sizes.to_numpy(), sizes.index, years - self.lead_years, np.nan))
         # Quadrature assumes independent parts, which a world recession belies.
         return own if self.parts_sigma is None else np.fmax(own, self.parts_sigma.reindex(own.index))
 
+    def reached(self, year: int) -> NDArray[np.bool_]:
+        """Tell for each area whether it has a forecast for `year`, and enough earlier errors for a range."""
+        return np.asarray(np.isfinite(self.forecast.loc[year] + self.sigma.loc[year]))
+
     def reaches(self, year: int) -> bool:
-        """Whether it has a forecast for `year`, and enough earlier errors for a range."""
-        return bool(np.isfinite(self.forecast.get(year, np.nan) + self.sigma.get(year, np.nan)))
+        return year in self.forecast.index and bool(self.reached(year).all())
 
     def scored(self) -> pd.DataFrame:
+        """List the scored years of each area that has enough of them."""
         years = self.errors.index[-SCORED_YEARS:]
+        codes = [self.code] if self.forecast.ndim == 1 else self.forecast.columns
         forecast, sigma, outturn = (
-            series.to_numpy()[series.index.get_indexer(years)]
-            for series in (self.forecast, self.sigma, self.outturn)
+            own.to_numpy()[own.index.get_indexer(years)].reshape(len(years), len(codes))
+            for own in (self.forecast, self.sigma, self.outturn)
         )
+        known = np.isfinite(forecast - outturn)
+        at_year, at_code = at = np.nonzero(known & (known.sum(axis=0) >= FEWEST_ERRORS))
         columns = {
-            "forecast": forecast,
-            "low": forecast - sigma,
-            "high": forecast + sigma,
-            "outturn": outturn,
+            "code": np.asarray(codes)[at_code],
+            "year": years[at_year],
+            "forecast": forecast[at],
+            "low": (forecast - sigma)[at],
+            "high": (forecast + sigma)[at],
+            "outturn": outturn[at],
         }
-        return pd.DataFrame(columns, years.rename("year"))
+        return pd.DataFrame(columns | {"term": self.term, "method": self.method, "unit": self.unit})
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,35 +110,39 @@ def last_known(
     values: NDArray[np.float64], years: pd.Index, asked: pd.Index, default: float
 ) -> NDArray[np.float64]:
     """For each year of `asked`, take the value at the last of `years` up to it, or else `default`."""
-    return np.append(default, values)[np.searchsorted(years, asked, side="right")]
+    padded = np.concatenate([np.full((1, *values.shape[1:]), default), values])
+    return padded[np.searchsorted(years, asked, side="right")]
 
 
-def skill_of(scored: pd.DataFrame) -> dict[str, float]:
-    forecast, low, high, outturn = (
-        scored[name].to_numpy() for name in ("forecast", "low", "high", "outturn")
+def skill_of(scored: pd.DataFrame) -> pd.DataFrame:
+    """Sum up the rows of `Trial.scored` for each area and method."""
+    error = scored["forecast"] - scored["outturn"]
+    inside = scored["outturn"].between(scored["low"], scored["high"]).astype(float)
+    rows = scored.assign(error=error, square=error**2, inside=inside.where(scored["low"].notna()))
+    skill = rows.groupby(["code", "term", "method", "unit"], as_index=False, sort=False).agg(
+        rmse=("square", "mean"),
+        bias=("error", "mean"),
+        coverage=("inside", "mean"),
+        first_year=("year", "min"),
+        last_year=("year", "max"),
     )
-    inside = ((low <= outturn) & (outturn <= high))[np.isfinite(low)]
-    return {
-        "rmse": float(np.sqrt(np.mean((forecast - outturn) ** 2))),
-        "bias": float(np.mean(forecast - outturn)),
-        "coverage": float(inside.mean()) if len(inside) else np.nan,
-        "first_year": scored.index[0],
-        "last_year": scored.index[-1],
-    }
+    return skill.assign(rmse=np.sqrt(skill["rmse"]))
 
 
 def does_better(trial: Trial, rival: Trial) -> bool:
-    """Tell whether `trial` has the smaller squared error over the scored years that both have."""
-    errors = pd.concat([trial.errors, rival.errors], axis=1, sort=True).dropna().tail(SCORED_YEARS)
-    own, other = (errors**2).sum()
-    return bool(own < other)
+    """Tell whether `trial` has the smaller squared error, over the scored years that both have.
+
+    Of several areas, most must say so.
+    """
+    gains = (rival.errors**2 - trial.errors**2).dropna(how="all").tail(SCORED_YEARS).sum()
+    return bool(np.median(gains) > 0)
 
 
 def in_quadrature(sigmas: Sequence[pd.Series]) -> pd.Series:
     return np.sqrt(sum(sigma**2 for sigma in sigmas))
 
 
-def ten_year_mean(series: pd.Series) -> pd.Series:
+def ten_year_mean(series: Yearly) -> Yearly:
     return series.rolling(TREND_YEARS).mean()
 
 

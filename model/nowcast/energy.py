@@ -75,30 +75,36 @@ def extended_year(
 def regional_growth(
     inventory: pd.DataFrame, changes: Mapping[int, pd.DataFrame], members: Mapping[str, Sequence[str]]
 ) -> pd.DataFrame:
-    """Compute the yearly growth that the extension gives to each region, the world and the rest.
+    """Compute the yearly growth that the extension gives to each series, the regions' among them.
 
     `changes` is keyed by lead in years, from 1 up. The result has year, code, growth_pct and lead_years.
     """
-    base = _fossil_by_region(inventory, members).reindex(changes[1].columns)
+    base = _with_regions(inventory, members).reindex(changes[1].columns)
     frames, before = [], base
     for lead, change in changes.items():
-        extended = base.shift(lead) + _fossil_by_region(change, members)
-        growth = 100 * (extended / before.shift(1) - 1)
+        extended = base.shift(lead) + _with_regions(change, members)
+        growth = 100 * (extended / before.where(before > 0).shift(1) - 1)
         frames.append(growth.stack().rename_axis(["year", "code"]).reset_index(name="growth_pct"))
         frames[-1]["lead_years"] = lead
         before = extended
     return pd.concat(frames).replace([np.inf, -np.inf], np.nan).dropna()
 
 
-def _fossil_by_region(amounts: pd.DataFrame, members: Mapping[str, Sequence[str]]) -> pd.DataFrame:
-    totals = amounts.xs("fossil", level="source").T
-    regions = pd.DataFrame(
-        {
-            code: totals.filter(own).sum(axis=1, min_count=1)
-            for code, own in {**members, WORLD: [WORLD]}.items()
-        }
-    )
-    return regions.assign(**{REST_OF_WORLD: regions[WORLD] - regions[list(members)].sum(axis=1)})
+def series_name(code: str, source: str) -> str:
+    """Name an area's total by its code, and one of its fuels as in `DEU coal`."""
+    return code if source == "fossil" else f"{code} {source}"
+
+
+def _with_regions(amounts: pd.DataFrame, members: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+    """Turn rows of code and source into columns of series, and add those of the regions and the rest."""
+    codes = amounts.index.get_level_values("code")
+    sums = {
+        code: amounts[codes.isin(own)].groupby("source").sum(min_count=1) for code, own in members.items()
+    }
+    rows = pd.concat([amounts[~codes.isin(members)], pd.concat(sums)])
+    series = rows.set_axis([series_name(*key) for key in rows.index]).T
+    rest = series.reindex(columns=[WORLD])[WORLD] - series.filter(members).sum(axis=1)
+    return series.assign(**{REST_OF_WORLD: rest})
 
 
 class Bounds(NamedTuple):

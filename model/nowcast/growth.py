@@ -1,7 +1,6 @@
 """Ways to forecast a year's growth in fossil emissions, in % (Le Quéré et al. 2016, Sect. 2.1.4)."""
 
 import calendar
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -9,7 +8,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from model.nowcast.backtest import SCORED_YEARS, last_known, ten_year_mean
+from model.nowcast.backtest import SCORED_YEARS, Yearly, last_known, like, ten_year_mean
 from model.nowcast.energy import REST_OF_WORLD
 from model.nowcast.months import Array
 from schemas.table import WORLD
@@ -28,17 +27,17 @@ class Method:
     name: str
     revised_inputs: tuple[str, ...]
     # Growth by year, using no inventory later than the given number of years before.
-    growth_pct: Callable[[int], pd.Series]
+    growth_pct: Callable[[int], Yearly]
     # Takes its place in the backtest, when there is no record of its own past forecasts.
     stand_in: "Method | None" = None
     # An error that the backtest cannot see, added in quadrature.
-    unseen_sigma_pct: float = 0.0
+    unseen_sigma_pct: float | Array = 0.0
     # Those of which the backtest takes the vintage of the time, in the years for which one is stored.
     dated_inputs: tuple[str, ...] = ()
     weights: str | None = None  # of a combination in the year that it projects, in words
 
 
-def growth_pct_of(levels: pd.Series) -> pd.Series:
+def growth_pct_of(levels: Yearly) -> Yearly:
     """Compute growth on the year before, NaN on a base at or below zero. The index must have no gaps."""
     base = levels.shift(1)
     return 100 * (levels / base.where(base > 0) - 1)
@@ -49,17 +48,15 @@ def leap_adjusted_pct(growth_pct: float, year: int) -> float:
     return (100 + growth_pct) * _days(year - 1) / _days(year) - 100
 
 
-def persistence(emissions: pd.Series) -> Method:
+def persistence(emissions: Yearly) -> Method:
     return Method("persistence", (), growth_pct_of(emissions).shift)
 
 
-def mean_growth(emissions: pd.Series) -> Method:
+def mean_growth(emissions: Yearly) -> Method:
     return Method("ten_year_mean", (), ten_year_mean(growth_pct_of(emissions)).shift)
 
 
-def gdp_intensity(
-    emissions: pd.Series, gdp_growth_pct: pd.Series, gdp_of_the_time_pct: pd.Series | None
-) -> Method:
+def gdp_intensity(emissions: Yearly, gdp_growth_pct: Yearly, gdp_of_the_time_pct: Yearly | None) -> Method:
     """Forecast growth as that of GDP plus the ten-year mean change in carbon intensity (Eq. 6).
 
     `gdp_of_the_time_pct` holds past years' GDP growth as it was forecast then, for the backtest.
@@ -74,21 +71,22 @@ def gdp_intensity(
     )
 
 
-def year_to_date(monthly: pd.DataFrame, months: int) -> Method:
-    """Forecast growth as the change per day in the first `months`. `monthly` is years by months."""
-    years = pd.RangeIndex(monthly.index.min(), monthly.index.max() + 1)
-    so_far = monthly.reindex(index=years, columns=range(1, months + 1)).to_numpy(dtype=float).sum(axis=1)
-    growth = growth_pct_of(pd.Series(so_far * [_days(year) / _days(year, months) for year in years], years))
+def year_to_date(monthly: Mapping[int, Yearly], months: int) -> Method:
+    """Forecast growth as the change per day in the first `months`. `monthly` has the years of each month."""
+    years = pd.RangeIndex(monthly[1].index.min(), monthly[1].index.max() + 1)
+    so_far = like(monthly[1], np.sum([monthly[month] for month in range(1, months + 1)], axis=0))
+    to_year = [_days(year) / _days(year, months) for year in years]
+    growth = growth_pct_of(so_far.reindex(years).mul(to_year, axis=0))
     name = f"year_to_date_{months}_months"
     return Method(name, ("monthly emissions",), lambda _: growth, unseen_sigma_pct=REVISION_SIGMA_PCT)
 
 
-def energy_statistics(growth_by_lead: pd.DataFrame) -> Method:
-    """Take growth from the extension of the inventory. `growth_by_lead` is years by lead."""
+def energy_statistics(growth_by_lead: Mapping[int, Yearly]) -> Method:
+    """Take growth from the extension of the inventory, which gives it for each lead."""
     return Method(
         "energy_statistics",
         ("energy and cement statistics",),
-        lambda lead: growth_by_lead.reindex(columns=[lead])[lead],
+        lambda lead: growth_by_lead.get(lead, growth_by_lead[1] * np.nan),
     )
 
 
@@ -175,27 +173,28 @@ def without_month(name: str) -> str:
     return stem if last_word in MONTH_NAMES else name
 
 
-def learnt_weight(first_errors: pd.Series, second_errors: pd.Series, lead_years: int = 1) -> pd.Series:
+def learnt_weight(first_errors: Yearly, second_errors: Yearly, lead_years: int = 1) -> pd.Series:
     """Compute each year's weight of the second forecast from the errors known `lead_years` before it.
 
     The weight minimises the squared error of the combination over the last scored years, and is shrunk
-    toward a half: much when the years are few or the two forecasts alike, and little otherwise. The two
-    series share one index of years.
+    toward a half: much when the years are few or the two forecasts alike, and little otherwise. Several
+    areas learn one weight together, and the erratic ones count for less. The two share one index of years.
     """
-    first, second = first_errors.to_numpy(dtype=float), second_errors.to_numpy(dtype=float)
-    scored = np.isfinite(first + second)
-    first, second = first[scored], second[scored]
+    first, second = (e.to_numpy(dtype=float).reshape(len(e), -1) for e in (first_errors, second_errors))
+    known = np.isfinite(first + second)
+    scored = known.any(axis=1)
+    first, second = (np.where(known, errors, 0.0)[scored] for errors in (first, second))
     gap = first - second
-    noise = np.minimum(_recent_sum(first**2), _recent_sum(second**2)) / _recent_sum(np.ones(len(gap)))
-    stiffness = noise / _PRIOR_VARIANCE
-    pull, total = _recent_sum(first * gap) + stiffness * _PRIOR_WEIGHT, _recent_sum(gap**2) + stiffness
-    weight = np.divide(pull, total, out=np.full(len(gap), _PRIOR_WEIGHT), where=total > 0).clip(0, 1)
+    noise = np.minimum(_recent_sum(first**2), _recent_sum(second**2)) / _recent_sum(known[scored]).clip(1)
+    noise = np.maximum(noise, np.median(noise, axis=1, keepdims=True)).clip(1e-18)
+    pull, total = ((_recent_sum(product) / noise).sum(axis=1) for product in (first * gap, gap**2))
+    weight = ((pull + _PRIOR_WEIGHT / _PRIOR_VARIANCE) / (total + 1 / _PRIOR_VARIANCE)).clip(0, 1)
     years = first_errors.index
     return pd.Series(last_known(weight, years[scored], years - lead_years, _PRIOR_WEIGHT), years)
 
 
 def combine(
-    economy: Method, recent: Method, outturn_pct: pd.Series, *, months: int, year: int, lead_years: int = 1
+    economy: Method, recent: Method, outturn_pct: Yearly, *, months: int, year: int, lead_years: int = 1
 ) -> Method:
     """Combine a forecast from the economy with one from recent emissions, which has data to month `months`.
 
@@ -211,9 +210,9 @@ def combine(
 
     def blend(first: Method, stand_in: Method | None) -> Method:
         @cache
-        def growth_pct(lead: int) -> pd.Series:
+        def growth_pct(lead: int) -> Yearly:
             own, other = (method.growth_pct(lead).reindex(years).to_numpy() for method in (first, recent))
-            return pd.Series(own + weight(lead).to_numpy() * (other - own), years)
+            return like(outturn_pct, own + (weight(lead).to_numpy() * (other - own).T).T)
 
         share = weight(lead_years)[year]
         return Method(
@@ -221,7 +220,7 @@ def combine(
             first.revised_inputs + recent.revised_inputs,
             growth_pct,
             stand_in,
-            math.hypot((1 - share) * first.unseen_sigma_pct, share * recent.unseen_sigma_pct),
+            np.hypot((1 - share) * first.unseen_sigma_pct, share * recent.unseen_sigma_pct),
             first.dated_inputs + recent.dated_inputs,
             f"{1 - share:.2f} {first.name} + {share:.2f} {recent.name}",
         )
@@ -229,18 +228,19 @@ def combine(
     return blend(economy, economy.stand_in and blend(tested, None))
 
 
-def _recent_sum(values: Array) -> Array:
+def _recent_sum(values: np.ndarray) -> Array:
     """Sum each value with those before it, over at most the scored years."""
-    return np.convolve(values, np.ones(SCORED_YEARS))[: len(values)] if len(values) else values
+    return np.asarray((np.tri(len(values)) - np.tri(len(values), k=-SCORED_YEARS)) @ values)
 
 
 def by_sector(name: str, rest: Method, known: Array, left: Array, years: pd.Index, year: int) -> Method:
     """`known` is each year's logarithmic growth by the signals, and `left` the share that follows `rest`."""
 
     @cache
-    def growth_pct(lead: int) -> pd.Series:
-        expected = np.log1p(rest.growth_pct(lead).reindex(years).to_numpy(float) / 100)
-        return pd.Series(100 * np.expm1(known + left * expected), years)
+    def growth_pct(lead: int) -> Yearly:
+        expected = rest.growth_pct(lead).reindex(years)
+        logarithm = np.log1p(expected.to_numpy(float).clip(-99) / 100)
+        return like(expected, 100 * np.expm1(known + left * logarithm))
 
     own = left[years.get_loc(year)]
     return Method(
@@ -248,7 +248,7 @@ def by_sector(name: str, rest: Method, known: Array, left: Array, years: pd.Inde
         (*rest.revised_inputs, "monthly statistics"),
         growth_pct,
         rest.stand_in and by_sector(name, rest.stand_in, known, left, years, year),
-        math.hypot(own * rest.unseen_sigma_pct, (1 - own) * REVISION_SIGMA_PCT),
+        np.hypot(own * rest.unseen_sigma_pct, (1 - own) * REVISION_SIGMA_PCT),
         rest.dated_inputs,
-        f"{1 - own:.2f} monthly series + {own:.2f} {rest.name}",
+        f"{1 - own.mean():.2f} monthly series + {own.mean():.2f} {rest.name}",
     )

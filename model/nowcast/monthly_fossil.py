@@ -137,11 +137,11 @@ INVENTORY = "inventory"
 _SUMMED = "sum_of_regions"
 # Le Quéré et al. (2016, Sect. 2.1.1) give 10 % for China, and a few per cent where statistics are good.
 # We take the world's 5 % for the latter, and China's figure for India and the rest.
-_GOOD_STATISTICS, _OTHERS_SHARE = ("USA", "EU27"), 0.10
+_GOOD_STATISTICS, _OTHERS_SHARE = (WORLD, "USA", "EU27"), 0.10
 
 
 def inventory_share(code: str) -> float:
-    """Give the 1σ uncertainty of a region's inventory, as a share of its emissions."""
+    """Give the 1σ uncertainty of an area's inventory, as a share of its emissions."""
     return FOSSIL_SHARE if code in _GOOD_STATISTICS else _OTHERS_SHARE
 
 

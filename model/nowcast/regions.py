@@ -1,6 +1,9 @@
-"""One region's fossil emissions. Each year after its inventory gets a method, and these form its chain."""
+"""An area's fossil emissions. Each year after its inventory gets a method, and these form its chain.
 
-from collections.abc import Sequence
+A large region stands alone. Countries with the same evidence go through the same code together, as columns.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -11,34 +14,55 @@ from numpy.typing import NDArray
 
 from model.nowcast import growth as methods
 from model.nowcast import sectors
-from model.nowcast.backtest import Trial, does_better, with_lead
+from model.nowcast.backtest import Trial, Yearly, does_better, like, with_lead
 from model.nowcast.growth import Method, by_sector, combine, months_behind_outlook, with_month
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """An area's inventory, and all that is known of the years after it."""
+    """The inventory of one area or several, and all that is known of the years after it."""
 
     code: str
-    # GtC by year. The index runs on, without gaps, to the last year to project.
-    emissions: pd.Series
-    gdp_growth_pct: pd.Series | None = None
+    # The index runs on, without gaps, to the last year to project.
+    emissions: Yearly
+    gdp_growth_pct: Yearly | None = None
     gdp_forecast_year: int | None = None  # the year in which the GDP forecast was issued
-    energy_growth_pct: pd.DataFrame | None = None  # years by lead
-    monthly: pd.DataFrame | None = None  # years by months
+    energy_growth_pct: Mapping[int, Yearly] | None = None  # by lead
+    monthly: Mapping[int, Yearly] | None = None  # by month
     agency_growth_pct: pd.Series | None = None
     agency_issue: tuple[int, int] = (0, 0)  # year and month
     # Forecasts of the past as they were made, for the backtest: by year, and years by months of data.
-    gdp_of_the_time_pct: pd.Series | None = None
+    gdp_of_the_time_pct: Yearly | None = None
     agency_of_the_time_pct: pd.DataFrame | None = None
     signals: sectors.Signals = field(default_factory=sectors.Signals)
+
+    def only(self, codes: str | pd.Index) -> "Region":
+        """Pick one of several areas, or some. Evidence that none of them has is dropped."""
+
+        def picked(frame: Yearly | None) -> Yearly | None:
+            return None if frame is None or frame[codes].isna().all(axis=None) else frame[codes]
+
+        def each(frames: Mapping[int, Yearly] | None) -> Mapping[int, Yearly] | None:
+            is_known = frames and picked(frames[1]) is not None
+            return {key: frame[codes] for key, frame in frames.items()} if frames and is_known else None
+
+        return Region(
+            codes if isinstance(codes, str) else "",
+            self.emissions[codes],
+            picked(self.gdp_growth_pct),
+            self.gdp_forecast_year,
+            each(self.energy_growth_pct),
+            each(self.monthly),
+            gdp_of_the_time_pct=picked(self.gdp_of_the_time_pct),
+            signals=self.signals.only(codes),
+        )
 
     @cached_property
     def base_year(self) -> int:
         return int(self.emissions.last_valid_index())
 
     @cached_property
-    def growth_pct(self) -> pd.Series:
+    def growth_pct(self) -> Yearly:
         return methods.growth_pct_of(self.emissions)
 
     @cached_property
@@ -62,6 +86,10 @@ def tested(chain: Sequence[Method]) -> list[Method]:
     return [method.stand_in or method for method in chain]
 
 
+def unseen_sigma_pct(chain: Sequence[Method]) -> NDArray[np.float64]:
+    return np.sqrt(sum(np.square(method.unseen_sigma_pct) for method in chain))
+
+
 def describe_inputs(chain: Sequence[Method]) -> str:
     revised = dict.fromkeys(name for method in tested(chain) for name in method.revised_inputs)
     dated = dict.fromkeys(name for method in tested(chain) for name in method.dated_inputs)
@@ -73,18 +101,18 @@ def describe_inputs(chain: Sequence[Method]) -> str:
     )
 
 
-def chain_growth_pct(region: Region, chain: Sequence[Method]) -> pd.Series:
+def chain_growth_pct(region: Region, chain: Sequence[Method]) -> Yearly:
     """Compound the growth that the methods of `chain` give, one for each year in turn, by target year."""
     years = region.emissions.index
-    factor = np.ones(len(years))
+    factor = np.ones(region.emissions.shape)
     for lead, method in enumerate(chain, 1):
         factor *= 1 + _lagged(method.growth_pct(lead).reindex(years), len(chain) - lead) / 100
-    return pd.Series(100 * (factor - 1), years)
+    return like(region.emissions, 100 * (factor - 1))
 
 
 def trial_of(region: Region, chain: Sequence[Method]) -> Trial:
     ratio = region.emissions.to_numpy() / _lagged(region.emissions, len(chain))
-    outturn = pd.Series(100 * (ratio - 1), region.emissions.index)
+    outturn = like(region.emissions, 100 * (ratio - 1))
     forecast = chain_growth_pct(region, tested(chain))
     name, inputs = chain_name(tested(chain)), describe_inputs(chain)
     return Trial(region.code, "fossil", name, "%", inputs, forecast, outturn, len(chain))
@@ -123,8 +151,8 @@ def choose_chain(region: Region) -> list[Method]:
 
 def newest_months_trial(region: Region) -> Trial | None:
     """Backtest the months known of the last projected year by themselves, whether or not they are used."""
-    months = _months_known(region, region.emissions.index[-1])
-    return trial_of(region, [methods.year_to_date(region.monthly, months)]) if months else None
+    months = int(months_known(region, region.emissions.index[-1]))
+    return trial_of(region, [_year_to_date(region, months)]) if months else None
 
 
 def agency_trials(region: Region) -> list[Trial]:
@@ -167,7 +195,7 @@ def _choose(region: Region, chain: list[Method], year: int) -> Method | None:
         # A year that has ended is the sum of its months, which never bend to meet a forecast.
         known, left = signals.of_whole_years(year, years)
         summed = by_sector("sum_of_months", best, known, left, years, year)
-        if left[years.get_loc(year)] < 1 and trial(summed).reaches(year):
+        if np.any(left[years.get_loc(year)] < 1) and trial(summed).reaches(year):
             return summed
     months, outlook_pct = _newest_evidence(region, year)
     has_months = months and region.monthly is not None and economy.name != "persistence"
@@ -183,9 +211,9 @@ def _choose(region: Region, chain: list[Method], year: int) -> Method | None:
     if not signals.frames or months == 12:
         return best
     known, left = signals.after(months, year, years)
-    if left[years.get_loc(year)] == 1:
+    if np.all(left[years.get_loc(year)] == 1):
         return best
-    newest = max(months, signals.last_month(year, [sectors.POWER]))
+    newest = max(months, int(signals.last_month(year, sectors.POWER).max()))
     mixed = combined_with(best, by_sector("power_and_oil", best, known, left, years, year), newest)
     mixed = replace(
         mixed,
@@ -218,16 +246,21 @@ def before_any_month(
 
 def _newest_evidence(region: Region, year: int) -> tuple[int, pd.Series | None]:
     """Find how many months of `year` are known, and the agency's growth if its outlook is no older."""
-    months, agency = _months_known(region, year), region.agency_growth_pct
+    months, agency = int(months_known(region, year).min()), region.agency_growth_pct
     if agency is None or months == 12 or not np.isfinite(agency.get(year, np.nan)):
         return months, None
     behind_outlook = months_behind_outlook(region.agency_issue, year)
     return (behind_outlook, agency.loc[[year]]) if behind_outlook >= max(months, 1) else (months, None)
 
 
+def _year_to_date(region: Region, months: int) -> Method:
+    assert region.monthly is not None
+    return methods.year_to_date(region.monthly, months)
+
+
 def _months_method(region: Region, months: int, outlook_pct: pd.Series | None = None) -> Method:
     """Take growth from the first `months` of each year, or from the agency's outlook of that time if held."""
-    method = methods.year_to_date(region.monthly, months)
+    method = _year_to_date(region, months)
     growth = method.growth_pct(1).reindex(region.emissions.index)
     outlooks = region.agency_of_the_time_pct
     if (past := _past(region, None if outlooks is None else outlooks[months])) is not None:
@@ -239,15 +272,15 @@ def _months_method(region: Region, months: int, outlook_pct: pd.Series | None = 
     return replace(method, growth_pct=lambda _: growth)
 
 
-def _past(region: Region, forecasts: pd.Series | None) -> pd.Series | None:
+def _past(region: Region, forecasts: Yearly | None) -> Yearly | None:
     """Keep the forecasts of years that the inventory has. None if there are none."""
-    past = None if forecasts is None else forecasts.loc[: region.base_year].dropna()
+    past = None if forecasts is None else forecasts.loc[: region.base_year].dropna(how="all")
     return None if past is None or past.empty else past
 
 
-def _lagged(series: pd.Series, years: int) -> NDArray[np.float64]:
+def _lagged(series: Yearly, years: int) -> NDArray[np.float64]:
     values = series.to_numpy(dtype=float)
-    return np.concatenate([np.full(years, np.nan), values])[: len(values)]
+    return np.concatenate([np.full((years, *values.shape[1:]), np.nan), values])[: len(values)]
 
 
 def _as_forecast(method: Method, uninformed: Method, year: int, issued: int | None) -> Method:
@@ -259,7 +292,9 @@ def _as_forecast(method: Method, uninformed: Method, year: int, issued: int | No
     return replace(method, name="gdp_outlook", stand_in=uninformed)
 
 
-def _months_known(region: Region, year: int) -> int:
-    if region.monthly is None or year not in region.monthly.index:
-        return 0
-    return int(region.monthly.loc[year].reindex(range(1, 13)).notna().cummin().sum())
+def months_known(region: Region, year: int) -> NDArray[np.int64]:
+    """Count, for each area, the months of `year` that its statistics have from January on."""
+    if region.monthly is None or year not in region.monthly[1].index:
+        return np.zeros(region.emissions.shape[1:], int)
+    is_known = np.isfinite([region.monthly[month].loc[year] for month in range(1, 13)])
+    return np.asarray(is_known.cumprod(axis=0).sum(axis=0))

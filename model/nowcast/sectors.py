@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from model.nowcast.backtest import Yearly
 from model.nowcast.months import Array
 
 STATISTICS, ESTIMATES, POWER, OIL = "monthly_statistics", "eia_estimates", "power", "oil"
@@ -56,18 +57,25 @@ def changes_of(amounts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 @dataclass(frozen=True, eq=False)
 class Signals:
-    """An area's signals, each with `step` and `share` by month number."""
+    """The step and the share of each signal by month number, for one area or with a column for each."""
 
-    frames: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    frames: Mapping[str, tuple[Yearly, Yearly]] = field(default_factory=dict)
+
+    def only(self, codes: str | pd.Index) -> "Signals":
+        """Pick one area, or some, with the signals that they have."""
+        picked = {name: (step[codes], share[codes]) for name, (step, share) in self.frames.items()}
+        return Signals({name: pair for name, pair in picked.items() if pair[1].to_numpy().any()})
 
     def grids(self, name: str, years: pd.Index) -> tuple[Array, Array]:
-        """Give steps and shares as years by months, with zero where there is none."""
-        step, share = np.zeros((2, 12 * len(years)))
-        if (frame := self.frames.get(name)) is not None:
-            at = frame.index.to_numpy() - 12 * years[0]
-            inside = (at >= 0) & (at < len(step))
-            step[at[inside]], share[at[inside]] = (frame[c].to_numpy()[inside] for c in ("step", "share"))
-        return step.reshape(-1, 12), share.reshape(-1, 12)
+        """Give steps and shares as years by months (by areas), with zero where there is none."""
+        areas = next((step.shape[1:] for step, _ in self.frames.values()), ())
+        grids = np.zeros((2, 12 * len(years), *areas))
+        for grid, given in zip(grids, self.frames.get(name, ()), strict=False):
+            at = given.index.to_numpy() - 12 * years[0]
+            inside = (at >= 0) & (at < len(grid))
+            grid[at[inside]] = given.to_numpy()[inside]
+        step, share = grids.reshape(2, len(years), 12, *areas)
+        return step, share
 
     def _as_in(self, year: int, name: str, years: pd.Index) -> tuple[Array, Array]:
         """Cut every year's signal down to what `year` has of it, so that a backtest knows no more."""
@@ -95,11 +103,11 @@ class Signals:
             grid[:, months:] for name in (POWER, OIL) for grid in self._as_in(year, name, years)
         )
         own = power_share[years.get_loc(year)]
-        to_december = len(own) * own.max() / own.sum() if own.any() else 0.0
+        to_december = len(own) * own.max(axis=0) / own.sum(axis=0).clip(1e-18)
         known = to_december * power.sum(axis=1) + oil.sum(axis=1)
         return known, 1 - (to_december * power_share.sum(axis=1) + oil_share.sum(axis=1)) / 12
 
-    def last_month(self, year: int, names: Sequence[str]) -> int:
-        """Find the last month of `year`, from 1 to 12, that one of these signals has. 0 if there is none."""
-        shares = sum(self.grids(name, pd.RangeIndex(year, year + 1))[1][0] for name in names)
-        return int(max(np.flatnonzero(shares) + 1, default=0))
+    def last_month(self, year: int, name: str) -> Array:
+        """Find each area's last month of `year`, from 1 to 12, that has this signal. 0 if there is none."""
+        is_known = self.grids(name, pd.RangeIndex(year, year + 1))[1][0] > 0
+        return np.asarray((is_known.T * np.arange(1, 13)).max(axis=-1))

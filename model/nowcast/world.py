@@ -23,6 +23,7 @@ from model.nowcast.regions import (
     standard_methods,
     tested,
     trial_of,
+    unseen_sigma_pct,
 )
 from schemas.table import WORLD
 
@@ -137,13 +138,9 @@ def standard_trials(regions: Sequence[Region]) -> list[Trial]:
     return [*newest_months, *(t for r in regions for t in agency_trials(r)), *regional.values(), *world]
 
 
-def _unseen_sigma_pct(chain: Sequence[Method]) -> float:
-    return math.hypot(*(method.unseen_sigma_pct for method in chain))
-
-
 def _estimate(region: Region, chain: Sequence[Method], levels: pd.Series) -> Estimate:
     year, trial = region.base_year + len(chain), trial_of(region, chain)
-    sigma_gtc = math.hypot(trial.sigma[year], _unseen_sigma_pct(chain)) * levels[region.base_year] / 100
+    sigma_gtc = math.hypot(trial.sigma[year], unseen_sigma_pct(chain)) * levels[region.base_year] / 100
     name = chain_name(chain)
     return Estimate(
         region.code, "fossil", year, levels[year], sigma_gtc, levels[year - 1], name, trial, chain[-1].weights
@@ -196,7 +193,7 @@ def _world_estimate(chains: Chains, levels: Mapping[Region, pd.Series], year: in
     base_year = year - trial.lead_years
     world = pd.concat(levels.values(), axis=1).sum(axis=1)
     # These are mostly errors in forecasts of GDP, which the regions share, so they add up in full.
-    unseen_gtc = sum(_unseen_sigma_pct(chain) * levels[r][base_year] for r, chain in chains.items()) / 100
+    unseen_gtc = sum(unseen_sigma_pct(chain) * levels[r][base_year] for r, chain in chains.items()) / 100
     sigma_gtc = math.hypot(trial.sigma[year] * world[base_year] / 100, unseen_gtc)
     return Estimate(
         WORLD, "fossil", year, world[year], sigma_gtc, world[year - 1], _world_name(chains), trial

@@ -4,14 +4,14 @@ The nowcast's steps share this module, and otherwise meet only through tables.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import pandas as pd
 
 from model.nowcast import other_terms
 from model.nowcast.backtest import FEWEST_ERRORS, TREND_YEARS
-from model.nowcast.energy import REST_OF_WORLD
+from model.nowcast.energy import REST_OF_WORLD, series_name
 from model.nowcast.growth import growth_pct_of, outlooks_by_month, regional_gdp_growth
 from model.nowcast.monthly_air import Co2Records
 from model.nowcast.monthly_fossil import CARBON_MONITOR_SIGMA, Indicator
@@ -21,14 +21,13 @@ from model.nowcast.months import (
     days_in,
     month_numbers,
     of_own_year,
-    with_year_and_month,
 )
 from model.nowcast.regions import Region
 from model.nowcast.revisions import Editions
 from model.nowcast.sectors import ESTIMATES, STATISTICS, Signals
 from model.nowcast.world import rest_of_world
 from schemas.budget.global_budget import ANNUAL, ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
-from schemas.national.accounts import POPULATION_GDP
+from schemas.national.accounts import AVIATION, POPULATION_GDP, SHIPPING, TRANSPORT
 from schemas.nowcast import sources
 from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, EU_AND_UK, OTHER_AREAS, POWER_MONTHS, SECTOR_STEPS
 from schemas.nowcast.sources import (
@@ -36,7 +35,7 @@ from schemas.nowcast.sources import (
     GDP_GROWTH_VINTAGES,
     US_OUTLOOK_VINTAGES,
 )
-from schemas.table import MTCO2_PER_GTC, WORLD, Table
+from schemas.table import FUELS, MTCO2_PER_GTC, WORLD, Table
 from tasks.files.entities import members_of
 from tasks.steps.step import Context
 
@@ -82,13 +81,6 @@ _FIRST_YEAR_NEEDED = FIRST_YEAR - 2
 LEVEL_TOLERANCE = 0.3
 # Carbon Monitor's exports skip the odd day. It is taken as the mean of its month.
 _MOST_DAYS_MISSING = 2
-
-
-class _GdpGrowth(NamedTuple):
-    """Two frames of years by regions, in %."""
-
-    newest: pd.DataFrame
-    of_the_time: pd.DataFrame  # each year as the outlook of that year gave it
 
 
 def rows_of(context: Context, table: Table, **equal: str) -> pd.DataFrame:
@@ -139,11 +131,49 @@ def newest_year(context: Context) -> int:
 def regions_of(context: Context, world: pd.Series) -> list[Region]:
     """Gather the data of the four regions and the rest, or of the world if there is no national inventory."""
     inventory = regional_gtc(context, world.dropna().index).dropna()
-    gdp = _gdp_growth(context, world.index)
     if len(inventory) <= TREND_YEARS + FEWEST_ERRORS:
-        return [_region(context, WORLD, world, gdp)]
-    regions = [_region(context, code, inventory[code].reindex(world.index), gdp) for code in REGIONS]
-    return [*regions, _region(context, REST_OF_WORLD, rest_of_world(world, regions), gdp)]
+        return [areas_of(context, world.to_frame(WORLD)).only(WORLD)]
+    # The rest is what the regions' projections leave, so its emissions are put in afterwards.
+    areas = areas_of(context, inventory.reindex(index=world.index, columns=[*REGIONS, REST_OF_WORLD]))
+    regions = [_with_outlook(context, areas.only(code)) for code in REGIONS]
+    return [*regions, replace(areas.only(REST_OF_WORLD), emissions=rest_of_world(world, regions))]
+
+
+def areas_of(context: Context, gtc: pd.DataFrame) -> Region:
+    """Gather the evidence on each column of `gtc`, which is a region, a country or one of their fuels."""
+    names = gtc.columns
+    newest, of_the_time = (
+        growth.reindex(index=gtc.index, columns=[name.split()[0] for name in names]).set_axis(names, axis=1)
+        for growth in _gdp_growth(context)
+    )
+    extension = rows_of(context, sources.EXTENSION_GROWTH)
+    by_lead = {
+        lead: rows.pivot(index="year", columns="code", values="growth_pct").reindex(columns=names)
+        for lead, rows in extension[extension["code"].isin(names)].groupby("lead_years")
+    }
+    mtco2 = monthly_statistics(context).filter(names)
+    for name in list(mtco2):
+        if (ratio := misfit(Indicator(STATISTICS, mtco2[name]), gtc[name])) is not None:
+            del mtco2[name]
+            if name in REGIONS:
+                context.warn(
+                    f"The monthly emissions of {name} are {ratio:.0%} of its inventory, so the projection "
+                    "ignores them. Check that the file is of that region and in MtCO2."
+                )
+    by_months = {
+        month: mtco2.reindex(index=12 * gtc.index + month - 1, columns=names).set_axis(gtc.index)
+        for month in _MONTHS
+    }
+    return Region(
+        "",
+        gtc,
+        gdp_growth_pct=newest,
+        gdp_of_the_time_pct=of_the_time,
+        gdp_forecast_year=_outlook_year(context),
+        energy_growth_pct=by_lead,
+        monthly=by_months,
+        signals=sector_signals(context, names),
+    )
 
 
 def atmosphere_of(
@@ -181,21 +211,9 @@ def _numbers_in(vintage: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d+", vintage)))
 
 
-def _region(context: Context, code: str, emissions: pd.Series, gdp: _GdpGrowth) -> Region:
-    extension = rows_of(context, sources.EXTENSION_GROWTH, code=code)
-    by_lead = extension.pivot(index="year", columns="lead_years", values="growth_pct")
-    region = Region(
-        code,
-        emissions,
-        gdp_growth_pct=gdp.newest.get(code),
-        gdp_of_the_time_pct=gdp.of_the_time.get(code),
-        gdp_forecast_year=_outlook_year(context),
-        energy_growth_pct=by_lead if len(by_lead) else None,
-        monthly=_monthly_emissions(context, code, emissions),
-        signals=sector_signals(rows_of(context, SECTOR_STEPS, code=code)),
-    )
+def _with_outlook(context: Context, region: Region) -> Region:
     outlook = rows_of(context, sources.US_OUTLOOK, fuel="total")
-    if code != "USA" or outlook.empty:
+    if region.code != "USA" or outlook.empty:
         return region
     past = {
         (int(vintage[:4]), int(vintage[5:])): _outlook_growth_pct(rows)
@@ -209,9 +227,15 @@ def _region(context: Context, code: str, emissions: pd.Series, gdp: _GdpGrowth) 
     )
 
 
-def sector_signals(steps: pd.DataFrame) -> Signals:
-    """Arrange one area's rows of `sector_steps` by signal."""
-    return Signals(dict(iter(steps.set_axis(month_numbers(steps)).groupby("signal"))))
+def sector_signals(context: Context, names: Sequence[str]) -> Signals:
+    """Arrange the rows of `sector_steps` by signal, with a column for each of `names`."""
+    steps, frames = rows_of(context, SECTOR_STEPS), {}
+    steps = steps[steps["code"].isin(names)]
+    for signal, rows in steps.assign(number=month_numbers(steps)).groupby("signal"):
+        wide = rows.pivot(index="number", columns="code", values=["step", "share"])
+        step, share = (wide[column].reindex(columns=names).fillna(0.0) for column in ("step", "share"))
+        frames[signal] = step, share
+    return Signals(frames)
 
 
 def _outlook_growth_pct(outlook: pd.DataFrame) -> pd.Series:
@@ -219,31 +243,25 @@ def _outlook_growth_pct(outlook: pd.DataFrame) -> pd.Series:
     return growth_pct_of(totals.reindex(range(totals.index[0], totals.index[-1] + 1)))
 
 
-def _monthly_emissions(context: Context, code: str, inventory_gtc: pd.Series) -> pd.DataFrame | None:
-    statistics = _statistics(context, code)
-    if statistics.amounts.empty:
-        return None
-    if (ratio := misfit(statistics, inventory_gtc)) is not None:
-        context.warn(
-            f"The monthly emissions of {code} are {ratio:.0%} of its inventory, so the projection "
-            "ignores them. Check that the file is of that region and in MtCO2."
-        )
-        return None
-    return _years_by_months(with_year_and_month(statistics.amounts.to_frame("mtco2")), "mtco2")
+def _gdp_growth(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Get GDP growth by year and area, as now known and as each year's own outlook gave it.
 
-
-def _gdp_growth(context: Context, years: pd.Index) -> _GdpGrowth:
-    """Get each region's GDP growth from the IMF, or else from the World Bank, which has no forecast."""
+    It is the IMF's, or else the World Bank's, which has no forecast. Bunkers follow the world.
+    """
     levels = rows_of(context, POPULATION_GDP).pivot(index="year", columns="code", values="gdp_ppp_usd")
 
-    def by_region(imf: pd.DataFrame | None) -> pd.DataFrame:
+    def by_area(imf: pd.DataFrame | None) -> pd.DataFrame:
         growth = None if imf is None else imf.pivot(index="year", columns="code", values="growth_pct")
-        return regional_gdp_growth(levels, growth, region_members()).reindex(years)
+        regions = regional_gdp_growth(levels, growth, region_members())
+        others = growth_pct_of(levels.astype(float)) if growth is None else growth
+        bunkers = dict.fromkeys((AVIATION, SHIPPING, TRANSPORT), regions.get(WORLD))
+        return pd.concat(
+            [regions.assign(**bunkers), others.drop(columns=regions.columns, errors="ignore")], axis=1
+        ).astype(float)
 
-    newest = by_region(context.get(sources.GDP_GROWTH))
     vintages = rows_of(context, GDP_GROWTH_VINTAGES)
     own_year = vintages[vintages["vintage"] == vintages["year"].astype(str)]
-    return _GdpGrowth(newest, by_region(own_year) if len(own_year) else pd.DataFrame())
+    return by_area(context.get(sources.GDP_GROWTH)), by_area(own_year) if len(own_year) else pd.DataFrame()
 
 
 def _outlook_year(context: Context) -> int | None:
@@ -261,14 +279,22 @@ def _years_by_months(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     return rows.pivot(index="year", columns="month", values=column).reindex(columns=_MONTHS)
 
 
-def indicators_of(context: Context, code: str) -> list[Indicator]:
-    """List the monthly series that stand for a whole region, the best first."""
-    found = [_statistics(context, code)]
-    if code == "USA":
-        outlook = rows_of(context, sources.US_OUTLOOK, fuel="total")
-        found.append(Indicator(ESTIMATES, by_month(outlook[~outlook["is_forecast"].astype(bool)], "mtco2")))
-    found.append(Indicator("carbon_monitor", carbon_monitor_region(context, code), CARBON_MONITOR_SIGMA))
-    return [indicator for indicator in found if len(indicator.amounts)]
+def indicators_of(context: Context, codes: Sequence[str]) -> dict[str, list[Indicator]]:
+    """List the monthly series that stand for the whole of each area, the best first."""
+    statistics = monthly_statistics(context).reindex(columns=codes)
+    found = {code: [Indicator(STATISTICS, statistics[code].dropna())] for code in codes}
+    found.get("USA", []).append(Indicator(ESTIMATES, agency_estimates(context)))
+    for code in {*REGIONS, REST_OF_WORLD, WORLD}.intersection(codes):
+        found[code].append(
+            Indicator("carbon_monitor", carbon_monitor_region(context, code), CARBON_MONITOR_SIGMA)
+        )
+    return {code: [indicator for indicator in own if len(indicator.amounts)] for code, own in found.items()}
+
+
+def agency_estimates(context: Context) -> pd.Series:
+    """Give the USA's past months in the EIA's outlook."""
+    outlook = rows_of(context, sources.US_OUTLOOK, fuel="total")
+    return by_month(outlook[~outlook["is_forecast"].astype(bool)], "mtco2")
 
 
 def misfit(indicator: Indicator, yearly_gtc: pd.Series) -> float | None:
@@ -278,11 +304,21 @@ def misfit(indicator: Indicator, yearly_gtc: pd.Series) -> float | None:
     return float(ratio.median()) if len(ratio) and abs(ratio.median() - 1) > LEVEL_TOLERANCE else None
 
 
-def _statistics(context: Context, code: str) -> Indicator:
-    """Sum a region's fuels by month, leaving out months that lack a fuel."""
-    fuels = rows_of(context, sources.MONTHLY_EMISSIONS, code=code)
-    totals = fuels.groupby(["year", "month"])["mtco2"].sum(min_count=fuels["fuel"].nunique())
-    return Indicator(STATISTICS, by_month(totals.reset_index(), "mtco2"))
+def monthly_statistics(context: Context) -> pd.DataFrame:
+    """Arrange MtCO2 by month number, with a column for each area's fuels and one for their sum.
+
+    A month that lacks a fuel has no sum. That of a European country leaves out cement, whose record is short.
+    """
+    rows, found = rows_of(context, sources.MONTHLY_EMISSIONS), {}
+    for code, own in rows.assign(number=month_numbers(rows)).groupby("code"):
+        fuels = own.pivot(index="number", columns="fuel", values="mtco2")
+        found |= {series_name(code, fuel): fuels[fuel] for fuel in fuels}
+        found[code] = fuels.filter(summed_fuels(code)).sum(axis=1, skipna=False)
+    return pd.DataFrame(found, dtype=float).sort_index().rename(index=int)
+
+
+def summed_fuels(code: str) -> Sequence[str]:
+    return FUELS if code in REGIONS else sources.ENERGY_FUELS
 
 
 def carbon_monitor_region(context: Context, code: str) -> pd.Series:

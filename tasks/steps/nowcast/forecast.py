@@ -10,7 +10,7 @@ import pandas as pd
 
 from model.budget.methods import method_of
 from model.nowcast import other_terms, revisions
-from model.nowcast.backtest import FEWEST_ERRORS, Estimate, Trial, skill_of
+from model.nowcast.backtest import Estimate, Trial
 from model.nowcast.energy import REST_OF_WORLD
 from model.nowcast.growth import leap_adjusted_pct
 from model.nowcast.monthly_air import twelve_month_growth
@@ -25,9 +25,8 @@ from schemas.nowcast.sources import BUDGET_VINTAGES, REGIONAL_INVENTORY
 from schemas.table import CO2_PER_CARBON, WORLD, Table
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast.evidence import REGIONS, rows_of
+from tasks.steps.nowcast.skill import backtest_tables
 from tasks.steps.step import Context, NotEnoughDataError, Step
-
-_NAMES = ["code", "term", "method", "unit"]
 
 
 def run_regional_inventory(context: Context) -> dict[Table, pd.DataFrame]:
@@ -76,19 +75,6 @@ def _projections_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
     return pd.DataFrame(map(_row, estimates))
 
 
-def _backtest_tables(trials: Iterable[Trial]) -> dict[Table, pd.DataFrame]:
-    distinct = {(trial.code, trial.term, trial.method, trial.unit): trial for trial in trials}
-    scored = {key: trial.scored() for key, trial in distinct.items() if len(trial.errors) >= FEWEST_ERRORS}
-    skills = [
-        dict(zip(_NAMES, key, strict=True))
-        | skill_of(years)
-        | {"inputs": distinct[key].inputs, "is_real_time": distinct[key].is_real_time}
-        for key, years in scored.items()
-    ]
-    years = pd.concat(scored, names=_NAMES).reset_index()
-    return {PROJECTION_SKILL: pd.DataFrame(skills), PROJECTION_BACKTEST: years}
-
-
 def _row(estimate: Estimate) -> dict[str, object]:
     growth = 100 * (estimate.gtc / estimate.previous_gtc - 1) if estimate.previous_gtc > 0 else math.nan
     is_fossil = estimate.term == "fossil"
@@ -131,7 +117,7 @@ def run_fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
             f"{inventory.index[-1]}. Take in a newer Global Carbon Budget."
         )
     used = [estimate.trial for estimate in estimates if estimate.trial is not None]
-    tested = _backtest_tables([*standard_trials(regions), *revisions.real_time_trials(editions), *used])
+    tested = backtest_tables([*standard_trials(regions), *revisions.real_time_trials(editions), *used])
     return {
         tables.FOSSIL_PROJECTIONS: _projections_frame(estimates),
         EXPECTED_GROWTH: expected.dropna(),
@@ -227,7 +213,7 @@ def run_other_terms(context: Context) -> dict[Table, pd.DataFrame]:
         for e in estimates
     ]
     trials += [estimate.trial for estimate in estimates if estimate.trial is not None]
-    made = {tables.PROJECTIONS: _projections_frame(estimates), **_backtest_tables(trials)}
+    made = {tables.PROJECTIONS: _projections_frame(estimates), **backtest_tables(trials)}
     made = {
         table: pd.concat([context[_FOSSIL_PART[table]], frame], ignore_index=True)
         for table, frame in made.items()
@@ -275,7 +261,7 @@ OTHER_TERMS_STEP = Step(
     title="Projecting the budget",
     needs=(GLOBAL_BUDGET, tables.WORLD_INVENTORY, *_FOSSIL_PART.values(), tables.WORLD_FOSSIL_TRIALS),
     optional=(*evidence.AIR_TABLES, BUDGET_VINTAGES),
-    makes=tuple(_FOSSIL_PART),
+    makes=(PROJECTIONS, PROJECTION_SKILL.part("budget"), PROJECTION_BACKTEST.part("budget")),
     run=run_other_terms,
 )
 

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from model.budget.methods import method_of
 from model.nowcast import monthly_air
-from model.nowcast.backtest import TREND_YEARS
 from model.nowcast.energy import REST_OF_WORLD
 from model.nowcast.monthly_fossil import INVENTORY, MonthlyEvidence, inventory_share, twelve_month_fossil
 from model.nowcast.months import (
@@ -24,10 +22,11 @@ from model.nowcast.months import (
     with_year_and_month,
     year_and_month,
 )
-from model.nowcast.sectors import POWER
+from model.nowcast.sectors import POWER, STATISTICS
 from schemas.budget.global_budget import ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
 from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
 from schemas.national.accounts import NATIONAL_EMISSIONS
+from schemas.nowcast.countries import COUNTRY_EXPECTED_GROWTH, NATIONAL_PROJECTIONS
 from schemas.nowcast.forecast import PROJECTIONS
 from schemas.nowcast.monthly import (
     COUNTRY_MONTHS,
@@ -38,7 +37,7 @@ from schemas.nowcast.monthly import (
     REMAINING_BUDGET_COUNTDOWN,
     SECTOR_STEPS,
 )
-from schemas.nowcast.sources import OCEANIC_NINO_INDEX, REGIONAL_INVENTORY
+from schemas.nowcast.sources import MONTHLY_EMISSIONS, OCEANIC_NINO_INDEX, REGIONAL_INVENTORY
 from schemas.table import CO2_PER_CARBON, MTCO2_PER_GTC, STATUSES, WORLD, Table
 from tasks.steps.nowcast.evidence import (
     INDICATOR_TABLES,
@@ -88,7 +87,6 @@ def _yearly_fossil(context: Context, last_year: int) -> dict[str, pd.DataFrame]:
 
 # With less of its emissions measured, or fewer months, a country's months would be mostly its trend.
 _LEAST_SHARE, _FEWEST_MONTHS = 0.15, 12
-_LEAST_SIGMA_PCT = 2.0
 
 
 def _fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -101,53 +99,45 @@ def _fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def run_countries(context: Context) -> dict[Table, pd.DataFrame]:
-    national, steps = context[NATIONAL_EMISSIONS], context[SECTOR_STEPS]
-    totals = national[(national["source"] == "fossil") & (national["accounting"] == "territorial")]
-    records = dict(iter(totals[totals["year"] >= 1985].set_index("year").sort_index().groupby("code")))
-    found = {}
-    for code, own in steps[~steps["code"].isin([*REGIONS, REST_OF_WORLD])].groupby("code"):
-        signals = sector_signals(own)
-        power = signals.frames.get(POWER)
-        if power is None or len(power) < _FEWEST_MONTHS or power["share"].median() < _LEAST_SHARE:
-            continue
-        first, last = power.index.min(), power.index.max()
-        record = records[code]
-        years = range(min(first // 12, record.index[-1]) - 2, record.index[-1] + 1)
-        if len(record) > TREND_YEARS and (record["mtco2"].reindex(years) > 0).all():
-            yearly, expected = _at_mean_growth(code, record, years[0], last // 12)
-            evidence = MonthlyEvidence((), signals, expected, record.index[-1] + 1)
-            found[code] = twelve_month_fossil({code: yearly}, {code: evidence})[code].loc[first:last]
-    if not found:
-        raise NotEnoughDataError("No country outside the large regions has its power measured.")
-    return {COUNTRY_MONTHS: _fossil_rows(found)}
-
-
-def _at_mean_growth(
-    code: str, record: pd.DataFrame, first_year: int, last_year: int
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Continue an inventory at its mean growth of ten years. Give the years, and the growth expected."""
-    gtc = record["mtco2"].to_numpy() / MTCO2_PER_GTC
-    growth = np.diff(np.log(gtc[-TREND_YEARS - 1 :]))
-    sigma_pct = max(100 * growth.std(ddof=1), _LEAST_SIGMA_PCT)
-    years = pd.RangeIndex(first_year, max(last_year, record.index[-1]) + 1)
-    ahead = (years - record.index[-1]).to_numpy().clip(0)
-    level = record["mtco2"].reindex(years).ffill().to_numpy() / MTCO2_PER_GTC
-    yearly = {
-        "gtc": level,
-        "sigma_gtc": inventory_share(code) * level,
-        "forecast_sigma_gtc": level * sigma_pct / 100 * np.sqrt(ahead),
-        "status": record["status"].reindex(years).fillna("projected"),
-        "basis": np.where(ahead > 0, "projection", INVENTORY),
+    steps = context[SECTOR_STEPS]
+    steps = steps.assign(number=month_numbers(steps))[steps["signal"].isin([POWER, STATISTICS])]
+    spans = steps.groupby("code").agg(
+        first=("number", "min"),
+        last=("number", "max"),
+        months=("number", "nunique"),
+        share=("share", "median"),
+    )
+    spans = spans[(spans["months"] >= _FEWEST_MONTHS) & (spans["share"] >= _LEAST_SHARE)]
+    records = _in_gtc(rows_of(context, NATIONAL_EMISSIONS, source="fossil", accounting="territorial"), spans)
+    projections = _in_gtc(rows_of(context, NATIONAL_PROJECTIONS, source="fossil"), spans)
+    yearly = {}
+    for code, record in records.items():
+        first, last = spans.loc[code, ["first", "last"]].astype(int) // 12
+        record = record.reindex(range(min(first, record.index[-1]) - 2, record.index[-1] + 1))
+        if code in projections and (record["gtc"] > 0).all():
+            record["sigma_gtc"] = inventory_share(code) * record["gtc"]
+            yearly[code] = continued(record, projections[code], last, INVENTORY)
+    if not yearly:
+        raise NotEnoughDataError("No country outside the large regions has monthly statistics.")
+    found = twelve_month_fossil(yearly, _evidence_of(context, yearly, context[COUNTRY_EXPECTED_GROWTH]))
+    measured = {
+        code: own.loc[spans.at[code, "first"] : spans.at[code, "last"]] for code, own in found.items()
     }
-    expected = {"growth_pct": 100 * np.expm1(growth.mean()), "sigma_pct": sigma_pct}
-    return pd.DataFrame(yearly, years), pd.DataFrame(expected, years[ahead > 0])
+    return {COUNTRY_MONTHS: _fossil_rows(measured)}
+
+
+def _in_gtc(rows: pd.DataFrame, spans: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Split the rows of the countries in `spans` by code, with the columns that `continued` takes."""
+    rows = rows[rows["code"].isin(spans.index.difference([*REGIONS, WORLD]))].set_index("year").sort_index()
+    gtc = rows.filter(like="mtco2").rename(columns=lambda name: name.replace("mtco2", "gtc")) / MTCO2_PER_GTC
+    return dict(iter(rows.assign(**gtc).groupby("code")))
 
 
 COUNTRIES_STEP = Step(
     name="country_months",
     title="Following each country's months",
-    needs=(SECTOR_STEPS, NATIONAL_EMISSIONS.part("fossil")),
-    optional=(NATIONAL_EMISSIONS.part("extension"),),
+    needs=(SECTOR_STEPS, NATIONAL_EMISSIONS.part("fossil"), NATIONAL_PROJECTIONS, COUNTRY_EXPECTED_GROWTH),
+    optional=(MONTHLY_EMISSIONS,),
     makes=(COUNTRY_MONTHS,),
     run=run_countries,
     current_only=True,
@@ -165,8 +155,7 @@ def run_budget(context: Context) -> dict[Table, pd.DataFrame]:
     months = months_from(month_number(FIRST_YEAR, 1), monthly_air.newest_month(co2))
     last_year = months[-1] // 12
     yearly = _yearly_fossil(context, last_year)
-    evidence = {code: _evidence_of(context, code, frame["gtc"]) for code, frame in yearly.items()}
-    fossil = twelve_month_fossil(yearly, evidence)
+    fossil = twelve_month_fossil(yearly, _evidence_of(context, yearly, rows_of(context, EXPECTED_GROWTH)))
     fossil = {code: frame.loc[months[0] : months[-1]] for code, frame in fossil.items()}
     air = monthly_air.twelve_month_growth(co2, recorded(context, "atmosphere"), months, gtc_per_ppm)
     terms = {"fossil": fossil[WORLD][list(air)], "atmosphere": air}
@@ -185,24 +174,25 @@ def run_budget(context: Context) -> dict[Table, pd.DataFrame]:
     }
 
 
-def _evidence_of(context: Context, code: str, yearly_gtc: pd.Series) -> MonthlyEvidence:
-    """Gather a region's months, with a warning for each indicator that does not fit its yearly emissions."""
-    fitting = []
-    for indicator in indicators_of(context, code):
-        if misfit(indicator, yearly_gtc) is None:
-            fitting.append(indicator)
-        else:
+def _evidence_of(
+    context: Context, yearly: Mapping[str, pd.DataFrame], expected_growth: pd.DataFrame
+) -> dict[str, MonthlyEvidence]:
+    """Gather each area's months, with a warning for each indicator that does not fit its yearly emissions."""
+    signals, found = sector_signals(context, list(yearly)), {}
+    for code, indicators in indicators_of(context, list(yearly)).items():
+        fitting = [one for one in indicators if misfit(one, yearly[code]["gtc"]) is None]
+        for indicator in (one for one in indicators if one not in fitting):
             # The warning enters the release, so it holds no figure of a source that is not redistributed.
             context.warn(
                 f"The indicator {indicator.name} of {code} is more than {LEVEL_TOLERANCE:.0%} off the "
                 "inventory, so monthly_fossil ignores it. Check that the file is whole and in MtCO2."
             )
-    expected = rows_of(context, EXPECTED_GROWTH, code=code).set_index("year")
-    running = expected.index[~expected["has_ended"].astype(bool)]
-    # Beyond the last projected year the months run free too, at no growth of their own.
-    first_free = min([*running, max(expected.index, default=9998) + 1])
-    signals = sector_signals(rows_of(context, SECTOR_STEPS, code=code))
-    return MonthlyEvidence(fitting, signals, expected, first_free)
+        expected = expected_growth[expected_growth["code"] == code].set_index("year")
+        running = expected.index[~expected["has_ended"].astype(bool)]
+        # Beyond the last projected year the months run free too, at no growth of their own.
+        first_free = min([*running, max(expected.index, default=9998) + 1])
+        found[code] = MonthlyEvidence(fitting, signals.only(code), expected, first_free)
+    return found
 
 
 BUDGET_STEP = Step(

@@ -1,12 +1,14 @@
 """Turns the monthly series of power, oil and whole economies into each area's signals."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from model.nowcast import sectors
-from model.nowcast.energy import REST_OF_WORLD
+from model.nowcast.energy import REST_OF_WORLD, series_name
+from model.nowcast.monthly_fossil import Indicator
 from model.nowcast.months import days_in, month_numbers
 from schemas.national.accounts import NATIONAL_EMISSIONS
 from schemas.nowcast.monthly import (
@@ -19,11 +21,13 @@ from schemas.nowcast.sources import ENERGY_FUELS, MONTHLY_EMISSIONS, US_OUTLOOK,
 from schemas.table import MTCO2_PER_GTC, WORLD, Table
 from tasks.steps.nowcast.evidence import (
     REGIONS,
-    indicators_of,
+    agency_estimates,
     misfit,
+    monthly_statistics,
     region_members,
     rest_of,
     rows_of,
+    summed_fuels,
 )
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
@@ -73,21 +77,24 @@ def _joined(context: Context, table: Table, column: str) -> pd.DataFrame | None:
 
 
 def _whole_economies(context: Context, mtco2: dict[str, pd.DataFrame]) -> Iterator[pd.DataFrame]:
-    total = mtco2["fossil"]
-    for code in (code for code in REGIONS if code in total):
-        fuels = set(rows_of(context, MONTHLY_EMISSIONS, code=code)["fuel"])
-        # An inventory without fuels cannot say what little the statistics leave out.
-        covered = (
-            sum(mtco2[fuel].reindex_like(total)[[code]] for fuel in fuels if fuel in mtco2) / total[[code]]
-        )
-        for indicator in indicators_of(context, code):
-            if (
-                indicator.name in sectors.WHOLE_ECONOMY
-                and misfit(indicator, total[code] / MTCO2_PER_GTC) is None
-            ):
-                step = indicator.steps().to_frame(code)
-                share = _of_year_before(covered.where(covered > 0).clip(upper=1), step).fillna(1.0)
-                yield _rows(indicator.name, step, share)
+    series = pd.concat(
+        [own.rename(columns=partial(series_name, source=s)) for s, own in mtco2.items()], axis=1
+    )
+    statistics = monthly_statistics(context)
+    for name, amounts in (
+        (sectors.STATISTICS, statistics),
+        (sectors.ESTIMATES, agency_estimates(context).to_frame("USA")),
+    ):
+        steps, covered = {}, {}
+        for code, own in amounts.filter(series.columns).dropna(axis=1, how="all").items():
+            if misfit(indicator := Indicator(name, own), series[code] / MTCO2_PER_GTC) is None:
+                fuels = statistics.columns.intersection([series_name(code, f) for f in summed_fuels(code)])
+                steps[code] = indicator.steps()
+                covered[code] = series.filter(fuels).sum(axis=1) / series[code]
+        if steps:
+            # An inventory without fuels cannot say what little the statistics leave out.
+            step, share = pd.DataFrame(steps).sort_index(), pd.DataFrame(covered)
+            yield _rows(name, step, _of_year_before(share.where(share > 0).clip(upper=1), step).fillna(1.0))
 
 
 def _power(power: pd.DataFrame, total: pd.DataFrame, oil_share: pd.DataFrame) -> pd.DataFrame:

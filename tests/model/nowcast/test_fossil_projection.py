@@ -186,7 +186,8 @@ def test_a_range_holds_only_errors_known_when_the_forecast_was_made():
     # The 68th percentiles of 1 to 5, of 0 to 5, and of 0 to 5 with 9.
     assert trial.sigma.dropna().to_dict() == pytest.approx({2006: 3.72, 2007: 3.4, 2008: 4.08})
     expected = {"rmse": math.sqrt(145 / 9), "bias": -15 / 9, "coverage": 2 / 3}
-    assert skill_of(trial.scored()) == pytest.approx({**expected, "first_year": 2000, "last_year": 2008})
+    skill = skill_of(trial.scored()).select_dtypes("number").iloc[0].to_dict()
+    assert skill == pytest.approx({**expected, "first_year": 2000, "last_year": 2008})
 
 
 def test_a_short_monthly_record_does_not_cut_a_long_projection_short():

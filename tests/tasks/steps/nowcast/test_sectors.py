@@ -11,7 +11,7 @@ from schemas.nowcast import sources
 from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTIONS
 from schemas.nowcast.monthly import MONTHLY_BUDGET, MONTHLY_FOSSIL, POWER_MONTHS, SECTOR_STEPS
 from schemas.nowcast.sources import VINTAGES
-from tasks.steps.nowcast import forecast, signals
+from tasks.steps.nowcast import countries, forecast, signals
 from tasks.steps.nowcast.months import BUDGET_STEP, COUNTRIES_STEP
 from tests.support.monthly import assert_closes, monthly_inputs
 from tests.support.projection import run_step
@@ -20,10 +20,11 @@ pytestmark = pytest.mark.slow
 
 STEPS = (
     signals.SECTORS_STEP,
-    COUNTRIES_STEP,
     forecast.WORLD_INVENTORY_STEP,
     forecast.FOSSIL_STEP,
     forecast.OTHER_TERMS_STEP,
+    countries.STEP,
+    COUNTRIES_STEP,
     BUDGET_STEP,
     forecast.PEAK_STEP,
 )
