@@ -173,7 +173,7 @@ def areas_of(context: Context, gtc: pd.DataFrame) -> Region:
         energy_growth_pct=by_lead,
         monthly=by_months,
         signals=sector_signals(context, names),
-    )
+    ).only(names)
 
 
 def atmosphere_of(
