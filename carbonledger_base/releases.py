@@ -73,6 +73,14 @@ class Release:
     def tables(self) -> dict[str, dict[str, Any]]:
         return {resource["name"]: resource for resource in self.package["resources"]}
 
+    def has(self, name: str) -> bool:
+        """Whether it has this table, or this `table.column`."""
+        table, _, column = name.partition(".")
+        found = self.tables.get(table)
+        return found is not None and (
+            not column or any(f["name"] == column for f in found["schema"]["fields"])
+        )
+
     def _read(self, name: str) -> dict[str, Any]:
         try:
             return dict(read_json(self.folder / name))

@@ -65,6 +65,19 @@ def _shared_file(request: Request, version: str, name: str) -> Response:
     return _made(request, name, shared_files()[name], FOR_GOOD)
 
 
+@router.api_route("/papers", methods=_READ)
+def to_papers(request: Request) -> Response:
+    return RedirectResponse(f"{root_of(request)}papers/", 302)
+
+
+@router.api_route("/papers/{path:path}", methods=_READ)
+def papers(request: Request, path: str) -> Response:
+    files, name = request.app.state.pages.papers(), path or REPORT_FILE
+    if name not in files:
+        raise HTTPException(404, "There is no such file.")
+    return _made(request, name, files[name].encode(), ASK_AGAIN)
+
+
 @router.api_route("/releases", methods=_READ)
 @router.api_route("/releases/", methods=_READ)
 def to_index(request: Request) -> Response:
@@ -152,6 +165,15 @@ class Pages:
         # A workbook takes seconds and much memory, so one file is made at a time.
         self._making = threading.Lock()
         self._of = lru_cache(maxsize=3)(self._makers)
+        self._papers: dict[str, dict[str, str]] = {}  # by their stamp
+
+    def papers(self) -> dict[str, str]:
+        from tasks.tools.reproduce.page import site_files, site_stamp
+
+        with self._making:
+            if (stamp := site_stamp(public_releases(self._home))) not in self._papers:
+                self._papers = {stamp: site_files(self._home)}
+            return self._papers[stamp]
 
     def has(self, release: Release, path: str) -> bool:
         with self._making:

@@ -38,15 +38,7 @@ class Reader:
 
     def has(self, *tables: str) -> bool:
         """Whether the release has them all. `table.column` asks for a column, which older ones may lack."""
-        for table, _, column in (name.partition(".") for name in tables):
-            if table not in self.release.tables:
-                return False
-            if column and not any(
-                own["name"] == table and any(f["name"] == column for f in own["schema"]["fields"])
-                for own in self.release.package["resources"]
-            ):
-                return False
-        return True
+        return all(map(self.release.has, tables))
 
     def result(self, sql: str, *parameters: object, most_rows: int | None = None) -> Result:
         cursor = self.connection.execute(sql, parameters or None)

@@ -66,7 +66,7 @@ class _Plan:
     ) -> None:
         from tasks.tools.site_content import ReleaseContent
 
-        self._site, self._url, self._stamps = site, url, stamps
+        self._home, self._site, self._url, self._stamps = home, site, url, stamps
         self._limit_bytes = limit_bytes or float("inf")
         self._content = cache(lambda release: ReleaseContent(home, release, url))
         self.parts: dict[str, Part] = {}
@@ -77,12 +77,16 @@ class _Plan:
         return _SPARE_BYTES + sum(map(_cost, self.parts.values()))
 
     def fill(self, releases: list[Release]) -> list[Release]:
+        from tasks.tools.reproduce.page import site_files, site_stamp
         from tasks.tools.site_content import is_bulk
         from warehouse.site.rendering import shared_files, shared_folder
 
         site, newest, assets = self._site, releases[-1], shared_folder()
         self.parts[assets] = site.current(assets, "") or site.stage(
             assets, "", ((name, File.of(raw)) for name, raw in shared_files().items())
+        )
+        self.parts["papers"] = site.current("papers", stamp := site_stamp(releases)) or site.stage(
+            "papers", stamp, ((name, File.of(text)) for name, text in site_files(self._home).items())
         )
         own = self.parts[f"releases/{newest.name}"] = self._part(newest, has_bulk=True)
         self.parts["latest"] = site.current("latest", own.stamp) or site.stage(

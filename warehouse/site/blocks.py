@@ -106,7 +106,30 @@ class Listing:
     where: str = "true"  # which of that table's rows it shows, in SQL
 
 
-Block = Chart | Listing
+@dataclass(frozen=True)
+class Flow:
+    label: str
+    amount: Markup
+    colour: str
+    reservoir: str
+    rises: bool  # into the air
+    size: float  # as a share of the largest
+
+
+@dataclass(frozen=True)
+class Schematic:
+    """The air above, the other reservoirs below, and an arrow for each flow between them."""
+
+    template: ClassVar[str] = "schematic"
+    id: str
+    title: str
+    air: Markup
+    rows: Sequence[Flow]
+    caption: Markup
+    tables: Sequence[str]
+
+
+Block = Chart | Listing | Schematic
 
 
 @dataclass(frozen=True)

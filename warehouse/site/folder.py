@@ -22,7 +22,7 @@ from carbonledger_base.files import link_or_copy, read_json, remove_folder, writ
 
 RECORD = ".carbonledger.json"
 _STAGING, _LOCK = ".carbonledger-staging", ".carbonledger.lock"
-_PARTS = ("assets/*", "releases/*", "latest")
+_PARTS = ("assets/*", "releases/*", "papers", "latest")
 _HERE, _EXCHANGE = -100, 2  # Linux's AT_FDCWD and RENAME_EXCHANGE
 
 

@@ -1,8 +1,9 @@
 """Runs a paper's queries over a release, and judges each printed value."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -11,9 +12,8 @@ import pandas as pd
 from carbonledger_base.home import Home
 from carbonledger_base.querying.database import connect_to_copies
 from carbonledger_base.querying.reader import Reader
-from carbonledger_base.releases import Release
-from carbonledger_base.words import joined
-from tasks.tools.reproduce.paper import Figure, Paper, Printed, Table
+from carbonledger_base.releases import Release, public_releases
+from tasks.tools.reproduce.paper import FOLDER, SIGMA, Figure, Paper, Printed, Table, release_of
 
 _FLOAT_NOISE = 1e-9
 UNEXPLAINED = "No reason has been measured."
@@ -55,76 +55,76 @@ def score(rows: Sequence[Row]) -> str:
 
 
 def reproduce(home: Home, paper: Paper, *, with_figures: bool = False) -> Reproduction:
-    release, made = paper.release_in(home), Reproduction(paper)
-    if release is None:
-        which = f"edition {paper.edition}" if paper.edition else "a real edition"
-        made.absent = f"There is no release of {which}. {_remedy(paper)}"
-    else:
-        _fill(made, home, release, with_figures)
-    if made.absent:
+    releases, made = public_releases(home), Reproduction(paper)
+    lack = partial(_lack, paper, releases)
+    made.absent, release = lack(paper.needs), release_of(paper.edition, releases)
+    if made.absent or release is None:
         made.lacks("All", paper.title, made.absent)
+        return made
+    made.inputs = paper.inputs.format(edition=release.edition)
+    files = {name: own.folder / path for name, (own, path) in paper.files_in(releases).items()}
+    with connect_to_copies(files, {}) as connection:
+        reader = Reader(release, connection)
+        _prepare(reader, home, paper)
+        for item in (*paper.tables, *paper.figures):
+            if reason := lack(item.needs):
+                made.lacks(item.item, item.title, reason)
+            elif isinstance(item, Table):
+                made.groups.append((item.title, list(_judged(reader, made, item, lack))))
+            elif with_figures:
+                made.figures.append((item, reader.frame(item.query)))
     for lacking in paper.lacking:
         made.lacks(lacking.item, lacking.title, f"Cannot be made without {lacking.missing}.")
     return made
 
 
-def _remedy(paper: Paper) -> str:
-    return f"Run `carbonledger {f'update --edition {paper.edition}' if paper.edition else 'update'}`."
+def _lack(paper: Paper, releases: Sequence[Release], needs: Sequence[str]) -> str:
+    """Say what the home lacks of these, and what to run. It is empty if nothing is lacking."""
+    for name, edition in map(paper.located, needs):
+        release, flag = release_of(edition, releases), f" --edition {edition}" if edition else ""
+        remedy = f"Run `carbonledger update{flag}`."
+        if release is None:
+            return f"There is no release of {f'edition {edition}' if edition else 'a real edition'}. {remedy}"
+        if not release.has(name):
+            return f"Edition {release.edition} is here without {name}. {remedy}"
+    return ""
 
 
-def _fill(made: Reproduction, home: Home, release: Release, with_figures: bool) -> None:
-    paper = made.paper
-    made.inputs = paper.inputs.format(edition=release.edition)
-    files = {name: release.folder / "parquet" / f"{name}.parquet" for name in paper.tables_in(release)}
-    with connect_to_copies(files, {}) as connection:
-        reader = Reader(release, connection)
-        made.absent = _without(reader, paper, paper.needs)
-        if made.absent:
-            return
-        printed = [cell for table in paper.tables for cell in table.cells()]
-        frames = {"printed": pd.DataFrame(printed, columns=Printed._fields)}
-        if paper.module:
-            frames |= import_module(f"{__package__}.{paper.module}").frames(home, release)
-        for name, frame in frames.items():
-            connection.from_df(frame).create(name)
-        connection.execute(paper.setup)
-        for item in (*paper.tables, *paper.figures):
-            if reason := _without(reader, paper, item.needs):
-                made.lacks(item.item, item.title, reason)
-            elif isinstance(item, Table):
-                made.groups.append((item.title, list(_judged(reader, made, item))))
-            elif with_figures:
-                made.figures.append((item, reader.frame(item.query)))
+def _prepare(reader: Reader, home: Home, paper: Paper) -> None:
+    printed = [cell for table in paper.tables for cell in table.cells()]
+    frames = {"printed": pd.DataFrame(printed, columns=Printed._fields)}
+    if paper.module:
+        frames |= import_module(f"{__package__}.{paper.module}").frames(home, reader.release)
+    for name, frame in frames.items():
+        reader.connection.from_df(frame).create(name)
+    if (shared := FOLDER / f"{paper.module}.sql").is_file():
+        reader.connection.execute(shared.read_text(encoding="utf-8"))
+    reader.connection.execute(paper.setup)
 
 
-def _without(reader: Reader, paper: Paper, needs: Sequence[str]) -> str:
-    lacked = [name for name in needs if not reader.has(name)]
-    return (
-        f"Edition {reader.release.edition} is here without {joined(lacked)}. {_remedy(paper)}"
-        if lacked
-        else ""
-    )
-
-
-def _judged(reader: Reader, made: Reproduction, table: Table) -> Iterator[Row]:
+def _judged(
+    reader: Reader, made: Reproduction, table: Table, lack: Callable[[Sequence[str]], str]
+) -> Iterator[Row]:
+    @cache
     def by_cell(query: str) -> dict[tuple[str, str], dict[str, Any]]:
-        rows = (row for row in reader.records(query) if row["value"] is not None)
-        return {(str(row["line"]), str(row.get("col", ""))): row for row in rows}
+        rows = reader.records(query)
+        rows += [row | {"line": row["line"] + SIGMA, "value": row["sigma"]} for row in rows if "sigma" in row]
+        return {(str(row["line"]), str(row.get("col", ""))): row for row in rows if row["value"] is not None}
 
-    ours, changed = by_cell(table.query), [(reason, by_cell(reason.query)) for reason in table.reasons]
+    def why(cell: Printed) -> str:
+        for reason in (reason for reason in table.reasons if re.search(reason.cells, cell.quantity)):
+            if lacking := lack(reason.needs):
+                return f"The reason cannot be measured. {lacking}"
+            if found := by_cell(reason.query).get((cell.line, cell.col)):
+                return reason.text.format(**found)
+        return UNEXPLAINED
+
     inputs = table.inputs.format(edition=reader.release.edition) or made.inputs
     for cell in table.cells():
-        key = cell.line, cell.col
         row = Row(made.paper.name, cell.item, cell.quantity, table.unit, cell.value, None, cell.tolerance)
-        if key not in ours:
+        if ours := by_cell(table.query).get((cell.line, cell.col)):
+            value = float(ours["value"])
+            agrees = abs(value - cell.value) <= cell.tolerance + _FLOAT_NOISE
+            yield row._replace(ours=value, agrees=agrees, inputs=inputs, reason=None if agrees else why(cell))
+        else:
             yield row._replace(inputs=inputs, reason="The release has no data for this.")
-            continue
-        value = float(ours[key]["value"])
-        agrees = abs(value - cell.value) <= cell.tolerance + _FLOAT_NOISE
-        reasons = (
-            reason.text.format(**found[key])
-            for reason, found in changed
-            if key in found and re.search(reason.cells, cell.quantity)
-        )
-        reason = None if agrees else next(reasons, UNEXPLAINED)
-        yield row._replace(ours=value, agrees=agrees, inputs=inputs, reason=reason)

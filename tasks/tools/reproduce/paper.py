@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -11,10 +11,10 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from carbonledger_base.errors import UsageError
-from carbonledger_base.home import Home
-from carbonledger_base.releases import Release, public_releases
+from carbonledger_base.releases import Release
 
 FOLDER = Path(__file__).parent / "papers"
+SIGMA = " (1σ)"
 _PRINTED = re.compile(r"(\S+)(?: ± (\S+)| \[(\S+) to (\S+)\])?")
 
 
@@ -40,6 +40,7 @@ class Reason(_Strict):
     cells: str = ""  # a regular expression, looked for in the quantity
     query: str  # gives line, col, value, and any other columns that the text names
     text: str  # such as "With the paper's emissions it is {value:.1f}."
+    needs: list[str] = []
 
 
 class Item(_Strict):
@@ -47,7 +48,7 @@ class Item(_Strict):
     title: str
     unit: str
     query: str
-    needs: list[str] = []  # beside the paper's. `table.column` asks for a column that old releases lack
+    needs: list[str] = []  # beside the paper's
 
 
 class Table(Item):
@@ -60,6 +61,7 @@ class Table(Item):
     # Where the paper states its uncertainty elsewhere, the larger of these two takes the place of rounding.
     tolerance: float = 0
     tolerance_share: float = 0
+    with_sigma: bool = False  # each ± is a result too, which the query gives as sigma
     inputs: str = ""  # where they are not the paper's usual ones
     reasons: list[Reason] = []  # the first that fits a cell is used
 
@@ -68,6 +70,8 @@ class Table(Item):
             for col, text in zip(self.columns, texts, strict=True):
                 if text:
                     yield Printed(self.item, line, col, *self._read(text))
+                if self.with_sigma and (sigma := text.partition(" ± ")[2]):
+                    yield Printed(self.item, line + SIGMA, col, *self._read(sigma))
 
     def _read(self, text: str) -> tuple[float, float]:
         found = _PRINTED.fullmatch(text)
@@ -83,7 +87,7 @@ class Figure(Item):
     """Its query gives series, x and y.
 
     It may add a series' low, high, status, kind, colour and group, as in `warehouse.site.blocks.Series`, and
-    a panel's name, as `panel`, with its own quantity and unit.
+    a panel's name, as `panel`, with its own quantity and unit. A `schematic` takes terms as its series.
     """
 
     quantity: str
@@ -105,22 +109,37 @@ class Paper(_Strict):
     edition: int | None = None  # else the newest
     inputs: str  # "{edition}" stands for the edition used
     # The tables that queries see, beside `printed`. The site's page is made anew only when one changes.
+    # `table.column` asks for a column that old releases lack. `table@2016` and `table@newest` come from another
+    # edition, and are seen as `table_2016` and `table_newest`.
     needs: list[str]
     # A module of this package whose `frames(home, release)` gives more tables, as frames by name.
+    # SQL that several papers share is in a file of that name in `papers/`.
     module: str = ""
     setup: str = ""  # SQL that makes views and macros for the queries
     tables: list[Table] = []
     figures: list[Figure] = []
     lacking: list[Lacking] = []
 
-    def release_in(self, home: Home) -> Release | None:
-        real = (release for release in reversed(public_releases(home)) if release.edition)
-        return next((release for release in real if self.edition in (None, release.edition)), None)
+    def files_in(self, releases: Sequence[Release]) -> dict[str, tuple[Release, str]]:
+        """Find the tables that it reads: each one's release and file, by its name in the queries."""
+        reasons = (reason for table in self.tables for reason in table.reasons)
+        parts: list[Paper | Item | Reason] = [self, *self.tables, *self.figures, *reasons]
+        found = {}
+        for need in (need for part in parts for need in part.needs):
+            name, edition = self.located(need)
+            table, release = name.partition(".")[0], release_of(edition, releases)
+            if release and table in release.tables:
+                found[need.partition(".")[0].replace("@", "_")] = release, f"parquet/{table}.parquet"
+        return found
 
-    def tables_in(self, release: Release) -> list[str]:
-        """Name the release's tables that it reads."""
-        needs = [*self.needs, *(name for item in (*self.tables, *self.figures) for name in item.needs)]
-        return sorted({name.partition(".")[0] for name in needs} & release.tables.keys())
+    def located(self, need: str) -> tuple[str, int | None]:
+        name, _, edition = need.partition("@")
+        return name, None if edition == "newest" else int(edition) if edition else self.edition
+
+
+def release_of(edition: int | None, releases: Sequence[Release]) -> Release | None:
+    """Find the last release of an edition, or of any. The starter set is none."""
+    return next((r for r in reversed(releases) if r.edition and edition in (None, r.edition)), None)
 
 
 def paper_names() -> list[str]:

@@ -1,6 +1,6 @@
 """Charts the global budget, each of its terms, and how the editions revised them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 from markupsafe import Markup
@@ -22,14 +22,16 @@ from warehouse.site.blocks import (
     VERMILION,
     Block,
     Chart,
+    Flow,
     Listing,
     Plot,
+    Schematic,
     Section,
     Series,
     View,
     ramp,
 )
-from warehouse.site.units import GTC, GTC_A_YEAR, PAGE, PPM, percent, say
+from warehouse.site.units import GTC, GTC_A_YEAR, PAGE, PPM, Unit, percent, say
 
 FIRST_MEASURED_YEAR = 1959
 _SOURCES = ("fossil", "land_use")
@@ -60,6 +62,13 @@ _MEANINGS = {
     "land": "The carbon that plants and soils took up, apart from land-use change.",
     "carbonation": "The carbon that ageing concrete took back.",
     "imbalance": "Emissions less all that is accounted for: a measure of what is not yet understood.",
+}
+_RESERVOIRS = {
+    "carbonation": "Rock and cement",
+    "fossil": "Rock and cement",
+    "land_use": "Plants and soils",
+    "land": "Plants and soils",
+    "ocean": "Ocean",
 }
 _FIRST_YEAR_SHOWN = 1990
 _YEARS_COMPARED = 10
@@ -117,6 +126,44 @@ def _stack(rows: pd.DataFrame, emitted: pd.Series) -> Plot:
     if (rows["status"] == "projected").any():
         caption += " In projected years the land sink is what the other terms leave over."
     return Plot(series, "Flow", GTC_A_YEAR, caption, f"Since {emitted.index[0]}")
+
+
+def _flows(reader: Reader) -> Iterator[Block]:
+    for period in read_budget(reader).periods:
+        if period.kind == "mean" and {"fossil", "atmosphere"} <= period.values.keys():
+            title = f"The flows of an average year, {PAGE.span(period.first_year, period.last_year)}"
+            yield schematic("flows", title, period.values, GTC_A_YEAR, ["budget_periods"])
+
+
+def schematic(
+    anchor: str,
+    title: str,
+    values: Mapping[str, tuple[float, float | None]],
+    unit: Unit,
+    tables: Sequence[str],
+) -> Schematic:
+    """`values` has each term's yearly flow and its 1σ."""
+    shown = {term: values[term] for term in _RESERVOIRS if term in values}
+    largest = max(abs(gtc) for gtc, _ in shown.values()) or 1
+    flows = [
+        Flow(
+            TERM_LABELS[term],
+            unit.number(gtc, sigma, decimals=1),
+            TERM_COLOURS[term],
+            _RESERVOIRS[term],
+            rises=(term in _SOURCES) == (gtc >= 0),
+            size=abs(gtc) / largest,
+        )
+        for term, (gtc, sigma) in shown.items()
+    ]
+    caption = say(
+        "What people have added to the natural carbon cycle, in {}. An arrow is as wide as its flow.",
+        unit.label,
+    )
+    if "imbalance" in values:
+        left = unit.amount(values["imbalance"][0], decimals=1)
+        caption += say(" Each flow is estimated on its own, which leaves a budget imbalance of {}.", left)
+    return Schematic(anchor, title, unit.amount(*values["atmosphere"], decimals=1), flows, caption, tables)
 
 
 def _periods(reader: Reader) -> Iterator[Block]:
@@ -292,6 +339,7 @@ BUDGET_SECTION = Section(
     "What people emit either stays in the air or is taken up by the ocean and the land.",
     (
         View("The stacked budget", ("global_budget",), _stacked),
+        View("A decade’s flows", ("global_budget", "budget_periods"), _flows),
         View("The budget by period", ("global_budget", "budget_periods"), _periods),
         View("CO₂ in the air", ("atmosphere",), _atmosphere),
     ),
