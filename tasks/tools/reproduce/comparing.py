@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib import import_module
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from carbonledger_base.errors import LedgerError
+from carbonledger_base.files import file_sha256
 from carbonledger_base.home import Home
 from carbonledger_base.querying.database import connect_to_copies
 from carbonledger_base.querying.reader import Reader
-from carbonledger_base.releases import Release, public_releases
+from carbonledger_base.releases import Release, public_file, public_releases
 from tasks.tools.reproduce.paper import FOLDER, SIGMA, Figure, Paper, Printed, Table, release_of
 
 _FLOAT_NOISE = 1e-9
@@ -62,7 +65,7 @@ def reproduce(home: Home, paper: Paper, *, with_figures: bool = False) -> Reprod
         made.lacks("All", paper.title, made.absent)
         return made
     made.inputs = paper.inputs.format(edition=release.edition)
-    files = {name: own.folder / path for name, (own, path) in paper.files_in(releases).items()}
+    files = {name: _sound(*found) for name, found in paper.files_in(releases).items()}
     with connect_to_copies(files, {}) as connection:
         reader = Reader(release, connection)
         _prepare(reader, home, paper)
@@ -88,6 +91,15 @@ def _lack(paper: Paper, releases: Sequence[Release], needs: Sequence[str]) -> st
         if not release.has(name):
             return f"Edition {release.edition} is here without {name}. {remedy}"
     return ""
+
+
+def _sound(release: Release, name: str) -> Path:
+    path = public_file(release, name)
+    if path is None or file_sha256(path) != release.manifest["outputs"][name]:
+        raise LedgerError(
+            f"{name} of release {release.name} does not match its manifest. Restore the release from a backup."
+        )
+    return path
 
 
 def _prepare(reader: Reader, home: Home, paper: Paper) -> None:
