@@ -97,7 +97,7 @@ def _sound(release: Release, name: str) -> Path:
     path = public_file(release, name)
     if path is None or file_sha256(path) != release.manifest["outputs"][name]:
         raise LedgerError(
-            f"{name} of release {release.name} does not match its manifest. Restore the release from a backup."
+            f"{name} of release {release.name} does not match its manifest. Restore it from a backup."
         )
     return path
 

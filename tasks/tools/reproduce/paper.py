@@ -109,8 +109,8 @@ class Paper(_Strict):
     edition: int | None = None  # else the newest
     inputs: str  # "{edition}" stands for the edition used
     # The tables that queries see, beside `printed`. The site's page is made anew only when one changes.
-    # `table.column` asks for a column that old releases lack. `table@2016` and `table@newest` come from another
-    # edition, and are seen as `table_2016` and `table_newest`.
+    # `table.column` asks for a column that old releases lack. `table@2016` and `table@newest` come from
+    # another edition, and are seen as `table_2016` and `table_newest`.
     needs: list[str]
     # A module of this package whose `frames(home, release)` gives more tables, as frames by name.
     # SQL that several papers share is in a file of that name in `papers/`.

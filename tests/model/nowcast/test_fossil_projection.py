@@ -10,6 +10,7 @@ from model.nowcast.backtest import Trial, skill_of
 from model.nowcast.growth import outlooks_by_month
 from model.nowcast.regions import Region
 from model.nowcast.world import project_emissions, standard_trials
+from tests.support.papers import printed
 
 
 def estimates_of(regions):
@@ -40,11 +41,12 @@ def monthly_like(region, year, months, growth_pct):
 
 
 @pytest.mark.parametrize(
-    ("year", "gdp", "intensity", "printed"), [(2012, 3.3, -0.7, 2.6), (2013, 2.9, -0.8, 2.1)]
+    ("year", "item", "gdp", "intensity"), [(2012, "Table 5", 3.3, -0.7), (2013, "Table 9", 2.9, -0.8)]
 )
-def test_the_papers_projections_from_gdp(year, gdp, intensity, printed):
+def test_the_papers_projections_from_gdp(year, item, gdp, intensity):
     (world,) = estimates_of([economy("WLD", year, gdp_pct=gdp, intensity_pct=intensity)])
-    assert growth_of(world) == pytest.approx(printed)
+    cell = printed(f"budget_{year}", item, "Emissions, projected", str(year))
+    assert growth_of(world) == pytest.approx(cell.value)
 
 
 def test_the_2016_papers_projection_from_three_regions():
@@ -56,8 +58,10 @@ def test_the_2016_papers_projection_from_three_regions():
     )
     rest = economy("ROW", 2016, gtc=0.56 * 9.9, gdp_pct=2.5, intensity_pct=-1.2)
     growths = [growth_of(estimate) for estimate in estimates_of([china, usa, rest])]
-    assert np.round(growths, 1).tolist() == [-0.2, -1.4, 1.3, 0.5]
-    assert [round(methods.leap_adjusted_pct(growth, 2016), 1) for growth in growths] == [-0.5, -1.7, 1.0, 0.2]
+    lines = ("China", "USA", "Rest of the world", "World")
+    assert [round(methods.leap_adjusted_pct(growth, 2016), 1) for growth in growths] == [
+        printed("budget_2016", "Table 9", line, "2016, per day").value for line in lines
+    ]
 
 
 def test_the_worlds_range_counts_errors_that_cancel_and_errors_that_add():

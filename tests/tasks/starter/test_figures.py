@@ -5,26 +5,13 @@ import io
 import pandas as pd
 import pytest
 
+from tests.support.papers import printed
 from tests.support.running import cli
+from warehouse.figures.labels import TERM_LABELS
 
 pytestmark = pytest.mark.slow
 
-# Le Quéré et al. (2016), Table 8: GtC/yr and 1σ in the decades from 1960 to 2009.
-TABLE_8 = {
-    "fossil": [(3.1, 0.2), (4.7, 0.2), (5.5, 0.3), (6.3, 0.3), (8.0, 0.4)],
-    "land_use": [(1.5, 0.5), (1.3, 0.5), (1.4, 0.5), (1.6, 0.5), (1.0, 0.5)],
-    "atmosphere": [(1.7, 0.1), (2.8, 0.1), (3.4, 0.1), (3.1, 0.1), (4.0, 0.1)],
-    "ocean": [(1.2, 0.5), (1.5, 0.5), (1.9, 0.5), (2.2, 0.5), (2.3, 0.5)],
-    "land": [(1.7, 0.7), (1.7, 0.8), (1.6, 0.8), (2.6, 0.8), (2.6, 0.8)],
-}
-# Its Table 10: GtC and 1σ over 1850-2005.
-TABLE_10 = {
-    "fossil": (320, 15),
-    "land_use": (150, 55),
-    "atmosphere": (195, 5),
-    "ocean": (160, 20),
-    "land": (115, 60),
-}
+TERMS = ("fossil", "land_use", "atmosphere", "ocean", "land")
 # AR6's median warming of 2081-2100 above 1995-2014, in K.
 AR6 = {"ssp119": 0.56, "ssp126": 0.90, "ssp245": 1.81, "ssp370": 2.76, "ssp585": 3.50}
 
@@ -44,12 +31,19 @@ def budget(sql):
     return sql("FROM global_budget").pivot(index="year", columns="term", values="gtc")
 
 
+def distance(gtc, item, term, years):
+    cell = printed("budget_2016", item, TERM_LABELS[term], years)
+    return abs(gtc - cell.value) / cell.tolerance
+
+
 def test_decades_are_within_the_papers_errors_but_for_one_of_rcmips_own_figures(sql):
     decades = sql("FROM budget_periods WHERE last_year = first_year + 9").set_index(["term", "first_year"])
     in_sigmas = {
-        (term, first): abs(decades.at[(term, first), "mean_gtc"] - gtc) / sigma
-        for term, row in TABLE_8.items()
-        for first, (gtc, sigma) in zip(range(1960, 2010, 10), row, strict=True)
+        (term, first): distance(
+            decades.at[(term, first), "mean_gtc"], "Table 8", term, f"{first}-{first + 9}"
+        )
+        for term in TERMS
+        for first in range(1960, 2010, 10)
     }
     assert [cell for cell, gap in in_sigmas.items() if gap > 1] == [("fossil", 1970)]
     assert max(in_sigmas.values()) < 2
@@ -57,7 +51,7 @@ def test_decades_are_within_the_papers_errors_but_for_one_of_rcmips_own_figures(
 
 def test_totals_are_within_the_papers_errors_but_for_the_ice_cores_rise(budget):
     totals = budget.loc[1850:2005].sum()
-    in_sigmas = {term: abs(totals[term] - gtc) / sigma for term, (gtc, sigma) in TABLE_10.items()}
+    in_sigmas = {term: distance(totals[term], "Table 10", term, "1850-2005") for term in TERMS}
     assert [term for term, gap in in_sigmas.items() if gap > 1] == ["atmosphere"]
     assert max(in_sigmas.values()) < 2
 

@@ -6,12 +6,13 @@ import pytest
 from carbonledger_base.home import Home
 from carbonledger_base.releases import Release, altered_files
 from schemas.attribution import CO2_ATTRIBUTION
-from schemas.budget.global_budget import GLOBAL_BUDGET
+from schemas.budget.global_budget import BUDGET_PERIODS, GLOBAL_BUDGET
 from schemas.earth.results import CLIMATE_PROJECTIONS
 from schemas.national.accounts import POPULATION_GDP
 from tests.support.showcase import SOURCE, publish_showcase, showcase_frames
 from warehouse.site.contents import changes_of
 from warehouse.site.units import GTC, MTCO2
+from warehouse.site.views.budget import schematic
 
 
 def source_of(release):
@@ -122,3 +123,28 @@ def test_changes_can_hold_no_tag_link_or_picture(tmp_path):
 )
 def test_figures(figure, shown):
     assert words(figure) == shown
+
+
+def test_the_schematic_points_each_flow_the_way_that_its_carbon_goes():
+    values = {
+        "fossil": (10, 0.5),
+        "land_use": (-1, 0.7),
+        "atmosphere": (5, None),
+        "land": (-2, 1),
+        "ocean": (3, 0.4),
+    }
+    drawn = schematic("flows", "", values | {"imbalance": (3, None)}, GTC, ())
+    assert [(flow.label, flow.rises, flow.size) for flow in drawn.rows] == [
+        ("Fossil emissions", True, 1),
+        ("Land-use emissions", False, 0.1),
+        ("Land sink", True, 0.2),
+        ("Ocean sink", False, 0.3),
+    ]
+    assert words(drawn.air) == "18.3 GtCO₂" and "imbalance of 11.0 GtCO₂" in words(drawn.caption)
+
+
+def test_a_release_has_the_schematic_of_its_last_decade(home):
+    frames = showcase_frames()
+    frames[BUDGET_PERIODS] = frames[BUDGET_PERIODS].assign(first_year=2015)
+    page = words(source_of(publish_showcase(home, "2025.1", frames)))
+    assert "The flows of an average year, 2015–2024 Atmospheric growth" in page

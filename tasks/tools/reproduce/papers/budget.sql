@@ -116,7 +116,13 @@ FROM (
         if(accounting = 'transfer', 'Transfer to Annex B', line || ', ' || accounting) AS series, 3 AS place
     FROM national_emissions JOIN regions USING (code)
     WHERE source = 'fossil' AND year BETWEEN 1990 AND upto
-        AND (code = 'ANNEX_B' OR code = 'NON_ANNEX_B' AND accounting <> 'transfer')
+        AND (code = 'ANNEX_B' OR (code, accounting) = ('NON_ANNEX_B', 'territorial'))
+    UNION ALL BY NAME
+    SELECT 'Annex B and the others' AS panel, 'Outside Annex B, consumption' AS series, year AS x,
+        gtc_of(sum(mtco2)) AS y, 3 AS place
+    FROM national_emissions WHERE source = 'fossil' AND year <= upto
+        AND (code = 'ANNEX_B' AND accounting = 'transfer' OR code = 'NON_ANNEX_B' AND accounting = 'territorial')
+    GROUP BY year HAVING count(*) = 2
     UNION ALL BY NAME
     SELECT 'The largest emitters' AS panel, line AS series, year AS x, gtc_of(mtco2) AS y, status, 4 AS place
     FROM national_emissions JOIN regions USING (code)

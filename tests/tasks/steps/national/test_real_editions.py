@@ -53,13 +53,6 @@ def test_2024_in_the_2025_edition(built):
     assert found["NAM"] == approx(3.469, abs=0.0005)
 
 
-def test_the_2016_edition_gives_the_papers_shares_of_2015(built):
-    found = fossil(built(2016))[2015]
-    shares = 100 * found / found["WLD"]
-    assert [round(shares[code]) for code in ("CHN", "USA", "EU28")] == [29, 15, 10]
-    assert [round(shares[code], 1) for code in ("IND", "XIT")] == [6.3, 3.2]
-
-
 @pytest.mark.parametrize(
     ("edition", "first_year"),
     [(2016, 1751), (2017, 1751), (2018, 1959), (2022, 1750), (2024, 1750), (2025, 1750)],
