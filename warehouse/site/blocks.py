@@ -110,6 +110,7 @@ class Listing:
 class Flow:
     label: str
     amount: Markup
+    sigma: str
     colour: str
     reservoir: str
     rises: bool  # into the air

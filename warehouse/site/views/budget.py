@@ -148,7 +148,8 @@ def schematic(
     flows = [
         Flow(
             TERM_LABELS[term],
-            unit.number(gtc, sigma, decimals=1),
+            unit.number(gtc, decimals=1),
+            unit.number(sigma, decimals=1) if sigma else "",
             TERM_COLOURS[term],
             _RESERVOIRS[term],
             rises=(term in _SOURCES) == (gtc >= 0),
