@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
     from tasks.files.document import Document
     from tasks.tools.groups import OwnGroups
-    from tasks.tools.scenario.running import Results
+    from tasks.tools.scenario.output import Results
     from warehouse.diff.layout import Changes
 
 log = logging.getLogger("carbonledger")
@@ -84,43 +84,21 @@ def share(state: State, *, release: str | Path | None, options: ShareOptions) ->
 
 def scenario_results(state: State, *, release: str | Path | None, options: ScenarioOptions) -> Results:
     """Project the climate under a user's emissions, and write the tables and the chart if asked to."""
-    from tasks.ingest.workspace import Workspace
-    from tasks.tools.scenario.output import require_writable, write_results
-    from tasks.tools.scenario.reading import read_scenarios
-    from tasks.tools.scenario.running import earth_of, run_scenarios
+    from flows.cluster import chunk_mapper
+    from tasks.tools.scenario.command import run_file
 
-    document = _document(options.emissions)
-    scenarios = read_scenarios(document, as_list(options.scenario), prefix=options.prefix)
-    chosen, compute = _release(state, release), state.settings.options.compute
-    if options.out is not None:
-        require_writable(Path(options.out), input_file=Path(document.name), releases=state.home.releases)
-    earth = earth_of(Workspace.of(state.home), chosen, compute)
-    results = run_scenarios(
-        scenarios,
-        earth,
-        file_name=document.name,
-        fill_from=options.fill_from,
-        as_given=options.as_given,
-        compute=compute,
-    )
-    if options.out is not None:
-        title = f"Climate under {Path(document.name).name}"
-        written = write_results(results, Path(options.out), title=title, release_name=chosen.name)
-        log.info("Wrote %s", ", ".join(map(str, written)))
-    return results
+    document, compute = _document(options.emissions), state.settings.options.compute
+    if compute.dask_address:
+        from flows.server import prepare_environment
+
+        prepare_environment(state.home.root)  # prefect-dask imports Prefect
+    with chunk_mapper(compute) as cluster:
+        return run_file(state.home, _release(state, release), document, options, compute, cluster)
 
 
 def scenario(state: State, *, release: str | Path | None, options: ScenarioOptions) -> pd.DataFrame:
     """Give the one table of `scenario_results` that `options.result` names."""
-    results = scenario_results(state, release=release, options=options)
-    if options.result == "outcomes":
-        return results.outcomes
-    if options.result == "not_used":
-        return results.not_used
-    is_climate = options.result == "climate"
-    frame, by = (results.projections, "variable") if is_climate else (results.emissions, "species")
-    frame.attrs = {"units": dict(zip(frame[by], frame["unit"], strict=True))}
-    return frame
+    return scenario_results(state, release=release, options=options).frame()
 
 
 def trace(state: State, *, release: str | Path | None, table: str, key: dict[str, Any]) -> dict[str, Any]:

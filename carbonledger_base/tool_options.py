@@ -173,7 +173,8 @@ class ScenarioOptions(ToolOptions):
         str | None, Flag("What stands before Emissions| in the series to run, if it varies.", "TEXT")
     ] = None
     as_given: Annotated[bool, Flag("Keep the file's values even where they jump from history.")] = False
-    result: Literal["climate", "outcomes", "emissions", "not_used"] = "climate"
+    members: Annotated[bool, Flag("Also write each member's warming and CO2, as members.parquet.")] = False
+    result: Literal["climate", "outcomes", "members", "emissions", "not_used", "notes"] = "climate"
     out: Annotated[
         Place | None, Flag("Where the tables and the chart go. For a.csv, ./a-climate if left out.", "DIR")
     ] = None

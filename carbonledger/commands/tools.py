@@ -10,6 +10,7 @@ from carbonledger import jobs
 from carbonledger.console import Format, FormatOption, print_frame, print_rows, print_table, progress
 from carbonledger.signatures import command_taking
 from carbonledger.state import ReleaseArgument, ReleaseOption, state_of
+from carbonledger_base.errors import LedgerError
 from carbonledger_base.tool_options import AttributeOptions, FootprintOptions, ScenarioOptions, ShareOptions
 
 _SHOWN_OF_A_SHARE = [
@@ -65,13 +66,20 @@ def attribute(
 @command_taking(ScenarioOptions)
 def scenario(context: typer.Context, options: ScenarioOptions, *, release: ReleaseOption = None) -> None:
     """Project the climate under your own emissions, and write a table and a chart."""
-    from tasks.tools.scenario.output import answers, summary
+    from tasks.tools.findings import listed
+    from tasks.tools.scenario.output import FILES, answers, summary
 
     options.out = options.out or Path(f"{Path(str(options.emissions)).stem}-climate")
+    options.result = "outcomes"  # the larger tables are only written
     with progress():
         results = jobs.scenario_results(state_of(context), release=release, options=options)
-    print(*answers(results.outcomes), sep="\n", end="\n\n")
-    print_rows(*summary(results.projections))
+    print(*answers(results.shown), sep="\n", end="\n\n")
+    print_rows(*summary(results.shown))
+    if results.refused:
+        raise LedgerError(
+            f"Not run: {listed(results.refused)}. The others' results are complete. Correct what "
+            f"{Path(options.out, FILES['notes'])} gives as the reason, and run again."
+        )
 
 
 @command_taking(ShareOptions)

@@ -10,11 +10,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from model.earth.drivers import CO2_FOSSIL, CO2_LAND_USE, SPECIES, Drivers, join_series
+from model.earth.drivers import CO2_FOSSIL, CO2_LAND_USE, LAST_YEAR, SPECIES, Drivers, join_series
 
 # Fossil and land-use CO2 together.
 TOTAL_CO2 = "co2"
 CO2_SERIES = (TOTAL_CO2, "co2_fossil", "co2_land_use")
+# By species or TOTAL_CO2, a value for every year of the run.
+Yearly = Mapping[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +26,20 @@ class Completed:
     origins: dict[str, str]
 
 
+def series_of(drivers: Drivers) -> dict[str, np.ndarray]:
+    """Give the emissions of each species, and total CO2."""
+    series = dict(zip(SPECIES, drivers.emissions.T, strict=True))
+    return series | {TOTAL_CO2: series["co2_fossil"] + series["co2_land_use"]}
+
+
 def emissions_frame(drivers: Drivers) -> pd.DataFrame:
-    """By year, with a column for each species and one for total CO2."""
-    frame = pd.DataFrame(drivers.emissions, index=pd.Index(drivers.years, name="year"), columns=SPECIES)
-    return frame.assign(**{TOTAL_CO2: frame["co2_fossil"] + frame["co2_land_use"]})
+    return pd.DataFrame(series_of(drivers), index=pd.Index(drivers.years, name="year"))
+
+
+def points_of(given: pd.DataFrame) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Give the years in which each column has a value, and those values."""
+    years, columns = given.index.to_numpy(), zip(given, given.to_numpy(float).T, strict=True)
+    return {name: (years[~np.isnan(values)], values[~np.isnan(values)]) for name, values in columns}
 
 
 def with_estimates(
@@ -42,54 +54,55 @@ def with_estimates(
     return longer.with_emissions(emissions)
 
 
-def complete(given: pd.DataFrame, history: Drivers, fill: Drivers, *, fade_gap: bool = True) -> Completed:
-    """History, then `given` to its last year, with what it lacks taken from `fill`.
+def continued(given: pd.DataFrame, history: Drivers, *, fade_gap: bool) -> Yearly:
+    """Continue history with each series, in straight lines between its years and constant after its last."""
+    past, series = series_of(history), {}
+    every_year = np.arange(history.first_year, min(given.index.max(), LAST_YEAR) + 1)
+    for species, (years, values) in points_of(given).items():
+        if years[0] > history.last_year:
+            years, values = np.append(history.last_year, years), np.append(past[species][-1], values)
+        yearly = np.interp(every_year, years, values)
+        if fade_gap:
+            series[species] = join_series(past[species], yearly, by_ratio=species not in CO2_SERIES)
+        else:
+            series[species] = np.append(past[species], yearly[len(history.years) :])
+    return series
+
+
+def complete(given: Yearly, history: Drivers, fill: Drivers) -> Completed:
+    """Take what `given` lacks from `fill`.
 
     A total of CO2 is always kept: whatever land use does not account for is counted as fossil.
     """
-    fill = fill.until(int(given.index.max()))
-    past, emissions = emissions_frame(history), emissions_frame(fill)
-    origins = dict.fromkeys(SPECIES, "fill")
-    for species in given:
-        emissions[species] = _continued(past[species], given[species].dropna(), fill.years, fade_gap)
-        origins[species] = "file"
-    if origins.pop(TOTAL_CO2, None):
+    fill = fill.until(fill.first_year + max(map(len, given.values())) - 1)
+    series = series_of(fill) | dict(given)
+    emissions = np.column_stack([series[species] for species in SPECIES])
+    origins = {species: "file" if species in given else "fill" for species in SPECIES}
+    if TOTAL_CO2 in given:
         known, remainder = "co2_land_use", "co2_fossil"
         if remainder in given and known not in given:
             known, remainder = remainder, known
-        later = emissions.index > history.last_year
-        emissions.loc[later, remainder] = emissions[TOTAL_CO2] - emissions[known]
+        later = slice(len(history.years), None)
+        emissions[later, SPECIES.index(remainder)] = (given[TOTAL_CO2] - series[known])[later]
         origins[remainder] = "file" if remainder in given else "remainder"
-    return Completed(fill.with_emissions(emissions[list(SPECIES)].to_numpy()), origins)
-
-
-def _continued(past: pd.Series, given: pd.Series, years: np.ndarray, fade_gap: bool) -> np.ndarray:
-    """Linear between the given years, and from history to the first of them; constant after the last."""
-    if given.index[0] > past.index[-1]:
-        given = pd.concat([past.iloc[-1:], given])
-    yearly = np.interp(years, given.index, given)
-    if fade_gap:
-        return join_series(past.to_numpy(), yearly, by_ratio=past.name not in CO2_SERIES)
-    return np.concatenate([past, yearly[len(past) :]])
+    return Completed(fill.with_emissions(emissions), origins)
 
 
 WITHOUT_CO2 = "ssp245"
 _LAST_YEAR = 2100
 
 
-def nearest_mix(
-    given: pd.DataFrame, history: Drivers, ssps: Mapping[str, Drivers], *, fade_gap: bool
-) -> dict[str, float]:
+def nearest_mix(given: Yearly, history: Drivers, ssps: Mapping[str, Drivers]) -> dict[str, float]:
     """Weigh two neighbouring SSPs, in whole percent, by least squares on the running total of CO2."""
     if not {TOTAL_CO2, "co2_fossil"} & set(given) or len(ssps) == 1:
         return {WITHOUT_CO2: 1.0}
     series = TOTAL_CO2 if {TOTAL_CO2, "co2_land_use"} & set(given) else "co2_fossil"
-    last_year = min(int(given.index.max()), _LAST_YEAR)
+    completed = complete(given, history, ssps[WITHOUT_CO2]).drivers.until(_LAST_YEAR)
 
     def totals(drivers: Drivers) -> np.ndarray:
-        return np.asarray(emissions_frame(drivers).loc[history.last_year + 1 : last_year, series].cumsum())
+        return series_of(drivers)[series][len(history.years) : len(completed.years)].cumsum()
 
-    own = totals(complete(given, history, ssps[WITHOUT_CO2], fade_gap=fade_gap).drivers)
+    own = totals(completed)
     mixes = []
     for low, high in pairwise(sorted(ssps)):
         beyond, step = own - totals(ssps[low]), totals(ssps[high]) - totals(ssps[low])

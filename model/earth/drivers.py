@@ -41,6 +41,8 @@ PRESCRIBED = tuple(PRESCRIBED_UNITS)
 HALOGENS, CONTRAILS, LAND_ALBEDO, VOLCANIC, SOLAR, CHLORINE, LAND_USE_SIGMA = range(len(PRESCRIBED))
 
 FIRST_YEAR, LAST_YEAR = 1750, 2300
+# RCMIP's history ends in 2014. This scenario stands in from the end of an inventory to that of the budget.
+BRIDGE = "ssp245"
 
 # Means over the calendar year. Forcing, pH and the Earth's heat are changes since the start of the run.
 YEARLY_MEANS = {

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import groupby
 
 from schemas.errors import InputError
@@ -49,12 +50,16 @@ class Findings:
             self.refuse(error)
 
     def raise_faults(self, *, unexamined: int = 0) -> None:
-        """Raise one error with the first faults and a count of all, which takes in `unexamined` more."""
+        if error := self.as_one_error(unexamined):
+            raise error
+
+    def as_one_error(self, unexamined: int = 0) -> InputError | None:
+        """Make one error of the first faults and a count of all, which takes in `unexamined` more."""
         if not self.faults:
-            return
+            return None
         count = len(self.faults) + unexamined
         if count == 1:
-            raise next(iter(self.faults.values()))
+            return next(iter(self.faults.values()))
         places: dict[tuple[str, str], list[str]] = defaultdict(list)
         for error in self.faults.values():
             places[error.problem, error.remedy].append(error.place.removeprefix(f"{self.file_name}, "))
@@ -64,7 +69,7 @@ class Findings:
             likewise = f" (likewise {listed(others, _PLACES_SHOWN, '; ')})" if others else ""
             lines.append(f"  {first}: {problem}{likewise}")
         remedies = dict.fromkeys(remedy for (_, remedy), _ in shown)
-        raise InputErrors(self.file_name, "\n".join(lines), " ".join(remedies))
+        return InputErrors(self.file_name, "\n".join(lines), " ".join(remedies))
 
     def tell(self) -> None:
         """Log how doubtful parts were read, and what was not used."""
@@ -92,6 +97,7 @@ class Findings:
             self.notes.append(f"Blank labels in {_row_numbers(grid, rows)} are read as the ones above them.")
 
 
+@lru_cache(maxsize=4096)
 def mentions_carbon(text: str) -> bool:
     """Whether a name or a unit speaks of CO2, carbon or its removal."""
     return bool(_CARBON.search(label(text)))

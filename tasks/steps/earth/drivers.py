@@ -15,6 +15,7 @@ from model.earth.constraint import (
     warming_targets,
 )
 from model.earth.drivers import (
+    BRIDGE,
     CO2_FOSSIL,
     CO2_LAND_USE,
     FIRST_YEAR,
@@ -55,8 +56,6 @@ from schemas.table import Table
 from tasks.steps.earth.tables import drivers_frame
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
-# RCMIP's history ends in 2014. This scenario stands in from the end of an inventory to that of the budget.
-BRIDGE = "ssp245"
 _AR6_AGENTS = {"contrails": "contrails", "land_albedo": "land_use", "volcanic": "volcanic", "solar": "solar"}
 _YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
 

@@ -37,7 +37,7 @@ from model.earth.extraction import (
     reconstructed_paths,
     supplied_paths,
 )
-from model.earth.projections import outcomes, percentiles, project
+from model.earth.projections import outcomes, outcomes_frame, percentiles, project
 from schemas.budget.global_budget import FOSSIL_BY_FUEL
 from schemas.earth.experiment import (
     CEDS_NATIONAL,
@@ -290,8 +290,8 @@ def _run_projections(context: Context) -> dict[Table, pd.DataFrame]:
             chunk_members=context.compute.chunk_members,
         )
         frames.append(rows)
-        answers.append(outcomes(scenario, warming_k))
-    return {CLIMATE_PROJECTIONS: pd.concat(frames), SCENARIO_OUTCOMES: pd.concat(answers)}
+        answers += outcomes(scenario, warming_k)
+    return {CLIMATE_PROJECTIONS: pd.concat(frames), SCENARIO_OUTCOMES: outcomes_frame(answers)}
 
 
 EXTRACTION_PROJECTIONS = Step(

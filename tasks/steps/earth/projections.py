@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.earth.assessments import AR6, ASSESSMENTS, remaining_budgets, with_editions
 from model.earth.drivers import BASELINE, co2_on_new_year
-from model.earth.projections import outcomes, percentiles, project
+from model.earth.projections import outcomes, outcomes_frame, percentiles, project
 from model.earth.references import LATE_PERIOD, RECENT_PERIOD
 from model.earth.system import period_mean
 from schemas.earth.handover import CARBON_HISTORY
@@ -36,7 +36,7 @@ def ssp_projections(context: Context) -> dict[Table, pd.DataFrame]:
     for name, drivers in earth.scenarios.items():
         rows, warming_k = run(name, drivers=drivers)
         projections.append(rows)
-        answers.append(outcomes(name, warming_k))
+        answers += outcomes(name, warming_k)
         spreads = _warming_periods(warming_k)
         if len(given := co2[co2["scenario"] == name]):
             drivers = drivers.until(LATE_PERIOD[1])
@@ -47,7 +47,7 @@ def ssp_projections(context: Context) -> dict[Table, pd.DataFrame]:
         periods.append(spreads.reset_index().assign(scenario=name))
     return {
         CLIMATE_PROJECTIONS: pd.concat(projections, ignore_index=True),
-        SCENARIO_OUTCOMES: pd.concat(answers, ignore_index=True),
+        SCENARIO_OUTCOMES: outcomes_frame(answers),
         WARMING_PERIODS: pd.concat(periods, ignore_index=True).reindex(columns=WARMING_PERIODS.column_names),
     }
 

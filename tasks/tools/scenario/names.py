@@ -115,6 +115,7 @@ def species_named(name: str) -> str | None:
     return _SPECIES_BY_WORDS.get(_words(name))
 
 
+@lru_cache(maxsize=4096)
 def species_with_part(name: str) -> str | None:
     """The species of which `name`, such as `Emissions|CH4|Waste`, seems to be a part."""
     if (

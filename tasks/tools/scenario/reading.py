@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from model.earth.completion import CO2_SERIES, TOTAL_CO2
+from schemas.errors import InputError
 from schemas.table import YEAR
 from tasks.files.document import Document
 from tasks.files.text import label
@@ -25,7 +26,7 @@ from tasks.tools.scenario.layouts import Series, series_of
 from tasks.tools.scenario.names import species_named, species_with_part, to_model_units, usual_unit
 from tasks.tools.tables import Table
 
-MAX_SCENARIOS = 50
+MAX_SCENARIOS = 20_000
 _NAMES_SHOWN = 8
 _FIRST_YEAR = 1700
 _DASHES = ("-", "--")
@@ -49,6 +50,8 @@ class UserScenario:
     passed_over: list[str]
     # How blank labels and prefixes were read.
     notes: list[str]
+    # Why it cannot be read, if so. The others are run without it.
+    refusal: InputError | None = None
 
 
 def read_scenarios(
@@ -70,17 +73,26 @@ def _read_scenarios(document: Document, wanted: Sequence[str], prefix: str | Non
     if wanted:
         groups = _chosen(document, groups, wanted)
     if len(groups) > MAX_SCENARIOS:
-        problem = f"it holds {len(groups)} scenarios ({listed(groups)})"
-        raise document.error(problem, f"Choose up to {MAX_SCENARIOS} with --scenario.")
-    scenarios = []
+        problem = f"it holds {len(groups):,} scenarios ({listed(groups)})"
+        raise document.error(
+            problem, f"Split it into files of up to {MAX_SCENARIOS:,}, or choose with --scenario."
+        )
+    # A fault in the layout may have misplaced any row, so it refuses the whole file.
+    of_layout, of_scenarios, scenarios = dict(findings.faults), {}, []
     for name, found in groups.items():
+        findings.faults = {}
         with findings.collecting():
-            scenarios.append(_scenario(document, name, found, prefix, findings))
-    findings.raise_faults()
-    return [
-        replace(one, passed_over=one.passed_over + findings.unused, notes=one.notes + findings.notes)
-        for one in scenarios
-    ]
+            one = _scenario(document, name, found, prefix, findings)
+        if refusal := findings.as_one_error():
+            one = UserScenario(name, pd.DataFrame(), [], [], [], [], [], refusal)
+        scenarios.append(
+            replace(one, passed_over=one.passed_over + findings.unused, notes=one.notes + findings.notes)
+        )
+        of_scenarios |= findings.faults
+    if of_layout or all(one.refusal for one in scenarios):
+        findings.faults = of_layout | of_scenarios
+        findings.raise_faults()
+    return scenarios
 
 
 def _tables(document: Document, findings: Findings) -> list[list[Series]]:

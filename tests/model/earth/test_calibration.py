@@ -4,9 +4,9 @@ import pytest
 from scipy.stats import norm
 
 from model.earth.calibration import _systematic, inclusion_chances
-from model.earth.completion import mixed, nearest_mix
+from model.earth.completion import continued, mixed, nearest_mix
 from model.earth.drivers import Drivers
-from model.earth.projections import outcomes
+from model.earth.projections import outcomes, outcomes_frame
 from model.earth.references import Reference
 
 
@@ -27,7 +27,7 @@ def test_a_pool_that_can_barely_meet_its_target_still_fills_every_place():
 def test_outcomes_of_a_tent_that_peaks_in_2060():
     years = np.arange(1850, 2301)
     tent = np.interp(years, [1850, 1960, 2060, 2100, 2300], [0, 0, 1, 0.9, 5])
-    rows = outcomes("tent", np.outer([1.2, 1.4, 1.8, 1.9, 2.4], tent)).set_index("limit_k")
+    rows = outcomes_frame(outcomes("tent", np.outer([1.2, 1.4, 1.8, 1.9, 2.4], tent))).set_index("limit_k")
     assert rows["chance_below"].tolist() == [0.4, 0.8]
     assert rows["crossing_year"][1.5] == 2044  # 1.5 / 1.8 of the century after 1960
     assert pd.isna(rows["crossing_year"][2.0])
@@ -44,6 +44,7 @@ def test_the_filling_lies_between_the_ssps_as_the_co2_does(gtc, wanted):
         name: Drivers.of_co2(np.r_[np.full(21, 10.0), np.full(80, level)], 2000)
         for name, level in (("ssp119", 1), ("ssp126", 3), ("ssp245", 10))
     }
-    mix = nearest_mix(pd.DataFrame({"co2": gtc}, index=[2021, 2100]), history, ssps, fade_gap=False)
+    given = continued(pd.DataFrame({"co2": gtc}, index=[2021, 2100]), history, fade_gap=False)
+    mix = nearest_mix(given, history, ssps)
     assert mix == wanted
     assert mixed(ssps, mix).emissions[-1, 0] == np.clip(gtc, 1, 10)

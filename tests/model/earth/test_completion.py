@@ -2,15 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.earth.completion import complete, emissions_frame
+from model.earth.completion import complete, continued, emissions_frame
 from model.earth.drivers import PRESCRIBED, SPECIES, Drivers
 
 FILL = Drivers(1750, np.full((551, len(SPECIES)), 10.0), np.zeros((551, len(PRESCRIBED))))
 HISTORY = FILL.until(2024)
 
 
-def completed(given, **options):
-    result = complete(pd.DataFrame(given).sort_index(), HISTORY, FILL, **options)
+def completed(given, fade_gap=True):
+    result = complete(continued(pd.DataFrame(given).sort_index(), HISTORY, fade_gap=fade_gap), HISTORY, FILL)
     return emissions_frame(result.drivers), result.origins
 
 

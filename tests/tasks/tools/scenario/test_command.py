@@ -1,5 +1,7 @@
 import io
+import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -7,8 +9,10 @@ import carbonledger
 from model.earth.completion import emissions_frame
 from model.earth.drivers import SPECIES, UNITS
 from model.earth.projections import project
-from tasks.tools.scenario import running
+from model.earth.system import Simulation
+from tasks.tools.scenario import reading, running
 from tests.support.climate import small_earth
+from tests.support.homes import CHECKOUT
 from tests.support.running import cli
 
 pytestmark = pytest.mark.slow
@@ -179,3 +183,103 @@ def test_carbon_is_named_however_much_else_is_unused(scenario, tmp_path):
     assert "not run: Direct air." in ran.err
     assert "and 18 more" in ran.err
     assert len(pd.read_csv(tmp_path / "plan-climate" / "not_used.csv")) == 31
+
+
+def database(count, **lines):
+    """IAMC rows of two models. Pathway `n` ends at n / 10 GtC, unless `lines` gives `at_n` other cells."""
+    rows = [
+        f"{'AB'[n % 2]},path {n // 2},World,Emissions|CO2,{lines.get(f'at_{n}', f'GtC/yr,11,{n / 10}')}"
+        for n in range(count)
+    ]
+    return "\n".join(["Model,Scenario,Region,Variable,Unit,2025,2060", *rows, ""])
+
+
+def test_each_of_many_pathways_gives_what_it_gives_alone_and_history_is_run_once(scenario, monkeypatch):
+    assert scenario(database(60), "--scenario", "B/path 28", "--out", "alone").code == 0
+    starts, start = [], Simulation.start
+    monkeypatch.setattr(Simulation, "start", lambda *given: starts.append(1) or start(*given))
+    ran = scenario(database(60))
+    assert (ran.code, len(starts)) == (0, 2)  # the ensemble, and the few members that compare fillings
+    assert "Running 60 scenarios" in ran.err and "Only the first 50" in ran.err
+    for name in ("scenario_outcomes.csv", "climate_projections.csv", "emissions_used.csv", "notes.csv"):
+        among = pd.read_csv(f"plan-climate/{name}")
+        assert among["scenario"].nunique() == 60
+        among = among[among["scenario"] == "B/path 28"].reset_index(drop=True)
+        pd.testing.assert_frame_equal(
+            among, pd.read_csv(f"alone/{name}"), check_dtype=False, check_exact=True
+        )
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [
+        ("GtC/yr,11,lots", "row 3, column 7"),
+        ("furlongs,11,5", "not a known unit"),
+        ("GtC/yr,11,36000", "over 10 times the most"),
+        ("GtC/yr,-90,-90", "far outside the range"),
+    ],
+)
+def test_a_bad_pathway_is_named_and_costs_only_itself(scenario, cells, reason):
+    ran = scenario(database(4, at_1=cells))
+    assert ran.code == 1 and "Not run: B/path 0." in ran.err and reason in ran.err
+    written = pd.read_csv("plan-climate/climate_projections.csv")["scenario"]
+    assert list(written.unique()) == ["A/path 0", "A/path 1", "B/path 1"]
+    refused = pd.read_csv("plan-climate/notes.csv").query("kind == 'refused'")
+    assert refused["scenario"].item() == "B/path 0" and reason in refused["text"].item()
+
+
+def test_a_warning_of_a_pathway_that_is_not_shown_is_still_told(scenario):
+    assert "also has warnings of B/path 27." in scenario(database(56, at_55="GtC/yr,1,1")).err
+
+
+def test_too_many_pathways_are_refused_before_any_is_run(scenario, monkeypatch):
+    monkeypatch.setattr(reading, "MAX_SCENARIOS", 3)
+    monkeypatch.setattr(running, "earth_of", None)
+    assert "Split it into files of up to 3" in scenario(database(4)).err
+
+
+def test_a_scenarios_name_is_no_formula_in_any_table(scenario, tmp_path):
+    assert scenario("Scenario,Year,CO2 (GtC),=GDP\n=1+1,2050,5,1\n").code == 0
+    for path in (tmp_path / "plan-climate").glob("*.csv"):
+        assert set(pd.read_csv(path)["scenario"]) == {"'=1+1"}
+    assert pd.read_csv("plan-climate/not_used.csv")["not_used"].item() == "'=GDP"
+
+
+@pytest.mark.filterwarnings("ignore::carbonledger.LedgerWarning")
+def test_members_give_the_percentiles_and_the_statistic_of_the_docs(scenario, home, tmp_path):
+    assert scenario(PLAN, "--members").code == 0
+    members = pd.read_parquet("plan-climate/members.parquet")
+    assert list(members) == ["scenario", "member", "year", "temperature", "co2"]
+    pd.testing.assert_frame_equal(
+        carbonledger.open(home=home).scenario("plan.csv", result="members"), members
+    )
+    published = pd.read_csv("plan-climate/climate_projections.csv").set_index("variable")
+    for name in ("temperature", "co2"):
+        high = members.groupby("year")[name].quantile(0.95)
+        assert high.to_numpy() == pytest.approx(published.loc[name, "p95"].to_numpy())
+
+    warming_k = members["temperature"].to_numpy().reshape(20, -1)
+    limit_k = np.median(warming_k.max(axis=1))
+    (code,) = re.findall(r"```python\n(.*?)```", (CHECKOUT / "docs/scenarios.md").read_text(), re.DOTALL)
+    names = {"release": carbonledger.open(home=home)}
+    exec(code.replace("carbonledger.open()", "release").replace("1.5", str(limit_k)), names)
+    years_above = (warming_k > limit_k).sum(axis=1)
+    assert names["years_above"].tolist() == years_above.tolist() and 0 < years_above.max() < 251
+    assert names["chance"]["plan"] == np.mean(years_above <= 30)
+
+    assert scenario(PLAN).code == 0
+    assert not (tmp_path / "plan-climate" / "members.parquet").exists()  # it would be of another run
+
+
+@pytest.mark.filterwarnings("ignore:Port .* is already in use")
+def test_on_a_cluster_the_results_are_the_same(scenario, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    content = database(6, at_1="GtC/yr,11,36000")
+    scenario(content, "--out", "here")
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 60}
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **loopback) as cluster:
+        monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "prefect"))
+        monkeypatch.setenv("CARBONLEDGER_COMPUTE_DASK_ADDRESS", cluster.scheduler_address)
+        assert "on the Dask cluster" in scenario(content, "--out", "there").err
+    for path in (tmp_path / "here").glob("*.csv"):
+        assert (tmp_path / "there" / path.name).read_bytes() == path.read_bytes()
