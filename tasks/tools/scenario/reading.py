@@ -78,7 +78,7 @@ def _read_scenarios(document: Document, wanted: Sequence[str], prefix: str | Non
             problem, f"Split it into files of up to {MAX_SCENARIOS:,}, or choose with --scenario."
         )
     # A fault in the layout may have misplaced any row, so it refuses the whole file.
-    of_layout, of_scenarios, scenarios = dict(findings.faults), {}, []
+    of_layout, every_fault, scenarios = findings.faults, dict(findings.faults), []
     for name, found in groups.items():
         findings.faults = {}
         with findings.collecting():
@@ -88,9 +88,9 @@ def _read_scenarios(document: Document, wanted: Sequence[str], prefix: str | Non
         scenarios.append(
             replace(one, passed_over=one.passed_over + findings.unused, notes=one.notes + findings.notes)
         )
-        of_scenarios |= findings.faults
+        every_fault |= findings.faults
     if of_layout or all(one.refusal for one in scenarios):
-        findings.faults = of_layout | of_scenarios
+        findings.faults = every_fault
         findings.raise_faults()
     return scenarios
 

@@ -97,7 +97,7 @@ def test_what_is_not_used_is_listed():
     ("content", "message"),
     [
         ("", "no table of emissions"),
-        (b"\x00\x01\x02\xff" * 9, "no table of emissions"),
+        (b"\x00\x01\x02\xff" * 9, "NUL bytes"),
         ("Year,CO2 (GtC)\n", "no table of emissions"),
         ("Year,CO2 (GtC)\n2030,\n", "no value of a species"),
         (PLAIN.replace(" (Mt/yr)", ""), "row 2, column 3: CH4 has no unit"),
