@@ -53,6 +53,12 @@ class StepRecord(TypedDict):
     partial: list[str]  # and those that it holds only in part
 
 
+class StepLineage(TypedDict):
+    title: str  # empty if it only joins the parts of a table
+    reads: list[str]
+    makes: list[str]
+
+
 class TableSize(TypedDict):
     rows: int
 
@@ -77,6 +83,7 @@ class Provenance(TypedDict):
     libraries: NotRequired[dict[str, str]]
     digests: NotRequired[dict[str, str]]  # of the rows behind each of `tables`
     steps: NotRequired[list[StepRecord]]
+    lineage: NotRequired[list[StepLineage]]  # also names tables that are not published, and `table.part`
     incomplete: NotRequired[bool]  # whether a step failed
     follows: NotRequired[list[str]]  # the newest release of each earlier edition, when this one was made
     earlier_inputs: NotRequired[list[InputFile]]  # older vintages, on which forecasts are tested

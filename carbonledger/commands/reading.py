@@ -130,14 +130,7 @@ def _trace_lines(found: dict[str, Any]) -> Iterator[str]:
     parts = {
         "Method": [found["description"], *found["steps"]],
         "Arithmetic": found["arithmetic"],
-        "Cells": [
-            f"{cell['file']}, "
-            + ("sheet '{sheet}', cell {cell}" if "sheet" in cell else "line {line}, column {column}").format(
-                **cell
-            )
-            + f": {cell['value']:.10g} ({cell['label']})"
-            for cell in found["cells"]
-        ],
+        "Cells": found["places"],
         "Files": [
             f"{file['name']}: {file['title']}, dated {file['date']}\n    SHA-256 {file['sha256']}\n    "
             + (

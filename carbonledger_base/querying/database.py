@@ -33,8 +33,8 @@ def connect_scratch() -> duckdb.DuckDBPyConnection:
     return connection
 
 
-def connect_reader(release: Release, schemas: Sequence[Schema] = ()) -> duckdb.DuckDBPyConnection:
-    """A connection that can see the release's tables, `schemas` and nothing else, and change no setting."""
+def attach_release(release: Release) -> duckdb.DuckDBPyConnection:
+    """Like `connect_scratch`, with the release's tables in view."""
     _ = release.manifest  # refuses a newer format
     connection = connect_scratch()
     try:
@@ -44,6 +44,12 @@ def connect_reader(release: Release, schemas: Sequence[Schema] = ()) -> duckdb.D
         raise LedgerError(
             f"{release.database} cannot be opened ({error}). Run `carbonledger verify {release.name}`."
         ) from None
+    return connection
+
+
+def connect_reader(release: Release, schemas: Sequence[Schema] = ()) -> duckdb.DuckDBPyConnection:
+    """A connection that can see the release's tables, `schemas` and nothing else, and change no setting."""
+    connection = attach_release(release)
     if schemas:  # which lie in memory, since the release is read-only
         connection.execute("SET search_path = 'memory.main,release.main'")
     return _locked(connection, schemas)

@@ -5,7 +5,7 @@ redistributed stays in the home.
 """
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,7 +14,7 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import read_json, reading_name
 from carbonledger_base.home import Home
 from carbonledger_base.manifest import InputFile
-from carbonledger_base.querying.database import Schema, literal
+from carbonledger_base.querying.database import Schema, identifier, literal
 from carbonledger_base.releases import Release
 
 SOURCES, FILES, VINTAGES = "sources", "files", "_vintages"
@@ -34,30 +34,49 @@ def folder_of(home: Home, file: InputFile) -> Path:
 
 
 def files_of(release: Release) -> list[InputFile]:
-    return [*release.manifest["inputs"], *release.manifest.get("earlier_inputs", [])]
+    files = [*release.manifest["inputs"], *release.manifest.get("earlier_inputs", [])]
+    own = {file["sha256"] for file in files}
+    return files + [other for file in files for other in _stand_ins(file) if other["sha256"] not in own]
+
+
+def _stand_ins(file: InputFile) -> Iterator[InputFile]:
+    """The earlier files that give the rows which the gate has left out of this one."""
+    for sha256 in dict.fromkeys(filter(None, (wait["instead"] for wait in file.get("waiting", [])))):
+        waits = [wait for wait in file["waiting"] if wait["instead"] == sha256]
+        vintage, tables = f"before {file['vintage']}", {wait["table"]: "" for wait in waits}
+        yield file | {"sha256": sha256, "vintage": vintage, "parsed": tables, "waiting": waits}
 
 
 def tables_of(release: Release) -> dict[str, list[InputFile]]:
     """The files of each table. `TABLE_vintages` adds the older issues on which the release also rests."""
     tables: dict[str, list[InputFile]] = {}
-    for file in release.manifest["inputs"]:
+    for file in (own for one in release.manifest["inputs"] for own in (one, *_stand_ins(one))):
         for table in file["parsed"]:
             tables.setdefault(table, []).append(file)
     every = files_of(release)
     return tables | {name + VINTAGES: [f for f in every if name in f["parsed"]] for name in tables}
 
 
-def scan(found: Mapping[Path, InputFile], *, with_vintage: bool) -> str:
+def scan(name: str, found: Mapping[Path, InputFile]) -> str:
     """The SQL of one table, from the Parquet file of each publisher's file that holds it."""
     sha256, vintage = (
         f"[{', '.join(literal(text) for text in texts)}][file_index::BIGINT + 1]"
         for texts in zip(*((file["sha256"], file["vintage"]) for file in found.values()), strict=True)
     )
+    used = [_used(file, name.removesuffix(VINTAGES), at) for at, file in enumerate(found.values())]
     return f"""SELECT * EXCLUDE (sheet, line, column_number, path, written, is_derived),
-        {f"{vintage} AS vintage," * with_vintage} {sha256} AS sha256, sheet,
+        {f"{vintage} AS vintage," * name.endswith(VINTAGES)} {sha256} AS sha256, sheet,
         if(sheet IS NULL, path, {_CELL}) AS cell, if(sheet IS NULL, line, NULL) AS line, column_number,
         written, is_derived FROM read_parquet([{", ".join(map(literal, found))}], union_by_name = true,
-        hive_partitioning = false)"""
+        hive_partitioning = false) WHERE {" AND ".join(used)}"""
+
+
+def _used(file: InputFile, table: str, index: int) -> str:
+    """Leave out a file's rows that wait, and all others of a file that stands in for them."""
+    waits = [wait for wait in file.get("waiting", []) if wait["table"] == table]
+    keys = (" AND ".join(f"{identifier(k)} = {literal(str(v))}" for k, v in w["key"].items()) for w in waits)
+    stands_in = any(wait["instead"] == file["sha256"] for wait in waits)
+    return f"(file_index <> {index} OR ({' OR '.join(keys)}) = {stands_in})" if waits else "true"
 
 
 def described(home: Home, release: Release, file: InputFile) -> dict[str, Any]:
@@ -87,10 +106,10 @@ def described(home: Home, release: Release, file: InputFile) -> dict[str, Any]:
 def sources_schema(release: Release, names: Collection[str] | None) -> Schema:
     """Give these of its tables, or for None all that can be read."""
     home, schema, tables = Home(release.folder.parent.parent), Schema(SOURCES), tables_of(release)
-    earlier = {file["sha256"] for file in release.manifest.get("earlier_inputs", [])}
+    serving = {file["sha256"] for file in release.manifest["inputs"]}
     if names is None or FILES in names:
         rows = [
-            described(home, release, file) | file | {"is_earlier": file["sha256"] in earlier}
+            described(home, release, file) | file | {"is_earlier": file["sha256"] not in serving}
             for file in files_of(release)
         ]
         listed = json.dumps([{name: row[name] for name in _FILE_COLUMNS} for row in rows])
@@ -103,7 +122,7 @@ def sources_schema(release: Release, names: Collection[str] | None) -> Schema:
             continue
         found = {folder_of(home, file) / f"{table}.parquet": file for file in files}
         if all(path.is_file() for path in found):
-            schema.views[name] = scan(found, with_vintage=name != table)
+            schema.views[name] = scan(name, found)
             schema.files.extend(found)
         elif names is not None:
             raise LedgerError(

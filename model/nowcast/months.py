@@ -1,6 +1,7 @@
 """Months as whole numbers, and the twelve-month values that follow from yearly records."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -132,6 +133,14 @@ def net_land(terms: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             "status": least_settled(frame["status"] for frame in terms.values()),
         }
     )
+
+
+NET_SIGNS = {"fossil": 1, "land_use": 1, "carbonation": -1}
+
+
+def net_emissions(gtc: Mapping[str, Any]) -> Any:
+    """Add up what counts against the remaining budget, from a number or a series for each term."""
+    return sum(NET_SIGNS[term] * amount for term, amount in gtc.items())
 
 
 def emitted_since(first_year: int, last_month: int, yearly: pd.Series) -> float:

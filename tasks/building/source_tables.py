@@ -8,14 +8,15 @@ from carbonledger_base.files import PARTIAL_SUFFIX, link_or_copy
 from carbonledger_base.manifest import InputFile
 from carbonledger_base.querying.sources import files_of, folder_of
 from carbonledger_base.releases import Release, held_releases, list_releases
-from tasks.building.edition_files import recipe_of_release
+from tasks.building.edition_files import recipe_of_release, recorded_input
 from tasks.ingest.parsing import placed_file, remember_parsed
 from tasks.ingest.workspace import Workspace
 
 
 def keep_source_tables(workspace: Workspace) -> None:
     """Link them from the cache, where reading left them. A file that neither place has is read again."""
-    home, files = workspace.home, {}
+    home = workspace.home
+    files: dict[Path, tuple[Release, InputFile]] = {}
     for release in (*list_releases(home), *held_releases(home)):
         with suppress(LedgerError):  # `verify` tells of a damaged release
             files |= {folder_of(home, file): (release, file) for file in files_of(release)}
@@ -36,13 +37,12 @@ def keep_source_tables(workspace: Workspace) -> None:
 def read_table(workspace: Workspace, release: Release, file: InputFile, table: str) -> Path:
     """Find a file's table in the cache, and read the stored file if it is not there."""
     if not (path := placed_file(workspace.cache, file["sha256"], file["part"], table)).is_file():
-        recipe, wanted = recipe_of_release(workspace.store, release), (file["sha256"], file["part"])
-        items = {
-            (item.snapshot.sha256, item.snapshot.part): item for item in (*recipe.inputs, *recipe.earlier)
-        }
-        item = items.get(wanted)
-        if item is None or table not in item.parsed(workspace.cache).digests:
-            raise LedgerError(f"This version does not read {table} from {file['name']}.")
+        bundled = recipe_of_release(workspace.store, release).inputs if release.edition is None else ()
+        item = next((item for item in bundled if item.snapshot.sha256 == file["sha256"]), None)
+        if not (item := item or recorded_input(workspace.store, file | {"waiting": []})):
+            raise LedgerError(f"{file['name']} is no longer in the store. `carbonledger add` it again.")
+        if table not in item.parsed(workspace.cache).digests:
+            raise LedgerError(f"this version does not read {table} from {file['name']}.")
         if not path.is_file():
             remember_parsed(workspace.cache, item.snapshot, item.read())
     return path

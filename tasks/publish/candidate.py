@@ -35,7 +35,8 @@ from tasks.publish.explain.causes import explain_briefly
 from tasks.publish.lost_files import loss_warnings, lost_files
 from tasks.publish.records import write_data
 from tasks.sources.registry import SOURCES
-from tasks.steps.registry import STEPS
+from tasks.steps.order import lineage_of
+from tasks.steps.registry import STEPS, steps_of
 from tasks.version import code_version, library_versions
 from warehouse.diff.changes import changes_of, compare, first_release
 from warehouse.diff.comparison import comparing
@@ -178,6 +179,7 @@ def describe_build(workspace: Workspace, build: Build) -> Provenance:
             }
             for s in build.results
         ],
+        "lineage": lineage_of(steps_of(recipe.edition)),
         "incomplete": bool(build.failures()),
         "follows": editions_before(workspace.home, recipe.edition),
         "warnings": warnings,

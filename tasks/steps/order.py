@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 
+from carbonledger_base.manifest import StepLineage
 from schemas.table import Table
 from tasks.steps.step import Step
 
@@ -66,6 +67,17 @@ def with_joins(steps: Sequence[Step]) -> list[Step]:
         ended = [table.whole for table in step.makes if last.get(table.whole) == table]
         joined += [step, *(_join(whole, [p for p in parts if p.whole == whole]) for whole in ended)]
     return joined
+
+
+def lineage_of(steps: Iterable[Step]) -> list[StepLineage]:
+    return [
+        {
+            "title": "" if is_join(step) else step.title,
+            "reads": [table.name for table in (*step.needs, *step.optional)],
+            "makes": [table.name for table in step.makes],
+        }
+        for step in steps
+    ]
 
 
 def is_join(step: Step) -> bool:

@@ -38,7 +38,10 @@ class ReleaseContent:
     @cached_property
     def _pages(self) -> SitePages:
         return SitePages(
-            self.release, Tracer(self._home, self.release), assets=shared_folder(), url=self._url
+            self.release,
+            Tracer(self._home, self.release, is_public=True),
+            assets=shared_folder(),
+            url=self._url,
         )
 
     @cached_property

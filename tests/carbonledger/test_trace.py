@@ -1,10 +1,14 @@
 """Traces on the publishers' files. Each cell is looked up again, with another library."""
 
+import csv
 import hashlib
 import json
 import re
+import shutil
+from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -12,9 +16,21 @@ import carbonledger as cl
 from carbonledger_base.home import Home
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import find_release, list_releases
-from tasks.tools.trace import Tracer, months
-from tasks.tools.trace.evidence import Working
+from model.budget import terms
+from model.nowcast import months
+from schemas.nowcast.forecast import PROJECTIONS
+from schemas.nowcast.monthly import MONTHLY_BUDGET
+from tasks.building.build import Build, steps_for
+from tasks.building.edition_files import recipe_of_release
+from tasks.steps.registry import STEPS
+from tasks.tools.trace import Tracer
+from tasks.tools.trace.cells import lines_of
+from tasks.tools.trace.walk import declared_links
+from tests.support.files.energy import andrew_monthly_rows, delimited
+from tests.support.files.national import flat_file
+from tests.support.homes import OFFLINE, write_inputs
 from tests.support.running import cli
+from tests.support.serving import serving
 
 pytestmark = pytest.mark.slow
 
@@ -25,6 +41,23 @@ def opened(path):
         return path.read_text(encoding="utf-8", errors="replace").split("\n")
     with path.open("rb") as stream:
         return openpyxl.load_workbook(stream, data_only=True)
+
+
+def assert_in_the_files(home, cells):
+    for cell in (cell for cell in cells if "path" not in cell):
+        file = opened(home.snapshots / cell["sha256"])
+        if "sheet" in cell:
+            value = file[cell["sheet"]][cell["cell"]].value
+        else:
+            line = file[cell["line"] - 1].strip()
+            value = (next(csv.reader([line])) if "," in line else line.split())[cell["column"] - 1]
+        assert float(value) == pytest.approx(cell["value"]), cell
+
+
+def misses(found):
+    return [
+        note for note in found["notes"] if re.search("does not give|lacks a column|cannot be shown", note)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -47,15 +80,7 @@ def opened(path):
 def test_each_cell_named_holds_that_value_in_the_publishers_file(real_home, table, key, cells):
     found = cl.open(home=real_home.root).trace(table, **key)
     assert len(found["cells"]) == cells and found["arithmetic"]
-    for cell in found["cells"]:
-        file = opened(real_home.snapshots / cell["sha256"])
-        if "sheet" in cell:
-            assert file[cell["sheet"]][cell["cell"]].value == pytest.approx(cell["value"])
-        else:
-            assert (
-                float(re.split(r" *, *|\s+", file[cell["line"] - 1].strip())[cell["column"] - 1])
-                == cell["value"]
-            )
+    assert_in_the_files(real_home, found["cells"])
     for file in found["files"]:
         assert (
             hashlib.sha256((real_home.snapshots / file["sha256"]).read_bytes()).hexdigest() == file["sha256"]
@@ -78,33 +103,155 @@ def test_the_arithmetic_of_every_method_gives_the_published_figure(real_home):
             if release.name in (find_release(real_home, None).name, "2018.1"):
                 query = """SELECT DISTINCT ON (accounting, source = 'land_use', method)
                     code, year, accounting, source
-                    FROM national_emissions WHERE method LIKE 'gcb%' ORDER BY year DESC, code, source"""
+                    FROM national_emissions ORDER BY year DESC, code, source"""
                 keys += [("national_emissions", key) for key in reader.records(query)]
             for table, key in keys:
                 found = trace(table, key)
-                if not found["cells"] or any("does not give" in note for note in found["notes"]):
+                if not found["cells"] or misses(found):
                     missed.append((release.name, key, found["method"], found["notes"]))
     assert missed == []
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "sources"),
+    [
+        (MONTHLY_BUDGET, {"term": "fossil"}, {"gcb_fossil_flat", "ember", "eia_mer", "andrew_monthly"}),
+        (MONTHLY_BUDGET, {"term": "atmosphere"}, {"noaa_gml"}),
+        (PROJECTIONS, {"term": "fossil", "code": "WLD"}, {"gcb_fossil_flat", "ember", "imf"}),
+    ],
+)
+def test_a_headline_ends_at_cells_and_is_rebuilt_from_the_files_it_names(
+    real_store, real_home, table, key, sources
+):
+    release = find_release(real_home)
+    newest = cl.open(home=real_home.root).table(table.name, **key).iloc[-1]
+    key = {name: newest[name] for name in table.key}
+    found = Tracer(real_home, release)(table.name, key)
+    cited = {cell["sha256"] for cell in found["cells"]}
+    assert sources <= {file["source"] for file in found["files"] if file["sha256"] in cited}
+    assert not {"law_dome", "scripps", "cdiac", "usgs"} & {file["source"] for file in found["files"]}
+    assert_in_the_files(real_home, found["cells"])
+
+    # Every release needs the budget's workbook, and Mauna Loa's record says which month is the newest.
+    def named(items):
+        hashes = {file["sha256"] for file in found["files"]}
+        return tuple(i for i in items if i.snapshot.sha256 in hashes or i.snapshot.part == "mm_mlo")
+
+    recipe = recipe_of_release(real_store.workspace.store, release)
+    workbook = [i for i in recipe.inputs if i.source.name == "gcb_global" and i not in named(recipe.inputs)]
+    recipe = replace(recipe, inputs=(*named(recipe.inputs), *workbook), earlier=named(recipe.earlier))
+    rebuilt = Build(recipe, real_store.workspace.cache).run_all(steps_for([table], STEPS)).frame(table)
+    assert rebuilt.set_index(list(key)).at[tuple(key.values()), "gtc"] == pytest.approx(
+        newest["gtc"], rel=1e-9
+    )
+
+
+def test_every_table_is_traced_and_every_declared_link_leads_somewhere(real_home):
+    release = cl.open(home=real_home.root)
+    sources = {f"sources.{name}" for name in release.sql("SHOW TABLES FROM sources")["name"]}
+    targets = {link["to"] for links in declared_links().values() for link in links}
+    assert {*declared_links(), *targets} <= {*release.tables, *sources, "*"}
+    trace = Tracer(real_home, stored := find_release(real_home))
+    for table, described in stored.tables.items():
+        key = ", ".join(f'"{name}"' for name in described["schema"]["primaryKey"])
+        with reading(stored) as reader:
+            rows = reader.records(f"SELECT {key} FROM {table} ORDER BY hash({key}) LIMIT 1")
+        for found in (trace(table, row) for row in rows):
+            assert not misses(found) and (found["cells"] or table not in declared_links()), found["row"]
+
+
+@pytest.fixture(scope="module")
+def monthly_home(tmp_path_factory):
+    """The EU's months come from a file that may not be redistributed. Its coal of April 2026 is 44.5678."""
+    inputs, home = write_inputs(tmp_path_factory.mktemp("inputs")), tmp_path_factory.mktemp("home")
+    noise = np.random.default_rng(1).normal(1, 0.02, (88, 4))
+    labels = [100 * year + month for year in range(2019, 2027) for month in range(1, 13)]
+    rows = [[month, *own] for month, own in zip(labels, (noise * [44.5, 85, 55, 5.5]).round(2), strict=False)]
+    rows[-1][1] = 44.5678
+    rows.insert(0, andrew_monthly_rows()[0])
+    (inputs / "EU27_monthly_CO2_data.csv").write_bytes(delimited(rows))
+    (inputs / "GCB2025v1_MtCO2_flat.csv").write_bytes(flat_file(first_year=1960, agreeing=True))
+    ran = cli(home, "update", *OFFLINE, "--from", inputs)
+    assert ran.code == 0, ran.err
+    return home
+
+
+def test_the_headline_leads_through_the_regions_to_the_inventory_and_each_month(monthly_home):
+    found = cl.open(home=monthly_home).trace("monthly_budget", year=2026, month=4, term="fossil")
+    assert {line.split()[0] for line in found["arithmetic"]} >= {"CHN", "USA", "EU27", "IND", "ROW", "WLD"}
+    assert {file["source"] for file in found["files"]} == {"gcb_global", "gcb_fossil_flat", "andrew_monthly"}
+    coal = [(cell["line"], cell["value"]) for cell in found["cells"] if cell["series"] == "EU27 coal"]
+    assert len(coal) == 28 and coal[-1] == (89, 44.5678) and not misses(found)
+    assert_in_the_files(Home(monthly_home), found["cells"])
+
+
+def test_pages_give_the_place_of_a_value_that_may_not_be_redistributed_and_never_the_value(
+    monthly_home, tmp_path
+):
+    home = Home(monthly_home)
+    public = Tracer(home, find_release(home), is_public=True)
+    found = public("monthly_fossil", {"code": "EU27", "year": 2026, "month": 4})
+    assert {cell["value"] is None for cell in found["cells"] if "EU27_monthly" in cell["file"]} == {True}
+    assert "44.5678" not in json.dumps(found)
+
+    assert cli(monthly_home, "site", tmp_path).code == 0
+    assert not [path for path in tmp_path.rglob("*") if path.is_file() and b"44.5678" in path.read_bytes()]
+    with serving(Home(monthly_home)) as client:
+        for page in ("trace.html",):
+            text = client.get(f"/releases/2025.1/{page}").text
+            assert "EU27_monthly_CO2_data.csv" in text and "44.5678" not in text
+        kept = next(monthly_home.glob("sources/*/monthly_emissions.parquet")).relative_to(monthly_home)
+        assert client.get(f"/{kept}").status_code == 404
+        assert client.get("/api/releases/2025.1/tables/sources.monthly_emissions").status_code == 404
+
+
+def test_the_arithmetic_is_the_models_own(small_home, monkeypatch):
+    """A trace that restated the science would not notice a changed model."""
+    release = cl.open(home=small_home)
+    ocean_sink, emitted_since = terms.ocean_sink, months.emitted_since
+    monkeypatch.setattr(terms, "ocean_sink", lambda *given: ocean_sink(*given) + 1)
+    monkeypatch.setattr(months, "emitted_since", lambda *given: emitted_since(*given) + 1)
+    assert misses(release.trace("global_budget", year=2020, term="ocean"))
+    assert misses(release.trace("remaining_budget_countdown", limit_k=1.5, probability=0.5))
+
+
+def test_a_release_from_before_sources_is_traced_from_its_files_and_nothing_is_written(own_home):
+    expected = cl.open(home=own_home).trace("global_budget", year=2020, term="imbalance")
+    for folder in ("sources", ".cache-carbonledger"):
+        shutil.rmtree(own_home / folder)
+    manifest = json.loads((path := own_home / "releases/2025.1/manifest.json").read_text())
+    path.unlink()
+    path.write_text(json.dumps({name: value for name, value in manifest.items() if name != "lineage"}))
+    before = set(own_home.rglob("*"))
+    assert cl.open(home=own_home).trace("global_budget", year=2020, term="imbalance") == expected
+    assert set(own_home.rglob("*")) == before
+
+    (own_home / "snapshots" / expected["files"][0]["sha256"]).unlink()
+    found = cl.open(home=own_home).trace("global_budget", year=2020, term="imbalance")
+    assert found["files"][0] == expected["files"][0] and "cannot be shown" in found["notes"][-1]
+
+
+def test_many_cells_are_told_as_series_with_each_line():
+    cell = {"file": "a.csv", "sha256": "a", "column": 2, "series": "IND coal"}
+    cells = [cell | {"line": line, "time": f"2025-0{at}"} for at, line in enumerate((3, 4, 5, 9), 1)]
+    assert list(lines_of(cells, most_singly=3)) == [
+        "a.csv, lines 3-5 9, column 2 (IND coal 2025-01 to 2025-04)"
+    ]
 
 
 def test_what_is_left_is_worked_out_from_each_years_emissions(small_home):
     release = cl.open(home=small_home)
     found = release.trace("remaining_budget_countdown", limit_k=1.5, probability=0.5)
-    assert not any("does not give" in note for note in found["notes"])
+    assert not misses(found)
     year = found["row"]["year"]
     assert found["arithmetic"][-2].startswith(f"Net emissions in {year}")
-
-    wrong, working = found["row"] | {"gtco2": found["row"]["gtco2"] + 1}, Working()
-    with reading(find_release(Home(small_home), None)) as reader:
-        months.countdown(reader, None, wrong, working)
-    assert "does not give" in working.notes[0]
 
 
 @pytest.mark.parametrize(("month", "weights"), [(3, ["9", "3"]), (12, ["12"])])
 def test_twelve_months_of_a_yearly_term_are_worked_out_from_its_years(small_home, month, weights):
     found = cl.open(home=small_home).trace("monthly_budget", year=2020, month=month, term="ocean")
     assert re.findall(r"× (\d+)/12", found["arithmetic"][0]) == weights
-    assert not any("does not give" in note for note in found["notes"])
+    assert not misses(found)
 
 
 def test_the_command_says_what_is_missing_and_traces_any_table(small_home):
