@@ -63,3 +63,22 @@ NATIONAL_SECTORS = Table(
     published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),
 )
+
+WARMING_BY_GAS = Table(
+    "warming_by_gas",
+    "The warming that each emitter's CO2, methane and nitrous oxide since 1850 cause in a year, in the years "
+    "of `national_greenhouse_gases`. CO2 is that of `national_warming` and `group_warming`. Means add up "
+    "over gases and places; percentiles do not, and leave out the uncertainty of emissions. "
+    "Cooling by aerosols is not counted, so the world's sum exceeds observed warming.",
+    key=OWID_GASES.key,
+    columns=(
+        CODE,
+        YEAR,
+        Column("gas", "str", "`co2` is from fossil fuels and land use", allowed=("co2", *OTHER_GASES)),
+        Column("mean_k", "float", "Mean of the constrained ensemble", "K", minimum=-1, maximum=5),
+        Column("p05_k", "float", "5th percentile", "K", minimum=-1, maximum=5),
+        Column("p95_k", "float", "95th percentile", "K", minimum=-1, maximum=5),
+    ),
+    published=True,
+    guard=Guard(coming_and_going=COUNTRY_COLUMNS),
+)

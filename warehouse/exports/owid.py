@@ -3,6 +3,7 @@
 Each column is an `Amount`, which is read from a table of the release, or a `Ratio` of two columns.
 """
 
+import logging
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,17 +16,20 @@ from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
 from schemas.national.accounts import KUWAITI_FIRES
+from schemas.national.gases import POTENTIALS
 from schemas.table import FUELS, WORLD
 from warehouse.exports.credits import CREDITS_FILE, credits_text
 
+log = logging.getLogger("carbonledger")
+
 
 class Amount(NamedTuple):
-    """A column that can be added across places. It is empty if the release has none of its tables."""
+    """A column that is read from the release. It is empty if the release has none of its tables."""
 
     name: str
     meaning: str
     unit: str
-    tables: str  # of the release, by code and year, with a space between two
+    tables: str  # of the release, by code and year, with a space between two; `table.column` if some lack it
     value: str  # in SQL
     where: str = "true"
 
@@ -50,16 +54,30 @@ NAMES = {
     "WLD": "World", "AFRICA": "Africa", "ASIA_CONTINENT": "Asia", "EUROPE": "Europe", "OCEANIA": "Oceania",
     "NORTH_AMERICA": "North America", "SOUTH_AMERICA": "South America",
     "EU27": "European Union (27)", "EU28": "European Union (28)",
+    "LDC": "Least developed countries (Jones et al.)", "OECD": "OECD (Jones et al.)",
     "HIGH_INCOME": "High-income countries", "UPPER_MIDDLE_INCOME": "Upper-middle-income countries",
     "LOW_INCOME": "Low-income countries", "LOWER_MIDDLE_INCOME": "Lower-middle-income countries",
     "XIA": "International aviation", "XIS": "International shipping", "XKF": "Kuwaiti Oil Fires (GCP)",
 }  # fmt: skip
-# A whole, and the parts that are taken off it.
-REMAINDERS = {
-    "Asia (excl. China and India)": ("ASIA_CONTINENT", "CHN", "IND"),
+_MIDDLE_EAST = "IRN ARE BHR IRQ ISR JOR KWT LBN OMN PSE QAT SAU SYR TUR YEM"
+_NORTH, _NEW_IN_OECD = "USA CAN MEX GRL SPM", "COL CRI LTU LVA"
+# Its regions that are no group of ours: the codes that are added up, and those that are taken off.
+# (GCP) marks those of the Global Carbon Project's national workbook.
+REGIONS = {
+    "Asia (excl. China and India)": ("ASIA_CONTINENT", "CHN IND"),
     "Europe (excl. EU-27)": ("EUROPE", "EU27"),
     "Europe (excl. EU-28)": ("EUROPE", "EU28"),
     "North America (excl. USA)": ("NORTH_AMERICA", "USA"),
+    "Africa (GCP)": ("AFRICA", "SHN"),
+    "Asia (GCP)": ("ASIA_CONTINENT PNG", _MIDDLE_EAST),
+    "Central America (GCP)": ("NORTH_AMERICA SHN", _NORTH),
+    "Europe (GCP)": ("EUROPE", ""),
+    "Middle East (GCP)": (_MIDDLE_EAST, ""),
+    "North America (GCP)": (_NORTH, ""),
+    "Oceania (GCP)": ("OCEANIA", "PNG"),
+    "South America (GCP)": ("SOUTH_AMERICA", ""),
+    "OECD (GCP)": ("OECD", _NEW_IN_OECD),
+    "Non-OECD (GCP)": (f"NON_OECD {_NEW_IN_OECD}", ""),
 }
 _MT, _A_PERSON, _EQUIVALENTS = (
     "million tonnes (Mt)",
@@ -85,13 +103,50 @@ def _emissions() -> Iterator[Amount]:
         yield Amount(f"cumulative_{short}", summed, _MT, "cumulative_emissions", "cumulative_mtco2", where)
 
 
+def _gas(name: str, gas: str) -> Iterator[Amount]:
+    where = f"gas = '{gas}'"
+    yield Amount(
+        name, f"In CO2 equivalents, by {POTENTIALS}.", _MT, "national_greenhouse_gases", "mtco2e", where
+    )
+    yield Amount(f"temperature_change_from_{gas}", _OUR_MODEL, "°C", "warming_by_gas", "mean_k", where)
+
+
+def _per_gdp(name: str, accounting: str, source: str) -> Amount:
+    where = f"accounting = '{accounting}' AND source = '{source}' AND coverage >= 0.9"
+    meaning = f"{name} over gdp. A group's rests on the members that have both."
+    return Amount(
+        f"{name}_per_gdp", meaning, _PER_DOLLAR, "emissions_per_gdp_ppp", "kgco2_per_ppp_usd", where
+    )
+
+
+_OUR_MODEL, _PER_DOLLAR = "By our model, not Jones et al.'s.", "kilograms per international-$ (kg/$)"
 _EMISSIONS = tuple(_emissions())
+_GASES = (
+    *_gas("methane", "ch4"),
+    *_gas("nitrous_oxide", "n2o"),
+    Amount("temperature_change_from_co2", _OUR_MODEL, "°C", _WARMING, "mean_k"),
+)
+# These are not added across places, since each place's GDP may cover other members than its emissions.
+_ECONOMY = (
+    Amount(
+        "gdp",
+        "The World Bank's from 1990, not Maddison's.",
+        "international-$ in {} prices ($)",
+        _WIDE,
+        "gdp_ppp_usd",
+    ),
+    _per_gdp("co2", "territorial", "fossil"),
+    _per_gdp("consumption_co2", "consumption", "fossil"),
+    _per_gdp(_BOTH, "territorial", "land_use"),  # fossil CO2 is added later
+)
 AMOUNTS = (
     *_EMISSIONS,
+    *_GASES,
+    *_ECONOMY,
+    Amount("total_ghg", f"{_BOTH}, methane and nitrous_oxide.", _MT, f"{_WIDE}.ghg_mtco2e", "ghg_mtco2e"),
     Amount("population", "People at mid-year, lately the UN's projection.", "people", _WIDE, "population"),
     Amount("consumption_co2", "Fossil CO2 caused by what is consumed.", _MT, _WIDE, "consumption_mtco2"),
     Amount("trade_co2", "Consumption less territorial CO2.", _MT, _WIDE, "-transfer_mtco2"),
-    Amount("temperature_change_from_co2", "By our model, not Jones et al.'s.", "°C", _WARMING, "mean_k"),
 )
 _SHARED = {short: name for name, short, _ in _SOURCES.values()} | {_BOTH: _BOTH}
 RATIOS = (
@@ -102,6 +157,10 @@ RATIOS = (
         for name in (*_SHARED.values(), "consumption_co2")
     ),
     Ratio("trade_co2_share", "%", "trade_co2", "co2", 100),
+    Ratio("methane_per_capita", _EQUIVALENTS, "methane", "population", 1e6),
+    Ratio("nitrous_oxide_per_capita", _EQUIVALENTS, "nitrous_oxide", "population", 1e6),
+    Ratio("ghg_per_capita", _EQUIVALENTS, "total_ghg", "population", 1e6),
+    Ratio("share_of_temperature_change_from_ghg", "%", "temperature_change_from_ghg", None, 100),
 )
 _GROWING = ("co2", _BOTH)
 _FIRST = {
@@ -109,44 +168,37 @@ _FIRST = {
     "year": ("Calendar year. Years that no inventory has yet are left out.", ""),
     "iso_code": ("ISO 3166 alpha-3 code. Groups, the world and Kosovo have none.", ""),
 }
-_PER_DOLLAR, _PER_ENERGY = "kilograms per international-$ (kg/$)", "grams per kilowatt-hour (g/kWh)"
+_PER_ENERGY = "grams per kilowatt-hour (g/kWh)"
 _EMPTY = {
-    "The file's GDP is Maddison's, in prices of 2011. Ours is in other prices, "
-    "and stands in country_years.": {
-        "gdp": "international-$ in 2011 prices ($)",
-        **dict.fromkeys(("co2_per_gdp", "co2_including_luc_per_gdp", "consumption_co2_per_gdp"), _PER_DOLLAR),
-    },
     "The Energy Institute's figures of energy use may not be redistributed.": {
         **dict.fromkeys(("co2_per_unit_energy", "co2_including_luc_per_unit_energy"), _PER_ENERGY),
         "energy_per_capita": "kilowatt-hours per person (kWh)",
         "energy_per_gdp": "kilowatt-hours per $ (kWh)",
         "primary_energy_consumption": "terawatt-hours (TWh)",
     },
-    "carbonledger has no national accounts of other greenhouse gases.": {
-        **dict.fromkeys(("methane", "nitrous_oxide", "total_ghg", "total_ghg_excluding_lucf"), _MT),
-        **{
-            f"{gas}_per_capita": _EQUIVALENTS
-            for gas in ("ghg", "ghg_excluding_lucf", "methane", "nitrous_oxide")
-        },
-        **{f"temperature_change_from_{gas}": "°C" for gas in ("ch4", "ghg", "n2o")},
-        "share_of_temperature_change_from_ghg": "%",
+    "They leave out the methane and nitrous oxide of farming and land, which our source does not split off. "
+    "See ghg_without_land_use_mtco2e in country_years.": {
+        "total_ghg_excluding_lucf": _MT,
+        "ghg_excluding_lucf_per_capita": _EQUIVALENTS,
     },
 }
+_LACKING = "This release lacks the source. `carbonledger status` shows which is missing."
 
 
-def codebook(release: str, filled: Collection[str]) -> pd.DataFrame:
+def codebook(release: str, filled: Collection[str], price_year: int | None = None) -> pd.DataFrame:
     """List every column in the file's order, with its meaning or the reason why it is empty."""
-    ours = _FIRST | {amount.name: (amount.meaning, amount.unit) for amount in AMOUNTS}
+    ours = _FIRST | {a.name: (a.meaning, a.unit.format(price_year or "constant")) for a in AMOUNTS}
     ours |= {r.name: (f"{r.above} over {r.below or 'that of the world'}.", r.unit) for r in RATIOS}
     ours[_BOTH] = ("co2 plus land_use_change_co2.", _MT)
     ours[f"cumulative_{_BOTH}"] = ("cumulative_co2 plus cumulative_luc_co2.", _MT)
+    ours["temperature_change_from_ghg"] = ("The sum of the three gases' warming.", "°C")
     for name in _GROWING:
         ours[f"{name}_growth_abs"] = (f"{name} less that of the year before.", _MT)
         ours[f"{name}_growth_prct"] = (f"The change in {name} on the year before.", "%")
     rows = {
         name: (text, unit, f"carbonledger release {release}")
         if name in filled
-        else ("Empty. This release lacks its source.", unit, "")
+        else (f"Empty. {_LACKING}", unit, "")
         for name, (text, unit) in ours.items()
     }
     rows = {
@@ -167,7 +219,12 @@ def write_owid(release: Release, folder: Path) -> None:
                 f"Release {release.name} has no national emissions. Run `carbonledger update` online."
             )
         rows = _with_ratios(_places(reader))
-    book = codebook(release.name, [name for name in rows if rows[name].notna().any()])
+        price_year = None
+        if reader.has("population_gdp"):
+            price_year = reader.rows("SELECT max(gdp_ppp_price_year) AS year FROM population_gdp")[0].year
+    book = codebook(release.name, [name for name in rows if rows[name].notna().any()], price_year)
+    for why, names in book[book["source"] == ""].groupby("description")["column"]:
+        log.warning("These columns are empty: %s. %s", ", ".join(names), str(why).removeprefix("Empty. "))
     rows = rows.reindex(columns=book["column"]).round(3).sort_values(["country", "year"])
     rows = rows.assign(
         country=rows["country"].map(as_cell), population=rows["population"].round().astype("Int64")
@@ -192,28 +249,30 @@ def _places(reader: Reader) -> pd.DataFrame:
     codes = set(rows.index.unique("code"))
 
     def part(code: str, whole: str) -> pd.DataFrame:
-        """What `code` adds to the emissions of `whole` is nothing where it has no figure."""
+        """`code` adds nothing to `whole` in a year without emissions, nor to a gas that it never has."""
         own = amounts.loc[code].reindex(amounts.loc[whole].index)
-        return own.fillna(own[sums].ffill()).fillna({amount.name: 0 for amount in _EMISSIONS})
+        never = [name for name in (*(a.name for a in _GASES), "total_ghg") if own[name].isna().all()]
+        return own.fillna(own[sums].ffill()).fillna(dict.fromkeys([a.name for a in _EMISSIONS] + never, 0))
 
     if {KUWAITI_FIRES, "KWT"} <= codes:  # that file counts the fires under Kuwait too
-        amounts.loc["KWT"] = (amounts.loc["KWT"] + part(KUWAITI_FIRES, "KWT").fillna(0)).to_numpy()
-    remainders = [
-        pd.concat(
-            {name: amounts.loc[whole] - sum(part(code, whole) for code in parts)}, names=["code"]
-        ).assign(name=name)
-        for name, (whole, *parts) in REMAINDERS.items()
-        if {whole, *parts} <= codes
-    ]
+        fires = part(KUWAITI_FIRES, "KWT").fillna(0)
+        amounts.loc["KWT"] = (amounts.loc["KWT"] + fires.assign(total_ghg=fires["co2"])).to_numpy()
+    regions = []
+    for name, spelled in REGIONS.items():
+        (first, *plus), less = (names.split() for names in spelled)
+        if first in codes:
+            more, fewer = (sum(part(code, first) for code in own if code in codes) for own in (plus, less))
+            own = (amounts.loc[first] + more - fewer).drop(columns=[a.name for a in _ECONOMY])
+            regions.append(pd.concat({name: own}, names=["code"]).assign(name=name))
     is_listed = (rows["kind"] != "group") | rows.index.get_level_values("code").isin(list(NAMES))
-    return pd.concat([rows[is_listed].join(amounts), *remainders]).sort_index()
+    return pd.concat([rows[is_listed].join(amounts), *regions]).sort_index()
 
 
 def _read(reader: Reader, amount: Amount) -> pd.Series | None:
     selects = [
-        f"SELECT code, year, {amount.value} AS value FROM {table} WHERE {amount.where}"
+        f"SELECT code, year, {amount.value} AS value FROM {table.split('.')[0]} WHERE {amount.where}"
         for table in amount.tables.split()
-        if table in relations_of(reader.release)
+        if table in relations_of(reader.release) or reader.has(table)
     ]
     return reader.frame(" UNION ".join(selects)).set_index(["code", "year"])["value"] if selects else None
 
@@ -226,6 +285,8 @@ def _with_ratios(rows: pd.DataFrame) -> pd.DataFrame:
         "year": years,
         "iso_code": codes.where((rows["kind"] == "country").to_numpy() & (codes != "XKX")),
         _BOTH: rows["co2"] + rows["land_use_change_co2"],
+        f"{_BOTH}_per_gdp": rows["co2_per_gdp"] + rows[f"{_BOTH}_per_gdp"],
+        "temperature_change_from_ghg": rows.filter(like="temperature_change").sum(axis=1, skipna=False),
         # Land use often starts decades before the first fossil figure, and counts from its own start.
         f"cumulative_{_BOTH}": rows["cumulative_co2"].fillna(0).where(has_fossil)
         + rows["cumulative_luc_co2"],
