@@ -1,9 +1,8 @@
-"""An attribution as rows, with its side results, its spread over parameter sets and its warming."""
+"""An attribution as rows, with its side results and its spread over parameter sets."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,19 +12,15 @@ from model.attribution.parties import Parties
 from model.budget.inversions import domestic_sink_sigma
 from model.earth.biosphere import Land
 from model.earth.carbon_cycle import calibrate_fertilisation
-from model.earth.climate import mean_temperatures
 from model.earth.drivers import (
     GTC_PER_PPM,
     PREINDUSTRIAL_CO2_PPM,
-    PREINDUSTRIAL_N2O_PPB,
     Drivers,
     default_members,
 )
-from model.earth.forcing import co2_forcing
 from model.earth.ocean import OCEANS, ph_change
-from model.earth.projections import percentiles
 from model.earth.system import run
-from schemas.attribution import APPROACHES, EARLIER, NOT_EMITTERS, OCEAN, PERCENTILES, RANGED, START_YEAR
+from schemas.attribution import APPROACHES, EARLIER, OCEAN, PERCENTILES, RANGED, START_YEAR
 from schemas.national.accounts import UNLISTED
 
 
@@ -217,48 +212,3 @@ def percentile_rows(
         for name, percent in PERCENTILES.items()
     }
     return index.to_frame(index=False).assign(members=len(members_ppm), **columns)
-
-
-def forcing_by_emitter(excess_ppm: np.ndarray) -> np.ndarray:
-    """Share the forcing of CO2, in W/m2, in proportion to each emitter's ppm. Both are [year, emitter]."""
-    total_ppm = excess_ppm.sum(axis=1)
-    forcing = np.array([co2_forcing(PREINDUSTRIAL_CO2_PPM + ppm, PREINDUSTRIAL_N2O_PPB) for ppm in total_ppm])
-    per_ppm = np.divide(forcing, total_ppm, out=np.zeros_like(forcing), where=total_ppm != 0)
-    return excess_ppm * per_ppm[:, None]
-
-
-def yearly_warming(forcing: np.ndarray, members: np.ndarray) -> Iterator[np.ndarray]:
-    """Each year's mean warming as [member, emitter], from forcing as [year, emitter].
-
-    The two-layer climate is linear, so each emitter's forcing can be run through it alone.
-    """
-    # The compiled loop calls `mean_temperatures` with scalars, as its types say; it takes arrays as well.
-    step: Callable[..., Any] = mean_temperatures
-    parameters = members[:, None]
-    surface = deep = np.zeros((len(members), forcing.shape[1]))
-    for this_year in forcing:
-        mean_surface, mean_deep = step(parameters, surface, deep, parameters["co2_scale"] * this_year, 1.0)
-        surface, deep = 2 * mean_surface - surface, 2 * mean_deep - deep
-        yield mean_surface
-
-
-def emitters_shares(warming_k: np.ndarray, codes: Sequence[str]) -> np.ndarray:
-    """Each code's share of the warming by all emitters, as [year, code]. It is NaN for `NOT_EMITTERS`."""
-    emitters_k = np.where(np.isin(codes, NOT_EMITTERS), np.nan, warming_k)
-    total_k = np.nansum(emitters_k, axis=1, keepdims=True)
-    return emitters_k / np.where(total_k == 0, np.nan, total_k)
-
-
-def warming_rows(year_end_ppm: pd.DataFrame, members: np.ndarray, groups: pd.DataFrame) -> pd.DataFrame:
-    """Give each emitter's warming by year, and then each group's. `groups` is 1 for an emitter's groups."""
-    mean_ppm = (year_end_ppm + year_end_ppm.shift(fill_value=0.0)) / 2
-    forcing = forcing_by_emitter(mean_ppm.to_numpy())
-    yearly = [
-        {"mean": warming.mean(axis=0), **percentiles(warming)}
-        for warming in yearly_warming(np.hstack([forcing, forcing @ groups.to_numpy()]), members)
-    ]
-    columns = {f"{name}_k": np.array([year[name] for year in yearly]) for name in yearly[0]}
-    shares = emitters_shares(columns["mean_k"][:, : forcing.shape[1]], list(mean_ppm.columns))
-    columns["share"] = np.hstack([shares, np.nan_to_num(shares) @ groups.to_numpy()])
-    keys = pd.MultiIndex.from_product([mean_ppm.index, [*mean_ppm, *groups]], names=["year", "code"])
-    return keys.to_frame(index=False).assign(**{name: values.ravel() for name, values in columns.items()})

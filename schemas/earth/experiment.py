@@ -186,7 +186,7 @@ NATIONAL_WARMING = Table(
     "national_warming",
     "The warming that each emitter's CO2 from fossil fuels and land use has caused. Means add up to all "
     "warming by CO2; percentiles do not, and their range is that of the climate's response alone. "
-    "Quote `share`: the sum of all rows includes UNCLOSED, which is negative. Other gases are not counted.",
+    "Quote `share`: the sum of all rows includes UNCLOSED, which is negative. See also `warming_by_gas`.",
     key=("code", "year"),
     columns=(
         Column("code", "str", "A country, or another emitter as in `co2_attribution`"),

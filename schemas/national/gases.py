@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from schemas.national.accounts import optional_column
-from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table
+from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table, Watch
 
 OTHER_GASES = ("ch4", "n2o")
 # The `source` in national_emissions of each kind of CO2.
@@ -33,6 +33,7 @@ OWID_SECTORS = Table(
     "Climate Watch's greenhouse gases by sector. The world's transport includes its bunkers.",
     key=("code", "year", "sector"),
     columns=(CODE, YEAR, _SECTOR, _MTCO2E),
+    watch=Watch(reworked=("land_use",)),
 )
 
 GREENHOUSE_GASES = Table(

@@ -1,24 +1,29 @@
-"""Our World in Data's population and energy. Its headers change in wording, so they are matched loosely."""
+"""Our World in Data's energy, population and gases. Its headers change, so they are matched loosely."""
 
 import re
 from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from schemas.national.gases import OWID_GASES, OWID_SECTORS
 from schemas.national.sources import OWID_ENERGY, OWID_POPULATION, TOTAL
 from schemas.nowcast.sources import ENERGY_FUELS
-from schemas.table import Table
+from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.entities import kind_of
 from tasks.files.grid import Records
 from tasks.files.places import places, stacked
 from tasks.sources.layouts import known_codes, no_values, refuse_repeats, require_last_country
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
 
 _KEYS = (("entity", "code", "year"), ("country", "iso_code", "year"))
 # A chart's download may add such columns beside each figure's own.
 _COMPANION = re.compile(r"original (year|day|time)|annotation")
+_CHARTS = "https://ourworldindata.org/grapher/"
+_source = partial(Source, publisher="Our World in Data", licence="CC BY 4.0", timing=Timing.LIVING)
 
 
 def _table(document: Document, wanted: dict[str, str]) -> tuple[Records, dict[str, str]] | None:
@@ -118,14 +123,12 @@ def locate_energy(client: Client) -> list[Remote]:
     return [remote] if remote else []
 
 
-ENERGY_SOURCE = Source(
+ENERGY_SOURCE = _source(
     name="owid_energy",
     title="Energy use by country",
-    publisher="Our World in Data",
     citation="Energy Institute and US Energy Information Administration, processed by Our World in Data",
     licence="© Energy Institute; not to be redistributed",
     homepage="https://ourworldindata.org/energy",
-    timing=Timing.LIVING,
     tables=(OWID_ENERGY,),
     recognise=recognise_energy,
     read=read_energy,
@@ -174,21 +177,102 @@ def tidy_population(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-POPULATION_SOURCE = Source(
+POPULATION_SOURCE = _source(
     name="owid_population",
     title="Population, with projections",
-    publisher="Our World in Data",
     citation="HYDE, Gapminder and the UN's World Population Prospects, processed by Our World in Data",
-    licence="CC BY 4.0",
-    homepage="https://ourworldindata.org/grapher/population-long-run-with-projections",
-    timing=Timing.LIVING,
+    homepage=f"{_CHARTS}population-long-run-with-projections",
     tables=(OWID_POPULATION,),
     recognise=recognise_population,
     read=read_population,
     tidy=tidy_population,
-    addresses={
-        "owid_population": "https://ourworldindata.org/grapher/population-long-run-with-projections.csv"
-    },
+    addresses={"owid_population": f"{_CHARTS}population-long-run-with-projections.csv"},
     overdue_days=1280,  # the UN revises it every two or three years
     usual_month=7,
+)
+
+
+# Greenhouse gases
+
+_TONNES_PER_MT = 1e6
+_LEAST_WORLD_MTCO2E = 3000  # its methane and its electricity are each over twice that
+
+
+def _emissions_source(table: Table, chart: str, wanted: dict[str, str], hint: str, **details: Any) -> Source:
+    """A chart with a column of tonnes for each gas or sector. Its headers all mention `hint`."""
+    series = table.key[-1]
+
+    def recognise(document: Document) -> Identity | None:
+        found = _table(document, wanted) if document.mentions(hint) else None
+        if found is None or len(found[1]) < len(wanted):  # its charts of one gas have fewer sectors
+            return None
+        return Identity(str(_last_year(found[0], [*found[1].values()], document) + 1))
+
+    def read(document: Document) -> dict[Table, pd.DataFrame]:
+        if (found := _table(document, wanted)) is None:
+            raise document.error(f"it has no column for each {series}")
+        records, headers = found
+        columns = {name: records.column(header) for name, header in headers.items()}
+        rows = stacked(records, _keyed(records, document), columns, series).dropna()
+        rows["mtco2e"] = rows.pop("value") / _TONNES_PER_MT
+        if not rows.loc[rows["code"] == WORLD, "mtco2e"].max() > _LEAST_WORLD_MTCO2E:
+            raise document.error(
+                "the world is missing or emits far too little, as in a chart per person",
+                f"Download all of {_CHARTS}{chart}.csv.",
+            )
+        return {table: rows}
+
+    return _source(
+        name=table.name,
+        homepage=f"{_CHARTS}{chart}",
+        tables=(table,),
+        recognise=recognise,
+        read=read,
+        tidy=renamed({series: "series", "mtco2e": "value"}, unit="MtCO2e/yr"),
+        addresses={table.name: f"{_CHARTS}{chart}.csv"},
+        **details,
+    )
+
+
+_GAS_HEADERS = {
+    gas: rf"annual ({name} emissions|emissions {gas} total)( including land use)?"
+    r"( in co2? equivalents| co2eq)"
+    for gas, name in (("ch4", "methane"), ("n2o", "nitrous oxide"))
+}
+
+GASES_SOURCE = _emissions_source(
+    OWID_GASES,
+    "ghg-emissions-by-gas",
+    _GAS_HEADERS,
+    "annual",
+    title="Methane and nitrous oxide by country",
+    citation="Jones et al., National contributions to climate change, doi:10.5281/zenodo.7636699, "
+    "processed by Our World in Data",
+    overdue_days=485,
+    usual_month=12,
+)
+
+_SECTOR_NAMES = {
+    **{name: name for name in ("agriculture", "waste", "buildings", "industry", "transport")},
+    "land_use": "land use change and forestry",
+    "manufacturing": "manufacturing (and )?construction",
+    "electricity_and_heat": "electricity (and )?heat",
+    "fugitive": "fugitive( emissions)?( of greenhouse gases)?( from energy production)?",
+    "other_fuel_combustion": "other fuel combustion",
+    "bunkers": "(bunker fuels|aviation and shipping)",
+}
+
+SECTORS_SOURCE = _emissions_source(
+    OWID_SECTORS,
+    "ghg-emissions-by-sector",
+    {
+        sector: rf"(greenhouse gas emissions from )?{name}( ghg emissions)?"
+        for sector, name in _SECTOR_NAMES.items()
+    },
+    "fugitive",
+    title="Greenhouse gases by sector",
+    citation="Climate Watch, Historical GHG Emissions (World Resources Institute), "
+    "processed by Our World in Data",
+    overdue_days=1280,  # a year's figures take up to three years to appear
+    usual_month=12,
 )

@@ -1,4 +1,4 @@
-"""Attributes the rise of CO2, and its warming, to countries and regions, with variants and ranges."""
+"""Attributes the rise of CO2 to countries and regions, with variants and ranges."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,6 @@ import pandas as pd
 from model.attribution import results
 from model.attribution.attribution import Sinks, attribute
 from model.attribution.parties import NationalLand, Parties, closed_land_use, completed_to_world, countries
-from model.attribution.results import warming_rows
 from model.earth.carbon_cycle import FIRST_MEASURED_YEAR
 from model.land.activity import EARLES_LIFETIMES_YEARS, HOUGHTON_LIFETIMES_YEARS
 from model.land.bookkeeping import net_flux_gtc
@@ -25,13 +24,11 @@ from schemas.attribution import (
     EMITTER_EMISSIONS,
     EMITTER_LAND_USE,
     MEAN_OF_MODELS,
-    NOT_EMITTERS,
     PAPER_YEARS,
     RANGED,
     SINK_SERVICES,
     START_YEAR,
 )
-from schemas.earth.experiment import GROUP_WARMING, NATIONAL_WARMING
 from schemas.earth.handover import CARBON_HISTORY, OBSERVED_CO2
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
 from schemas.land import (
@@ -51,14 +48,12 @@ from schemas.national.accounts import (
     UNLISTED,
 )
 from schemas.table import MTCO2_PER_GTC, SRES_REGIONS, WORLD, Table
-from tasks.files.entities import entities_frame, entity_groups_frame, kind_of, sres_region_of
+from tasks.files.entities import entities_frame, kind_of, sres_region_of
 from tasks.steps.earth.tables import (
-    EARTH_TABLES,
     LAND_TABLES,
     Tables,
     land_cells,
     land_from,
-    load_earth,
     set_names,
 )
 from tasks.steps.land import history
@@ -409,30 +404,4 @@ RANGES_STEP = Step(
     optional=(*OPTIONAL, *FUTURE_TABLES, *history.OPTIONAL),
     makes=(ATTRIBUTION_RANGES, ATTRIBUTION_MEMBERS),
     run=run_ranges,
-)
-
-
-def run_warming(context: Context) -> dict[Table, pd.DataFrame]:
-    rows = context[CO2_ATTRIBUTION].query(
-        "grouping == 'country' and approach == 'induced' and scenario == 'historical'"
-    )
-    if rows.empty:
-        raise NotEnoughDataError("the rise of CO2 is not attributed to countries")
-    year_end_ppm = rows.pivot(index="year", columns="code", values="net_ppm").fillna(0.0)
-    codes, memberships = year_end_ppm.columns, entity_groups_frame()
-    groups = pd.crosstab(memberships["code"], memberships["group_code"]).reindex(codes, fill_value=0)
-    groups = groups.loc[:, groups.any()].assign(**{WORLD: ~codes.isin(NOT_EMITTERS)}).astype(float)
-    warming = warming_rows(year_end_ppm, load_earth(context.tables).constrained, groups)
-    is_group = warming["code"].isin(groups.columns) & ~warming.duplicated(["year", "code"], keep="last")
-    is_emitter = warming["code"].isin(codes) & ~warming.duplicated(["year", "code"])
-    return {NATIONAL_WARMING: warming[is_emitter], GROUP_WARMING: warming[is_group]}
-
-
-WARMING_STEP = Step(
-    name="national_warming",
-    title="Attributing warming to countries",
-    needs=(*EARTH_TABLES, CO2_ATTRIBUTION),
-    makes=(NATIONAL_WARMING, GROUP_WARMING),
-    run=run_warming,
-    current_only=True,
 )

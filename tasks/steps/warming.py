@@ -2,14 +2,41 @@
 
 import pandas as pd
 
-from model.attribution.warming import other_gases_rows
-from schemas.attribution import NOT_EMITTERS, START_YEAR
+from model.attribution.warming import other_gases_rows, warming_rows
+from schemas.attribution import CO2_ATTRIBUTION, NOT_EMITTERS, START_YEAR
 from schemas.earth.experiment import GROUP_WARMING, NATIONAL_WARMING
 from schemas.national.accounts import UNLISTED
 from schemas.national.gases import GREENHOUSE_GASES, OTHER_GASES, WARMING_BY_GAS
 from schemas.table import WORLD, Table
+from tasks.files.entities import entity_groups_frame
 from tasks.steps.earth.tables import EARTH_TABLES, load_earth
 from tasks.steps.step import Context, NotEnoughDataError, Step
+
+
+def _run_co2(context: Context) -> dict[Table, pd.DataFrame]:
+    rows = context[CO2_ATTRIBUTION].query(
+        "grouping == 'country' and approach == 'induced' and scenario == 'historical'"
+    )
+    if rows.empty:
+        raise NotEnoughDataError("the rise of CO2 is not attributed to countries")
+    year_end_ppm = rows.pivot(index="year", columns="code", values="net_ppm").fillna(0.0)
+    codes, memberships = year_end_ppm.columns, entity_groups_frame()
+    groups = pd.crosstab(memberships["code"], memberships["group_code"]).reindex(codes, fill_value=0)
+    groups = groups.loc[:, groups.any()].assign(**{WORLD: ~codes.isin(NOT_EMITTERS)}).astype(float)
+    warming = warming_rows(year_end_ppm, load_earth(context.tables).constrained, groups)
+    is_group = warming["code"].isin(groups.columns) & ~warming.duplicated(["year", "code"], keep="last")
+    is_emitter = warming["code"].isin(codes) & ~warming.duplicated(["year", "code"])
+    return {NATIONAL_WARMING: warming[is_emitter], GROUP_WARMING: warming[is_group]}
+
+
+WARMING_STEP = Step(
+    name="national_warming",
+    title="Attributing warming to countries",
+    needs=(*EARTH_TABLES, CO2_ATTRIBUTION),
+    makes=(NATIONAL_WARMING, GROUP_WARMING),
+    run=_run_co2,
+    current_only=True,
+)
 
 
 def _run_gases(context: Context) -> dict[Table, pd.DataFrame]:

@@ -12,6 +12,7 @@ from carbonledger_base.tool_options import AttributeOptions, as_list
 from model.attribution import results
 from model.attribution.attribution import attribute
 from model.attribution.parties import Parties
+from model.attribution.warming import warming_rows
 from schemas.attribution import (
     ATTRIBUTION_MEMBERS,
     EMITTER_EMISSIONS,
@@ -130,9 +131,7 @@ def _warming_k(rows: pd.DataFrame, tables: Tables) -> np.ndarray | float:
     if not all(table in tables for table in EARTH_TABLES):
         return np.nan
     ppm = rows.pivot(index="year", columns="code", values="net_ppm")
-    warming = results.warming_rows(
-        ppm, load_earth(tables).constrained, pd.DataFrame(index=ppm.columns, dtype=float)
-    )
+    warming = warming_rows(ppm, load_earth(tables).constrained, pd.DataFrame(index=ppm.columns, dtype=float))
     return np.asarray(rows[["year", "code"]].merge(warming)["mean_k"])
 
 

@@ -46,20 +46,26 @@ def test_emissions_a_person_are_within_one_percent_of_our_world_in_datas(release
 
 
 def test_the_owid_export_has_its_columns_units_names_and_figures(real_home, real_data, tmp_path):
-    output(real_home, "export", "--format", "owid", "--out", tmp_path)
+    told = cli(real_home.root, "export", "--format", "owid", "--out", tmp_path).err
     ours, book = pd.read_csv(tmp_path / "owid-co2-data.csv"), pd.read_csv(tmp_path / "owid-co2-codebook.csv")
     theirs = pd.read_csv(real_data / REFERENCE / "owid-co2-codebook.csv")
     assert list(ours) == list(theirs["column"])
-    assert book["unit"].equals(theirs["unit"])
+    assert book["unit"].equals(theirs["unit"].str.replace("2011", "2021"))
     assert list(book["description"].str.startswith("Empty.")) == list(ours.isna().all())
-    assert ours["primary_energy_consumption"].isna().all()
+    empty = list(ours.columns[ours.isna().all()])
+    assert len(empty) == 7 and all(name in told for name in empty) and "may not be redistributed" in told
     totals = pd.read_csv(real_data / REFERENCE / "annual-co2-emissions-per-country.csv").rename(
         columns={"entity": "country"}
     )
-    assert {name for name in set(totals["country"]) - set(ours["country"]) if "(GCP)" not in name} == set()
+    assert set(totals["country"]) - set(ours["country"]) == {"Ryukyu Islands (GCP)"}
     # We count the Ryukyus under Japan in 1965-1972. This also checks the members of the income classes.
     both = totals.merge(ours).query("not 1965 <= year <= 1972")
     assert (both["emissions_total"] / 1e6 - both["co2"]).abs().max() < 0.005
+    gases = pd.read_csv(real_data / "upstream/owid/ghg-emissions-by-gas.csv")
+    both = gases.set_axis(["country", "code", "year", "n2o", "ch4", "tonnes"], axis=1).merge(ours)
+    for gas, name in (("ch4", "methane"), ("n2o", "nitrous_oxide")):
+        off = both[~((both[gas] / 1e6 - both[name]).abs() < 0.01) & both[gas].notna()]
+        assert off["country"].str.contains("income|Least").all()  # that file has older lists of these
     ours = ours.set_index(["country", "year"])
     assert ours.at[("Europe", 1830), "cumulative_co2"] == pytest.approx(2199, abs=0.5)
     assert ours.at[("Africa", 2024), "cement_co2"] == pytest.approx(91.48, abs=0.005)
@@ -67,6 +73,12 @@ def test_the_owid_export_has_its_columns_units_names_and_figures(real_home, real
     # The workbook's 397.727 MtC, and 0.01 MtCO2 of St Helena.
     assert ours.at[("Africa", 2023), "consumption_co2"] == pytest.approx(397.727 * 3.664, abs=0.02)
     brazil = ours.loc["Brazil", 2023]
+    assert brazil["co2_including_luc_per_gdp"] == pytest.approx(
+        1e9 * brazil["co2_including_luc"] / brazil["gdp"], abs=1e-3
+    )
+    assert brazil["total_ghg"] == pytest.approx(
+        brazil[["co2_including_luc", "methane", "nitrous_oxide"]].sum(), abs=0.002
+    )
     assert brazil["cumulative_co2_including_luc"] == pytest.approx(
         brazil["cumulative_co2"] + brazil["cumulative_luc_co2"]
     )

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import duckdb
 import pandas as pd
 
 from carbonledger_base.cells import as_cell
@@ -59,22 +60,22 @@ NAMES = {
     "LOW_INCOME": "Low-income countries", "LOWER_MIDDLE_INCOME": "Lower-middle-income countries",
     "XIA": "International aviation", "XIS": "International shipping", "XKF": "Kuwaiti Oil Fires (GCP)",
 }  # fmt: skip
-_MIDDLE_EAST = "IRN ARE BHR IRQ ISR JOR KWT LBN OMN PSE QAT SAU SYR TUR YEM"
+_MIDDLE_EAST = "TUR ARE BHR IRN IRQ ISR JOR KWT LBN OMN PSE QAT SAU SYR YEM"
 _NORTH, _NEW_IN_OECD = "USA CAN MEX GRL SPM", "COL CRI LTU LVA"
 # Its regions that are no group of ours: the codes that are added up, and those that are taken off.
-# (GCP) marks those of the Global Carbon Project's national workbook.
+# A region has the years of its first code. (GCP) marks those of the Global Carbon Project's workbook.
 REGIONS = {
     "Asia (excl. China and India)": ("ASIA_CONTINENT", "CHN IND"),
     "Europe (excl. EU-27)": ("EUROPE", "EU27"),
     "Europe (excl. EU-28)": ("EUROPE", "EU28"),
     "North America (excl. USA)": ("NORTH_AMERICA", "USA"),
     "Africa (GCP)": ("AFRICA", "SHN"),
-    "Asia (GCP)": ("ASIA_CONTINENT PNG", _MIDDLE_EAST),
+    "Asia (GCP)": ("ASIA_CONTINENT PNG", f"{_MIDDLE_EAST} CXR"),
     "Central America (GCP)": ("NORTH_AMERICA SHN", _NORTH),
     "Europe (GCP)": ("EUROPE", ""),
-    "Middle East (GCP)": (_MIDDLE_EAST, ""),
+    "Middle East (GCP)": (_MIDDLE_EAST, KUWAITI_FIRES),
     "North America (GCP)": (_NORTH, ""),
-    "Oceania (GCP)": ("OCEANIA", "PNG"),
+    "Oceania (GCP)": ("OCEANIA CXR", "PNG"),
     "South America (GCP)": ("SOUTH_AMERICA", ""),
     "OECD (GCP)": ("OECD", _NEW_IN_OECD),
     "Non-OECD (GCP)": (f"NON_OECD {_NEW_IN_OECD}", ""),
@@ -125,6 +126,7 @@ _GASES = (
     *_gas("methane", "ch4"),
     *_gas("nitrous_oxide", "n2o"),
     Amount("temperature_change_from_co2", _OUR_MODEL, "°C", _WARMING, "mean_k"),
+    Amount("total_ghg", f"{_BOTH}, methane and nitrous_oxide.", _MT, f"{_WIDE}.ghg_mtco2e", "ghg_mtco2e"),
 )
 # These are not added across places, since each place's GDP may cover other members than its emissions.
 _ECONOMY = (
@@ -143,7 +145,6 @@ AMOUNTS = (
     *_EMISSIONS,
     *_GASES,
     *_ECONOMY,
-    Amount("total_ghg", f"{_BOTH}, methane and nitrous_oxide.", _MT, f"{_WIDE}.ghg_mtco2e", "ghg_mtco2e"),
     Amount("population", "People at mid-year, lately the UN's projection.", "people", _WIDE, "population"),
     Amount("consumption_co2", "Fossil CO2 caused by what is consumed.", _MT, _WIDE, "consumption_mtco2"),
     Amount("trade_co2", "Consumption less territorial CO2.", _MT, _WIDE, "-transfer_mtco2"),
@@ -225,11 +226,13 @@ def write_owid(release: Release, folder: Path) -> None:
     book = codebook(release.name, [name for name in rows if rows[name].notna().any()], price_year)
     for why, names in book[book["source"] == ""].groupby("description")["column"]:
         log.warning("These columns are empty: %s. %s", ", ".join(names), str(why).removeprefix("Empty. "))
-    rows = rows.reindex(columns=book["column"]).round(3).sort_values(["country", "year"])
+    decimals = {name: 6 if name.startswith("temperature") else 3 for name in rows}
+    rows = rows.reindex(columns=book["column"]).round(decimals).sort_values(["country", "year"])
     rows = rows.assign(
         country=rows["country"].map(as_cell), population=rows["population"].round().astype("Int64")
     )
-    rows.to_csv(folder / "owid-co2-data.csv", index=False, lineterminator="\n")
+    with duckdb.connect() as writer:  # ten times as fast as pandas
+        writer.from_df(rows).write_csv(str(folder / "owid-co2-data.csv"))
     book.to_csv(folder / "owid-co2-codebook.csv", index=False, lineterminator="\n")
     (folder / CREDITS_FILE).write_text(credits_text(release), encoding="utf-8")
 
@@ -244,19 +247,21 @@ def _places(reader: Reader) -> pd.DataFrame:
     amounts = pd.DataFrame({amount.name: _read(reader, amount) for amount in AMOUNTS}, rows.index)
     amounts = amounts.astype(float).sort_index()
     # A sum so far stands in a year that adds nothing known to it.
-    sums = [name for name in amounts if name.startswith("cumulative_") and name != "cumulative_luc_co2"]
-    amounts[sums] = amounts[sums].groupby("code").ffill()
+    is_sum = amounts.columns.str.match("cumulative_(?!luc)")
+    amounts.loc[:, is_sum] = amounts.loc[:, is_sum].groupby("code").ffill()
+    amounts = amounts.copy()  # as one block, which is far quicker to mask
+    is_emitted, is_gas = (amounts.columns.isin([a.name for a in kind]) for kind in (_EMISSIONS, _GASES))
     codes = set(rows.index.unique("code"))
 
     def part(code: str, whole: str) -> pd.DataFrame:
         """`code` adds nothing to `whole` in a year without emissions, nor to a gas that it never has."""
         own = amounts.loc[code].reindex(amounts.loc[whole].index)
-        never = [name for name in (*(a.name for a in _GASES), "total_ghg") if own[name].isna().all()]
-        return own.fillna(own[sums].ffill()).fillna(dict.fromkeys([a.name for a in _EMISSIONS] + never, 0))
+        own = own.mask(own.isna() & is_sum, own.ffill())
+        own = own.mask(own.isna() & (is_emitted | (is_gas & own.isna().all().to_numpy())), 0)
+        return own.assign(total_ghg=own["co2"]).fillna(0) if code == KUWAITI_FIRES else own
 
     if {KUWAITI_FIRES, "KWT"} <= codes:  # that file counts the fires under Kuwait too
-        fires = part(KUWAITI_FIRES, "KWT").fillna(0)
-        amounts.loc["KWT"] = (amounts.loc["KWT"] + fires.assign(total_ghg=fires["co2"])).to_numpy()
+        amounts.loc["KWT"] = (amounts.loc["KWT"] + part(KUWAITI_FIRES, "KWT")).to_numpy()
     regions = []
     for name, spelled in REGIONS.items():
         (first, *plus), less = (names.split() for names in spelled)

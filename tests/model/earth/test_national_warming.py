@@ -1,6 +1,6 @@
 import numpy as np
 
-from model.attribution.results import emitters_shares
+from model.attribution.warming import emitters_shares
 
 
 def test_shares_leave_out_the_rows_that_are_no_emitters():

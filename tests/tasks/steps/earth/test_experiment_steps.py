@@ -17,9 +17,9 @@ from schemas.earth.experiment import (
     VARIANCE_SHARES,
 )
 from schemas.earth.results import CLIMATE_PROJECTIONS
+from schemas.national.gases import GREENHOUSE_GASES, WARMING_BY_GAS
 from schemas.validation import validate
 from tasks.options import ComputeOptions
-from tasks.steps.attribution import WARMING_STEP
 from tasks.steps.earth.experiment import (
     EXPERIMENT,
     EXTRACTION,
@@ -29,6 +29,7 @@ from tasks.steps.earth.experiment import (
     extraction_of,
 )
 from tasks.steps.step import Context, NotEnoughDataError
+from tasks.steps.warming import GASES_STEP, WARMING_STEP
 from tests.support.climate import KG_PER_TCO2, small_earth, source_tables
 from tests.support.files.emissions import extraction_file
 from tests.support.running import read
@@ -45,7 +46,7 @@ def run(step, tables, **options):
 @pytest.fixture(scope="module")
 def tables():
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("earth.experiment", "attribution"):
+        for module in ("earth.experiment", "warming"):
             patch.setattr(f"tasks.steps.{module}.load_earth", lambda tables: EARTH)
         tables = dict(source_tables())
         for step in (RATIOS, EXTRACTION, EXTRACTION_PROJECTIONS, EXPERIMENT):
@@ -141,3 +142,23 @@ def test_warming_follows_each_countrys_induced_share(tables):
     france, usa = warming["mean_k"]
     assert usa == pytest.approx(3 * france)
     assert (warming["p05_k"] < warming["p95_k"]).all()
+
+
+def test_methane_stops_warming_soon_after_it_stops_and_nitrous_oxide_does_not(tables):
+    years = np.arange(1850, 2021)
+    attribution = pd.DataFrame({"year": years, "code": "USA", "net_ppm": 0.6 * (years - 1849)})
+    attribution = attribution.assign(approach="induced", grouping="country", scenario="historical")
+    co2 = run(WARMING_STEP, {CO2_ATTRIBUTION: attribution})[0]
+    early = 1.0 * (years < 1980)
+    amounts = {"FRA": early, "USA": 2 - early, "WLD": 2.0}
+    emitted = pd.concat(
+        pd.DataFrame({"year": years, "code": code, "gas": gas, "mtco2e": mtco2e})
+        for code, mtco2e in amounts.items()
+        for gas in ("ch4", "n2o")
+    )
+    rows = run(GASES_STEP, {**co2, GREENHOUSE_GASES: emitted})[0][WARMING_BY_GAS]
+    mean_k = rows.pivot(index=["gas", "year"], columns="code", values="mean_k")
+    assert mean_k[["FRA", "USA"]].sum(axis=1).to_numpy() == pytest.approx(mean_k["WLD"].to_numpy())
+    kept = mean_k["FRA"].xs(2020, level="year") / mean_k["FRA"].xs(1979, level="year")
+    assert kept["ch4"] < 0.4 and kept["n2o"] > 0.65
+    assert mean_k.loc["co2", "USA"].tolist() == co2[NATIONAL_WARMING]["mean_k"].tolist()

@@ -9,7 +9,14 @@ from schemas.earth.sources import HADCRUT
 from schemas.errors import InputError
 from schemas.national.accounts import ENTITIES, NATIONAL_EMISSIONS, WORLD_PART_KINDS
 from schemas.national.countries import COUNTRY_YEARS
-from schemas.national.gases import GREENHOUSE_GASES, NATIONAL_SECTORS, OWID_GASES, OWID_SECTORS, SECTORS
+from schemas.national.gases import (
+    GREENHOUSE_GASES,
+    NATIONAL_SECTORS,
+    OWID_GASES,
+    OWID_SECTORS,
+    SECTORS,
+    WARMING_BY_GAS,
+)
 from tasks.steps.earth import observed
 from tasks.steps.step import Context
 from tests.support.files import national, owid
@@ -100,3 +107,26 @@ def test_the_real_gases_add_up_and_match_the_publishers_groups(real_store, real_
     # The Met Office gives 1.53 K for 2024 in HadCRUT5.
     warming = build.frame(OBSERVED_TEMPERATURE).set_index("year")["anomaly_k"]
     assert warming[2024] == approx(1.53, abs=0.02)
+
+
+@pytest.mark.slow
+def test_the_largest_shares_of_warming_are_within_15_percent_of_jones(real_store, real_data):
+    build = real_store.build(WARMING_BY_GAS)
+    mean_k = (
+        build.frame(WARMING_BY_GAS).query("year == 2021").pivot(index="code", columns="gas", values="mean_k")
+    )
+    kinds = build.frame(ENTITIES).set_index("code")["kind"][mean_k.index]
+    assert mean_k[kinds.isin(WORLD_PART_KINDS)].sum().tolist() == approx(mean_k.loc["WLD"].tolist(), rel=1e-5)
+    theirs = pd.read_csv(real_data / "reference/owid_co2/contribution-temp-rise-degrees.csv")
+    theirs = theirs.query("Year == 2021").dropna().set_index("Code").iloc[:, -1]
+    world_k, ours = theirs.pop("OWID_WRL"), mean_k.sum(axis=1)
+    largest = theirs.nlargest(20)
+    assert (ours[largest.index] / ours["WLD"]).tolist() == approx((largest / world_k).tolist(), rel=0.15)
+    assert ours["WLD"] == approx(world_k, rel=0.15)
+
+
+@pytest.mark.slow
+def test_without_the_gases_only_their_figures_are_missing(real_store):
+    build = real_store.build(COUNTRY_YEARS, NATIONAL_SECTORS, without=("owid_gases",))
+    assert build.has(NATIONAL_SECTORS) and not build.has(GREENHOUSE_GASES)
+    assert build.frame(COUNTRY_YEARS)["ghg_mtco2e"].isna().all()
