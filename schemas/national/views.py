@@ -65,33 +65,21 @@ PER_PERSON = View(
     "tco2_per_person FROM beside",
 )
 
-PER_GDP = View(
-    "emissions_per_gdp",
-    "Emissions per unit of GDP at market rates. A group's ratio rests on the members that have both.",
-    _RATIO_NEEDS,
-    (
-        *_ROW,
-        _MATCHED_MTCO2,
-        GDP,
-        _MATCHED_COVERAGE,
-        Column("kgco2_per_usd", "float", "The ratio", "kgCO2/US$"),
-    ),
-    f"{_beside('gdp_usd')} SELECT *, 1e9 * mtco2 / gdp_usd AS kgco2_per_usd FROM beside",
-)
 
-PER_GDP_PPP = View(
-    "emissions_per_gdp_ppp",
-    "Emissions per unit of GDP at purchasing power parity. A group's rests on the members that have both.",
-    _RATIO_NEEDS,
-    (
-        *_ROW,
-        _MATCHED_MTCO2,
-        GDP_PPP,
-        _MATCHED_COVERAGE,
-        Column("kgco2_per_ppp_usd", "float", "The ratio", "kgCO2/international $"),
-    ),
-    f"{_beside('gdp_ppp_usd')} SELECT *, 1e9 * mtco2 / gdp_ppp_usd AS kgco2_per_ppp_usd FROM beside",
-)
+def _per_gdp(name: str, basis: str, gdp: Column, ratio: Column) -> View:
+    return View(
+        name,
+        f"Emissions per unit of GDP at {basis}. A group's ratio rests on the members that have both.",
+        _RATIO_NEEDS,
+        (*_ROW, _MATCHED_MTCO2, gdp, _MATCHED_COVERAGE, ratio),
+        f"{_beside(gdp.name)} SELECT *, 1e9 * mtco2 / {gdp.name} AS {ratio.name} FROM beside",
+    )
+
+
+_PER_USD = Column("kgco2_per_usd", "float", "The ratio", "kgCO2/US$")
+_PER_PPP_USD = Column("kgco2_per_ppp_usd", "float", "The ratio", "kgCO2/international $")
+PER_GDP = _per_gdp("emissions_per_gdp", "market rates", GDP, _PER_USD)
+PER_GDP_PPP = _per_gdp("emissions_per_gdp_ppp", "purchasing power parity", GDP_PPP, _PER_PPP_USD)
 
 CUMULATIVE = View(
     "cumulative_emissions",

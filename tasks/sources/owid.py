@@ -213,14 +213,15 @@ def _emissions_source(table: Table, chart: str, wanted: dict[str, str], hint: st
             raise document.error(f"it has no column for each {series}")
         records, headers = found
         columns = {name: records.column(header) for name, header in headers.items()}
-        rows = stacked(records, _keyed(records, document), columns, series).dropna()
+        rows = stacked(records, _keyed(records, document), columns, series)
         rows["mtco2e"] = rows.pop("value") / _TONNES_PER_MT
-        if not rows.loc[rows["code"] == WORLD, "mtco2e"].max() > _LEAST_WORLD_MTCO2E:
+        world = rows.loc[rows["code"] == WORLD, "mtco2e"]
+        if world.empty or (world < _LEAST_WORLD_MTCO2E).all():
             raise document.error(
                 "the world is missing or emits far too little, as in a chart per person",
                 f"Download all of {_CHARTS}{chart}.csv.",
             )
-        return {table: rows}
+        return {table: rows.dropna()}
 
     return _source(
         name=table.name,

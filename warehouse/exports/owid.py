@@ -18,6 +18,7 @@ from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
 from schemas.national.accounts import KUWAITI_FIRES
 from schemas.national.gases import POTENTIALS
+from schemas.national.views import PER_GDP_PPP
 from schemas.table import FUELS, WORLD
 from warehouse.exports.credits import CREDITS_FILE, credits_text
 
@@ -106,18 +107,14 @@ def _emissions() -> Iterator[Amount]:
 
 def _gas(name: str, gas: str) -> Iterator[Amount]:
     where = f"gas = '{gas}'"
-    yield Amount(
-        name, f"In CO2 equivalents, by {POTENTIALS}.", _MT, "national_greenhouse_gases", "mtco2e", where
-    )
+    yield Amount(name, f"As CO2, by {POTENTIALS}.", _MT, "national_greenhouse_gases", "mtco2e", where)
     yield Amount(f"temperature_change_from_{gas}", _OUR_MODEL, "°C", "warming_by_gas", "mean_k", where)
 
 
 def _per_gdp(name: str, accounting: str, source: str) -> Amount:
     where = f"accounting = '{accounting}' AND source = '{source}' AND coverage >= 0.9"
     meaning = f"{name} over gdp. A group's rests on the members that have both."
-    return Amount(
-        f"{name}_per_gdp", meaning, _PER_DOLLAR, "emissions_per_gdp_ppp", "kgco2_per_ppp_usd", where
-    )
+    return Amount(f"{name}_per_gdp", meaning, _PER_DOLLAR, PER_GDP_PPP.name, "kgco2_per_ppp_usd", where)
 
 
 _OUR_MODEL, _PER_DOLLAR = "By our model, not Jones et al.'s.", "kilograms per international-$ (kg/$)"
@@ -130,13 +127,7 @@ _GASES = (
 )
 # These are not added across places, since each place's GDP may cover other members than its emissions.
 _ECONOMY = (
-    Amount(
-        "gdp",
-        "The World Bank's from 1990, not Maddison's.",
-        "international-$ in {} prices ($)",
-        _WIDE,
-        "gdp_ppp_usd",
-    ),
+    Amount("gdp", "The World Bank's, from 1990.", "international-$ in {} prices ($)", _WIDE, "gdp_ppp_usd"),
     _per_gdp("co2", "territorial", "fossil"),
     _per_gdp("consumption_co2", "consumption", "fossil"),
     _per_gdp(_BOTH, "territorial", "land_use"),  # fossil CO2 is added later

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from model.earth.drivers import BASELINE
-from schemas.earth.observed import OBSERVED_TEMPERATURE
+from schemas.earth.results import OBSERVED_TEMPERATURE
 from schemas.earth.sources import HADCRUT
 from schemas.table import Table
 from tasks.steps.step import Context, Step

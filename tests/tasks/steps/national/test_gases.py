@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from schemas.earth.observed import OBSERVED_TEMPERATURE
+from schemas.earth.results import OBSERVED_TEMPERATURE
 from schemas.earth.sources import HADCRUT
 from schemas.errors import InputError
 from schemas.national.accounts import ENTITIES, NATIONAL_EMISSIONS, WORLD_PART_KINDS
