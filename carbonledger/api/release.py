@@ -15,6 +15,7 @@ from carbonledger.api.tables import Tables
 from carbonledger.signatures import method_taking
 from carbonledger_base import releases
 from carbonledger_base.querying import profile
+from carbonledger_base.querying.revisions import last_revisions
 from carbonledger_base.tool_options import (
     AttributeOptions,
     ScenarioOptions,
@@ -115,7 +116,10 @@ class Release:
 
         with public_errors(), self._tables.reader(*profile.TABLES) as reader:
             code = profile.names_in(reader).require(name)
-            frame = pd.DataFrame(profile.profile(reader, code)).astype({"year": "Int64", "value": float})
+            figures = profile.profile(
+                reader, code, last_revisions(self._stored, self._tables.history(), code)
+            )
+            frame = pd.DataFrame(figures).astype({"year": "Int64", "value": float})
             (entity,) = reader.records("SELECT code, name FROM entities WHERE code = ?", code)
         frame.attrs = entity | {
             "notes": [text for topic, text in profile.NOTES.items() if topic in set(frame["topic"])]

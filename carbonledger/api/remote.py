@@ -62,11 +62,9 @@ class Remote:
 
     @cached_property
     def history(self) -> History:
-        """The releases that its site lists. Of each, only the manifest is fetched until a table is read."""
+        """The releases that its site lists, or else itself. Tables are fetched when they are read."""
         site = urljoin(self.address, "../../")
         served = served_releases(site) if self.address == f"{site}releases/{self.folder.name}/" else None
-        if served is None:
-            warn(f"No site lists the releases beside {self.address}, so its history holds that one alone.")
         found = [self] if served is None else [_listed(site, release["name"]) for release in served]
         remotes = {
             releases.Release(r.folder): r for r in found if not r.folder.name.startswith(releases.STARTER)

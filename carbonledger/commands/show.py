@@ -12,8 +12,10 @@ import typer
 from carbonledger.console import print_table
 from carbonledger.state import ReleaseArgument, state_of
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.querying.history import History
 from carbonledger_base.querying.profile import NOTES, Figure, names_in, profile
 from carbonledger_base.querying.reader import Reader, reading
+from carbonledger_base.querying.revisions import last_revisions
 from carbonledger_base.releases import Release
 from carbonledger_base.words import joined, month_and_year, span
 from tasks import clock
@@ -256,7 +258,11 @@ def _warnings(manifest: Mapping[str, Any], shown: set[str]) -> Iterator[str]:
 
 def _print_country(reader: Reader, name: str) -> None:
     code = names_in(reader).require(name)
-    figures, (entity,) = profile(reader, code), reader.records("FROM entities WHERE code = ?", code)
+    revisions = last_revisions(reader.release, History.around(reader.release), code)
+    figures, (entity,) = (
+        profile(reader, code, revisions),
+        reader.records("FROM entities WHERE code = ?", code),
+    )
     print(
         f"{entity['name']} ({code})",
         *filter(None, [entity.get("definition")]),

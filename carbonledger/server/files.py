@@ -25,7 +25,14 @@ from carbonledger.server.answers import (
 from carbonledger_base.files import file_sha256
 from carbonledger_base.home import Home
 from carbonledger_base.querying.reader import reading
-from carbonledger_base.releases import LATEST, MANIFEST_FILE, Release, public_file, public_releases
+from carbonledger_base.releases import (
+    LATEST,
+    MANIFEST_FILE,
+    Release,
+    earlier_releases,
+    public_file,
+    public_releases,
+)
 from warehouse.site.feed import atom_feed
 from warehouse.site.rendering import REPORT_FILE, index_page, latest_js, shared_files, shared_folder
 
@@ -41,7 +48,7 @@ _MEDIA_TYPES = {
     ".json": "application/json",
     ".parquet": "application/vnd.apache.parquet",
 }
-_MADE = re.compile(r"|.*\.(html|js|zip|xlsx)|countries/.*")
+_MADE = re.compile(r"|.*\.(html|js|zip|xlsx)|(countries|views)/.*")
 _COMPRESSED = (".html", ".css", ".js")
 
 
@@ -177,13 +184,14 @@ class Pages:
 
     def has(self, release: Release, path: str) -> bool:
         with self._making:
-            return path in self._of(release)
+            return path in self._of(release, *earlier_releases(self._home, release))
 
     def content(self, release: Release, path: str) -> bytes:
         with self._making:
-            return self._of(release)[path]()
+            return self._of(release, *earlier_releases(self._home, release))[path]()
 
-    def _makers(self, release: Release) -> dict[str, Callable[[], bytes]]:
+    def _makers(self, release: Release, *_earlier: Release) -> dict[str, Callable[[], bytes]]:
+        """The earlier releases are part of the cache's key, since a backfill changes the pages."""
         from tasks.tools.site_content import ReleaseContent  # which loads pandas and every step
 
         def once(make: Callable[[], str | bytes]) -> Callable[[], bytes]:
@@ -195,7 +203,7 @@ class Pages:
             return cache(made)
 
         content = ReleaseContent(self._home, release, self._url)
-        makers: dict[str, Callable[[], str | bytes]] = {**content.pages(), **content.bundles}
+        makers: dict[str, Callable[[], str | bytes]] = {**content.pages(), **content.made}
         return {path: once(make) for path, make in makers.items()}
 
 

@@ -1,12 +1,13 @@
 """One country or group at a glance, for `show --country`, `release.country()` and its page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.names import Names
 from carbonledger_base.querying.reader import Reader, reading
+from carbonledger_base.querying.revisions import Revision
 from carbonledger_base.releases import Release
 from carbonledger_base.words import (
     NO_PRINCIPLE_PREFERRED,
@@ -55,7 +56,7 @@ def code_in(release: Release, name: str) -> str:
         return names_in(reader).require(name)
 
 
-def profile(reader: Reader, code: str) -> list[Figure]:
+def profile(reader: Reader, code: str, revisions: Sequence[Revision]) -> list[Figure]:
     """List what the release knows of one code. A table that it lacks costs only that topic."""
     years = (
         reader.records("FROM country_years WHERE code = ? ORDER BY year", code)
@@ -67,8 +68,9 @@ def profile(reader: Reader, code: str) -> list[Figure]:
             f"Release {reader.release.name} has no emissions of {code}. The table "
             "`country_years` lists those it has."
         )
-    topics = (_change, _warming, _months, _fair_shares, _revisions)
-    return [*_emissions(years), *(figure for topic in topics for figure in topic(reader, code))]
+    topics = (_change, _warming, _months, _fair_shares)
+    figures = (figure for topic in topics for figure in topic(reader, code))
+    return [*_emissions(years), *figures, *_revisions(revisions or _recorded_revisions(reader, code))]
 
 
 def _emissions(years: list[dict[str, Any]]) -> Iterator[Figure]:
@@ -172,27 +174,26 @@ def _fair_shares(reader: Reader, code: str) -> Iterator[Figure]:
         yield Figure(FAIR_SHARES, label, row.left_at_year, row.left_gtco2, "GtCO2", f"at {when}; {note}")
 
 
-def _revisions(reader: Reader, code: str) -> Iterator[Figure]:
+def _recorded_revisions(reader: Reader, code: str) -> list[Revision]:
+    """A release that was copied away from the earlier ones still has its own record of them."""
     query = "FROM national_revisions WHERE code = ? ORDER BY accounting DESC, source"
-    rows = reader.rows(query, code) if reader.has("national_revisions") else []
-    for row in rows:
-        label = (
-            "Consumption emissions"
-            if row.accounting == "consumption"
-            else f"{row.source.replace('_', '-').capitalize()} emissions"
-        )
-        note = (
-            f"{100 * (row.new_mtco2 / row.old_mtco2 - 1):+.1f}% " * (row.old_mtco2 > 0)
-            if row.old_mtco2
-            else ""
-        )
-        yield Figure(
-            "The last revision",
-            label,
-            row.year,
-            row.new_mtco2 - row.old_mtco2,
-            _FLOW,
-            f"{note}from release {row.old_release} to {row.release}",
-        )
-    if not rows:
-        yield Figure("The last revision", "None is on record", None, None, "")
+    return (
+        [Revision(**row) for row in reader.records(query, code)] if reader.has("national_revisions") else []
+    )
+
+
+def _revisions(revisions: Sequence[Revision]) -> Iterator[Figure]:
+    topic = "The last revision"
+    for last in revisions:
+        kind = last.accounting if last.accounting == "consumption" else last.source.replace("_", "-")
+        name, change = kind.capitalize(), last.new_mtco2 - last.old_mtco2
+        note = f"{100 * change / last.old_mtco2:+.1f}% " if last.old_mtco2 > 0 else ""
+        note += f"from release {last.old_release} to {last.release}" + f": {last.cause}" * bool(last.cause)
+        yield Figure(topic, f"{name} emissions", last.year, change, _FLOW, note)
+        yield Figure(topic, f"{name}, old value", last.year, last.old_mtco2, _FLOW)
+        yield Figure(topic, f"{name}, new value", last.year, last.new_mtco2, _FLOW)
+        if last.fuel:
+            label = f"{name}, change in {last.fuel}"
+            yield Figure(topic, label, last.year, last.fuel_change_mtco2, _FLOW, "the fuel that moved most")
+    if not revisions:
+        yield Figure(topic, "None is on record", None, None, "")

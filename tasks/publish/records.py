@@ -1,11 +1,13 @@
-"""The tables that a release carries on from earlier ones: their budgets, forecasts and national revisions."""
+"""The tables that a release draws from earlier ones: their budgets, forecasts and national revisions."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
 from carbonledger_base.manifest import Provenance
+from carbonledger_base.querying.history import History
 from carbonledger_base.querying.reader import whole_table
+from carbonledger_base.querying.revisions import revisions_by
 from carbonledger_base.releases import Release
 from model.nowcast.revisions import outturns, score
 from schemas.budget.global_budget import BUDGET_BY_RELEASE, GLOBAL_BUDGET, REVISION_HISTORY
@@ -79,37 +81,14 @@ def _read(release: Release, table: Table) -> pd.DataFrame:
     return whole_table(release, table.name, needed_for="the forecast record")
 
 
-_LEAST_SHARE, _LEAST_MTCO2 = 0.0005, 0.001
-
-
-def national_revisions(before: Release | None, release: Release, build: Build) -> pd.DataFrame | None:
+def national_revisions(earlier: Sequence[Release], release: Release, build: Build) -> pd.DataFrame | None:
     """Make the table `national_revisions`, or None if nothing has ever been revised."""
-    if before is None or not build.has(NATIONAL_EMISSIONS) or NATIONAL_EMISSIONS.name not in before.tables:
+    if not earlier or not build.has(NATIONAL_EMISSIONS):
         return None
-    key, found = list(NATIONAL_REVISIONS.key), []
-    if NATIONAL_REVISIONS.name in before.tables:
-        found.append(whole_table(before, NATIONAL_REVISIONS.name, needed_for="the revisions"))
-    if before.manifest.get("digests", {}).get(NATIONAL_EMISSIONS.name) != build.digest(NATIONAL_EMISSIONS):
-        old, new = (
-            rows.loc[
-                rows["source"].isin(["fossil", "land_use"]) & (rows["accounting"] != "transfer"),
-                [*key, "year", "mtco2"],
-            ]
-            for rows in (
-                whole_table(before, NATIONAL_EMISSIONS.name, needed_for="the revisions"),
-                build.frame(NATIONAL_EMISSIONS),
-            )
-        )
-        both = old.rename(columns={"mtco2": "old_mtco2"}).merge(new.rename(columns={"mtco2": "new_mtco2"}))
-        moved = (both["new_mtco2"] - both["old_mtco2"]).abs() > (_LEAST_SHARE * both["old_mtco2"].abs()).clip(
-            _LEAST_MTCO2
-        )
-        found.append(both[moved].sort_values("year").assign(old_release=before.name, release=release.name))
-    if not any(map(len, found)):
+    rows = pd.DataFrame(revisions_by(release, History(earlier), build.frame(NATIONAL_EMISSIONS)))
+    if rows.empty:
         return None
-    return validate(
-        NATIONAL_REVISIONS, pd.concat(found).drop_duplicates(key, keep="last"), origin="The revisions"
-    )
+    return validate(NATIONAL_REVISIONS, rows[NATIONAL_REVISIONS.column_names], origin="The revisions")
 
 
 def write_data(
@@ -127,7 +106,7 @@ def write_data(
         views.append(BUDGET_BY_RELEASE)
     if (record := forecast_record(earlier, release, build, facts["created_at"])) is not None:
         frames[FORECAST_RECORD] = record
-    if (revised := national_revisions(earlier[-1] if earlier else None, release, build)) is not None:
+    if (revised := national_revisions(earlier, release, build)) is not None:
         frames[NATIONAL_REVISIONS] = revised
     write_tables(release, frames, views, reused)
     write_package(release, dict.fromkeys([*tables, *frames]), views, facts["sources"])

@@ -40,7 +40,9 @@ def write_site(home: Home, folder: Path, options: SiteOptions) -> str:
             "The site's address is not known, so the feed's links are relative, and citations take it from "
             "the browser. Give --url, or set site.url."
         )
-    stamps = {r.name: _stamp(code_version(), url, file_sha256(r.folder / MANIFEST_FILE)) for r in releases}
+    # A release's pages tell of the releases before it, and a backfill adds to those.
+    hashes = [file_sha256(release.folder / MANIFEST_FILE) for release in releases]
+    stamps = {r.name: _stamp(code_version(), url, hashes[:at]) for at, r in enumerate(releases, 1)}
     stamp = _stamp(stamps, options.max_mb, used_names(home))
     with opened(folder) as site:
         if (
@@ -108,10 +110,10 @@ class _Plan:
                 break
             kept[release] = part
         for release, part in kept.items():
-            # The zip and the workbook together are under half the size of the CSV files, with a megabyte's
-            # grace.
+            # What the site makes of the CSV files and the database is under half their size, with a
+            # megabyte's grace.
             bulk = part.size_bytes(is_bulk) or _MEGABYTE + 1.5 * sum(
-                path.stat().st_size for path in release.folder.glob("csv/*")
+                path.stat().st_size for path in (release.database, *release.folder.glob("csv/*"))
             )
             has_bulk = bulk <= room
             room -= bulk * has_bulk

@@ -8,9 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
+from pyarrow import parquet
+
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import file_sha256
 from carbonledger_base.home import Home
+from carbonledger_base.querying.database import identifier
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, Release, created_at, public_file
@@ -27,7 +30,7 @@ _LARGE_CSV_BYTES, _ALWAYS_CSV = 2_500_000, ("national_emissions", "country_years
 
 def is_bulk(path: str) -> bool:
     """Whether a file repeats the Parquet files, and so is the first to go when room is short."""
-    return path.startswith("csv/") or path.endswith((".zip", ".xlsx"))
+    return path.startswith(("csv/", "views/")) or path.endswith((".zip", ".xlsx", DATABASE_FILE))
 
 
 class ReleaseContent:
@@ -46,17 +49,15 @@ class ReleaseContent:
 
     @cached_property
     def copied(self) -> list[str]:
-        """The release's own files that the site holds. The database is there only if its views need it."""
-        needs_database = any(
-            r["kind"] == "view" and "sql" not in r for r in relations_of(self.release).values()
-        )
+        """The release's own files that the site holds."""
         names = [*self.release.manifest["outputs"], MANIFEST_FILE]
-        return [
-            name
-            for name in names
-            if name.startswith(("csv/", "parquet/"))
-            or (name in WHOLE_FILES and (name != DATABASE_FILE or needs_database))
-        ]
+        return [name for name in names if name.startswith(("csv/", "parquet/")) or name in WHOLE_FILES]
+
+    @property
+    def made(self) -> dict[str, Callable[[], bytes]]:
+        """The downloads that the release does not hold itself."""
+        views = [name for name, relation in relations_of(self.release).items() if relation["kind"] == "view"]
+        return self.bundles | {f"views/{name}.parquet": partial(self._view, name) for name in views}
 
     @property
     def bundles(self) -> dict[str, Callable[[], bytes]]:
@@ -79,13 +80,14 @@ class ReleaseContent:
             "Every table, with the credits: as CSV, or a few large ones as Parquet",
         )
         offered = dict(zip(self.bundles, described, strict=True)) if has_bulk else {}
-        offered |= {name: what for name, what in WHOLE_FILES.items() if name in self.copied}
+        held = [name for name in self.copied if has_bulk or not is_bulk(name)]
+        offered |= {name: what for name, what in WHOLE_FILES.items() if name in held}
         return self._pages.makers(offered, self._size_of, has_csv=has_bulk)
 
     def files(self, *, has_bulk: bool) -> Iterator[tuple[str, File]]:
         yield from ((name, self._copy(name)) for name in self.copied if has_bulk or not is_bulk(name))
         with reading(self.release):
-            for name, make in self.bundles.items() if has_bulk else ():
+            for name, make in self.made.items() if has_bulk else ():
                 yield name, File(f"{name} of {self._copy(MANIFEST_FILE).key}", make)
             yield from ((name, File.of(make())) for name, make in self.pages(has_bulk=has_bulk).items())
 
@@ -108,11 +110,17 @@ class ReleaseContent:
         return content
 
     def require_sound_database(self) -> None:
-        """The pages are drawn from it, though it is not copied."""
+        """The pages are drawn from it, even where it is not copied."""
         if file_sha256(self.release.folder / DATABASE_FILE) != self.release.manifest["outputs"].get(
             DATABASE_FILE
         ):
             raise damaged(self.release, DATABASE_FILE)
+
+    def _view(self, name: str) -> bytes:
+        with reading(self.release) as reader:
+            rows = reader.connection.sql(f"FROM {identifier(name)} ORDER BY ALL").to_arrow_table()
+        parquet.write_table(rows, packed := io.BytesIO(), compression="zstd")
+        return packed.getvalue()
 
     def _workbook(self) -> bytes:
         with tempfile.TemporaryDirectory(prefix="carbonledger-") as folder:

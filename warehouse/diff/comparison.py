@@ -13,6 +13,7 @@ from carbonledger_base.querying.database import connect_scratch, identifier, lit
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.releases import Release
 from schemas.budget.global_budget import REVISION_HISTORY
+from schemas.national.countries import NATIONAL_REVISIONS
 from schemas.nowcast.forecast import FORECAST_RECORD
 from schemas.table import CO2_PER_CARBON
 from warehouse.diff.layout import SchemaChange
@@ -132,7 +133,8 @@ class Pair:
 def pairs_of(old: Release, new: Release) -> dict[str, Pair]:
     """Pair the tables of two releases by name, except those that grow with every release."""
     before, after = old.tables, new.tables
-    names = [name for name in after | before if name not in (REVISION_HISTORY.name, FORECAST_RECORD.name)]
+    of_history = (REVISION_HISTORY.name, FORECAST_RECORD.name, NATIONAL_REVISIONS.name)
+    names = [name for name in after | before if name not in of_history]
     return {name: Pair(name, Side.of(before.get(name)), Side.of(after.get(name))) for name in names}
 
 

@@ -92,7 +92,7 @@ def _what_changed(changes: Changes) -> list[str]:
     old, new = changes["old"], changes["new"]
     if changes["is_first"]:
         return [
-            f"{new} is the first release, so there is no earlier one to compare it with.",
+            f"When {new} was made, there was no earlier release to compare it with.",
             _basis(changes),
         ]
     if changes["is_empty"]:

@@ -11,6 +11,7 @@ from carbonledger_base.cells import csv_text
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.profile import NOTES, Figure, profile
 from carbonledger_base.querying.reader import Reader
+from carbonledger_base.querying.revisions import Revision
 from warehouse.figures.labels import FUEL_LABELS
 from warehouse.site.blocks import Listing, stored
 from warehouse.site.units import FORMS, Unit, say
@@ -25,8 +26,8 @@ COMPARED = {
 }
 
 
-def listings(reader: Reader, code: str) -> Iterator[Listing]:
-    topics = groupby(profile(reader, code), key=lambda figure: figure.topic)
+def listings(reader: Reader, code: str, revisions: list[Revision]) -> Iterator[Listing]:
+    topics = groupby(profile(reader, code, revisions), key=lambda figure: figure.topic)
     for number, (topic, grouped) in enumerate(topics, 1):
         figures = list(grouped)
         rows = [

@@ -5,6 +5,7 @@ import re
 import uuid
 from datetime import datetime
 from html import escape
+from typing import cast
 
 from feedgenerator import Atom1Feed
 
@@ -12,6 +13,8 @@ from carbonledger_base.files import read_json
 from carbonledger_base.releases import Release, created_at, public_file
 from carbonledger_base.words import month_and_year
 from warehouse.diff.formats import CHANGES_JSON
+from warehouse.diff.layout import Changes
+from warehouse.diff.summary import summarise
 
 log = logging.getLogger("carbonledger")
 
@@ -38,6 +41,8 @@ def atom_feed(releases: list[Release], url: str = "", *, first: list[Release] | 
     for made, release in _by_date(releases)[::-1][:_MOST_ENTRIES]:
         changes = _changes(release)
         sentences = map(str, changes.get("summary") or ["The release's list of changes cannot be read."])
+        if changes.get("is_first"):  # its own words may date from before a backfill
+            sentences = map(str, summarise(cast(Changes, changes)))
         paragraphs = "".join(f"<p>{escape(text)}</p>" for text in sentences if not _TABLE_NAME.search(text))
         feed.add_item(
             title=_title(release, changes),

@@ -20,12 +20,13 @@ from warehouse.figures.labels import STARTER_NOTICE
 from warehouse.figures.twelve_months import read_remaining
 from warehouse.site import country
 from warehouse.site.blocks import Block, Chart, Section
-from warehouse.site.contents import changes_of, contents_of, for_readers, news
+from warehouse.site.contents import changes_of, contents_of, for_readers, late_diff, news
 from warehouse.site.credits import citation, credit, dois_of
 from warehouse.site.outlines import world_outlines
 from warehouse.site.rendering import render
 from warehouse.site.units import GTCO2, PAGE
 from warehouse.site.views import headline
+from warehouse.site.views.editions import Editions
 
 Tracer = Callable[[str, Mapping[str, Any]], dict[str, Any]]
 WHOLE_FILES = {
@@ -139,6 +140,9 @@ class SitePages:
     def __init__(self, release: Release, trace: Tracer, *, assets: str, url: str) -> None:
         self._report, self._trace, self._assets, self._url = Report(release), trace, assets, url
         self.release, self._countries = release, self._report.names["shown"]
+        self._editions = Editions(release, self._countries)
+        if late := late_diff(release):
+            self._report.values |= {"news": news(release, late), "changes": changes_of(release, late)}
         self._sections = [
             (section, [b for b in blocks if not _is_of_one_country(b)])
             for section, blocks in self._report.contents.sections
@@ -151,8 +155,10 @@ class SitePages:
         revisions = self._report.contents.revisions
         made: dict[str, Callable[[], str]] = {
             "index.html": self._front,
-            "changes.html": partial(self._page, "changes.html", "changes", "What changed", ["changes"]),
-            "data/changes.js": lambda: script(PLOTS=plots_of(revisions)),
+            "changes.html": lambda: self._page(
+                "changes.html", "changes", "What changed", ["changes"], by_country=self._editions.charts()
+            ),
+            "data/changes.js": lambda: script(PLOTS=plots_of([*revisions, *self._editions.charts()])),
             "sources.html": partial(self._page, "sources.html", "sources", "Sources"),
             "downloads.html": partial(
                 self._page,
@@ -200,7 +206,7 @@ class SitePages:
                     if chart.plots[at].series
                 ]
                 made[f"countries/{code}.html"] = partial(self._country, code, charts)
-                made[f"data/countries/{code}.js"] = partial(self._data, charts)
+                made[f"data/countries/{code}.js"] = partial(self._country_data, code, charts)
                 made[f"data/series/{code}.js"] = partial(self._series, code)
                 made[f"countries/{self._csv_name(code)}"] = partial(self._csv, code)
         return made
@@ -291,16 +297,20 @@ class SitePages:
         with reading(self.release) as reader:
             return dict(iter(reader.frame("FROM country_years ORDER BY year").groupby("code")))
 
+    def _country_data(self, code: str, charts: list[Chart]) -> str:
+        return self._data([*charts, *self._editions.charts(code)])
+
     def _country(self, code: str, charts: list[Chart]) -> str:
+        revisions = self._editions.revisions(code)
         with reading(self.release) as reader:
-            listings = list(country.listings(reader, code)) if code in self._years else []
+            listings = list(country.listings(reader, code, revisions)) if code in self._years else []
         return self._page(
             f"countries/{code}.html",
             "country",
             self._countries[code],
             [f"countries/{code}"],
             key=code,
-            charts=charts,
+            charts=[*charts, *self._editions.charts(code)],
             listings=listings,
             csv_name=self._csv_name(code),
             csv_bytes=len(self._csv(code)),
