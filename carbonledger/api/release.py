@@ -116,9 +116,8 @@ class Release:
 
         with public_errors(), self._tables.reader(*profile.TABLES) as reader:
             code = profile.names_in(reader).require(name)
-            figures = profile.profile(
-                reader, code, last_revisions(self._stored, self._tables.history(), code)
-            )
+            revisions = last_revisions(self._stored, self._tables.history(), code)
+            figures = profile.profile(reader, code, revisions)
             frame = pd.DataFrame(figures).astype({"year": "Int64", "value": float})
             (entity,) = reader.records("SELECT code, name FROM entities WHERE code = ?", code)
         frame.attrs = entity | {

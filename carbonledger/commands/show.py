@@ -259,10 +259,8 @@ def _warnings(manifest: Mapping[str, Any], shown: set[str]) -> Iterator[str]:
 def _print_country(reader: Reader, name: str) -> None:
     code = names_in(reader).require(name)
     revisions = last_revisions(reader.release, History.around(reader.release), code)
-    figures, (entity,) = (
-        profile(reader, code, revisions),
-        reader.records("FROM entities WHERE code = ?", code),
-    )
+    figures = profile(reader, code, revisions)
+    (entity,) = reader.records("FROM entities WHERE code = ?", code)
     print(
         f"{entity['name']} ({code})",
         *filter(None, [entity.get("definition")]),

@@ -1,19 +1,18 @@
 """The schema `history`: every table as each release gave it, read from the releases' Parquet files."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from carbonledger_base.errors import LedgerError
-from carbonledger_base.querying.database import Schema, literal
+from carbonledger_base.querying.database import Schema, connect_to_copies, literal
+from carbonledger_base.querying.reader import Reader
 from carbonledger_base.releases import PACKAGE_FILE, STARTER, Release, releases_beside
 
 HISTORY = "history"
 LEADING = {"release": "string", "edition": "integer", "serial": "integer"}
-_NAME_PARTS = (
-    "try_cast(split_part({0}, '.', 1) AS INTEGER) AS edition, split_part({0}, '.', 2)::INTEGER AS serial"
-)
 
 
 def _stored(release: Release, name: str) -> Path:
@@ -78,14 +77,25 @@ class History:
                 schema.views[name] = sql
         return schema
 
+    @contextmanager
+    def followed_by(self, release: Release, table: str, rows: object = None) -> Iterator[Reader]:
+        """Open a table's history, up to `release`, as `said`. Give its frame if it is not yet written."""
+        schema = Schema(HISTORY)
+        written = replace(self, releases=[*self.releases, release] if rows is None else self.releases)
+        parts = [written._table(table, schema.files)]
+        with connect_to_copies({}, {}, [schema]) as connection:
+            if rows is not None:
+                connection.register("unwritten", rows)
+                parts.append(labelled(literal(release.name), "unwritten"))
+            connection.execute(f"CREATE TEMP VIEW said AS {' UNION ALL BY NAME '.join(filter(None, parts))}")
+            yield Reader(release, connection)
+
     def _listing(self) -> str:
         rows = ", ".join(
             f"({literal(r.manifest['release'])}, {literal(r.manifest['created_at'])})" for r in self.releases
         )
-        return (
-            f"SELECT release, {_NAME_PARTS.format('release')}, made::TIMESTAMP AS published_at "
-            f"FROM unnest([{rows}]::STRUCT(release VARCHAR, made VARCHAR)[]) AS _(listed), (SELECT listed.*)"
-        )
+        listed = f"(SELECT unnest([{rows}]::STRUCT(name VARCHAR, made TIMESTAMP)[], recursive := true))"
+        return labelled("name", listed, "made AS published_at")
 
     def _table(self, name: str, files: list[Path]) -> str:
         # The newest comes first, so that the columns are in today's order.
@@ -94,9 +104,8 @@ class History:
             return ""
         paths = [self.locate(release, file_of(name)) for release in releases]
         files += paths
-        names = [release.manifest["release"] for release in releases]
-        release = f"[{', '.join(map(literal, names))}][file_index::BIGINT + 1]"
-        return f"SELECT {release} AS release, {_NAME_PARTS.format(release)}, * FROM {_scan(paths)}"
+        names = ", ".join(literal(release.manifest["release"]) for release in releases)
+        return labelled(f"[{names}][file_index::BIGINT + 1]", _scan(paths))
 
     def _view(self, name: str, files: list[Path]) -> str:
         """Run each release's own definition of a view on its own tables."""
@@ -106,10 +115,15 @@ class History:
                 paths = {table: self.locate(release, file_of(table)) for table in view["tables"]}
                 files += paths.values()
                 tables = ", ".join(f"{table} AS (FROM {_scan([path])})" for table, path in paths.items())
-                own = literal(release.manifest["release"])
-                columns = f"{own} AS release, {_NAME_PARTS.format(own)}, *"
-                parts.append(f"FROM (WITH {tables} SELECT {columns} FROM ({view['sql']}))")
+                own = labelled(literal(release.manifest["release"]), f"({view['sql']})")
+                parts.append(f"FROM (WITH {tables} {own})")
         return " UNION ALL BY NAME ".join(parts)
+
+
+def labelled(name: str, relation: str, columns: str = "*") -> str:
+    """Select from a relation with the leading columns, given the SQL for the name of a row's release."""
+    edition, serial = (f"try_cast(split_part({name}, '.', {part}) AS INTEGER)" for part in (1, 2))
+    return f"SELECT {name} AS release, {edition} AS edition, {serial} AS serial, {columns} FROM {relation}"
 
 
 def _own_column(name: str) -> str:

@@ -25,7 +25,6 @@ _QUERY_START = re.compile(
 NEEDS_EVERY_TABLE = re.compile(
     r"\b(show|information_schema|duckdb_\w+|pragma_\w+|sqlite_\w+|pg_\w+|query|query_table)\b", re.IGNORECASE
 )
-_LISTS_OWN_TABLES = re.compile(r"\s*show\s+tables\W*", re.IGNORECASE)
 # These can hide in a reading statement, such as EXPLAIN ANALYZE, which runs what it explains.
 _WRITES = re.compile(r"\bcopy\b.*\bto\b|\battach\b", re.IGNORECASE)
 _NAMES_SUGGESTED = 3
@@ -59,7 +58,9 @@ def schemas_for(
 
 def named_in(sql: str, schema: str) -> set[str] | None:
     """The tables of a schema that the query names, or None if it may need any."""
-    if NEEDS_EVERY_TABLE.search(sql) and not _LISTS_OWN_TABLES.fullmatch(sql):
+    # A look at the catalogue that asks after no schema means the release's own tables.
+    asks = rf"\b({schema}|all tables|schemas|schemata|duckdb_schemas|table_schema|schema_name)\b"
+    if NEEDS_EVERY_TABLE.search(sql) and re.search(asks, sql, re.IGNORECASE):
         return None
     return set(re.findall(rf'\b{schema}"?\s*\.\s*"?(\w+)', sql.lower()))
 

@@ -1,49 +1,40 @@
 """How the national figures of a release differ from those of the releases before it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
 
-from carbonledger_base.querying.database import connect_to_copies
 from carbonledger_base.querying.history import History, file_of
-from carbonledger_base.querying.reader import Reader
 from carbonledger_base.releases import Release, created_at
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 TABLE = "national_emissions"
 _LEAST_SHARE, _LEAST_MTCO2 = 0.0005, 0.001
 # The newest earlier figure that differs from the release's own, and the release that came after it.
 _LAST_REVISIONS = f"""
-    WITH said AS NOT MATERIALIZED (FROM history.{TABLE} WHERE $1::VARCHAR IS NULL OR code = $1),
+    WITH told AS NOT MATERIALIZED (FROM said WHERE $1::VARCHAR IS NULL OR code = $1),
+    own AS (SELECT code, year, accounting, source, mtco2 FROM told WHERE release = $2),
     moved AS (
         SELECT code, accounting, source, unnest(arg_max(
-            {{year: year, old_mtco2: said.mtco2, new_mtco2: own.mtco2, old_release: release,
-              old_method: said.method, method: own.method, old_rank: [edition, serial]}},
-            [edition, serial, year]))
-        FROM said JOIN own USING (code, year, accounting, source)
+            {{year: year, old_mtco2: told.mtco2, new_mtco2: own.mtco2, old_release: release,
+              old_method: method, old_rank: [edition, serial]}}, [edition, serial, year]))
+        FROM told JOIN own USING (code, year, accounting, source)
         WHERE source IN ('fossil', 'land_use') AND accounting <> 'transfer'
-            AND abs(own.mtco2 - said.mtco2) > greatest({_LEAST_SHARE} * abs(said.mtco2), {_LEAST_MTCO2})
+            AND abs(own.mtco2 - told.mtco2) > greatest({_LEAST_SHARE} * abs(told.mtco2), {_LEAST_MTCO2})
         GROUP BY code, accounting, source
     ), since AS (
-        SELECT code, accounting, source, arg_min(release, [edition, serial]) AS release
-        FROM moved JOIN said USING (code, year, accounting, source)
-        WHERE [edition, serial] > old_rank GROUP BY ALL
+        SELECT code, accounting, source, unnest(arg_min(struct_pack(release, method), [edition, serial]))
+        FROM moved JOIN told USING (code, year, accounting, source)
+        WHERE [edition, serial] > old_rank GROUP BY code, accounting, source
     ), fuels AS (
         SELECT code, accounting, 'fossil' AS source, unnest(arg_max(
-            {{fuel: own.source, fuel_change_mtco2: own.mtco2 - said.mtco2}},
-            (abs(own.mtco2 - said.mtco2), own.source)))
-        FROM own JOIN said USING (code, year, accounting, source) JOIN moved USING (code, year, accounting)
+            {{fuel: own.source, fuel_change_mtco2: own.mtco2 - told.mtco2}},
+            (abs(own.mtco2 - told.mtco2), own.source)))
+        FROM own JOIN told USING (code, year, accounting, source) JOIN moved USING (code, year, accounting)
         WHERE moved.source = 'fossil' AND release = old_release AND own.source NOT IN ('fossil', 'land_use')
-            AND own.mtco2 <> said.mtco2
+            AND own.mtco2 <> told.mtco2
         GROUP BY code, accounting
     )
-    SELECT * EXCLUDE (old_rank) REPLACE (coalesce(release, $2) AS release)
-    FROM moved LEFT JOIN since USING (code, accounting, source)
-        LEFT JOIN fuels USING (code, accounting, source)
+    SELECT * EXCLUDE (old_rank)
+    FROM moved JOIN since USING (code, accounting, source) LEFT JOIN fuels USING (code, accounting, source)
     ORDER BY code, accounting DESC, source
 """
 
@@ -65,55 +56,33 @@ class Revision:
     cause: str = ""
 
 
-def last_revisions(release: Release, history: History, code: str | None = None) -> list[Revision]:
-    """Find the last revision of each total, of one code or of all."""
-    if not (earlier := _earlier(release, history)) or TABLE not in release.tables:
+def last_revisions(
+    release: Release, history: History, code: str | None = None, unwritten: object = None
+) -> list[Revision]:
+    """Find the last revision of each total, of one code or all. `unwritten` is a candidate's own table."""
+    if not (earlier := with_national_figures(history, release)):
         return []
+    with replace(history, releases=earlier).followed_by(release, TABLE, unwritten) as reader:
+        rows = reader.records(_LAST_REVISIONS, code, release.name)
+    # A candidate has no manifest yet, and its table gives no cause.
     named = {other.name: other for other in (*earlier, release)}
-    own, past = {"own": history.locate(release, file_of(TABLE))}, replace(history, releases=earlier)
-    with connect_to_copies(own, {}, [past.schema([TABLE])]) as connection:
-        rows = _moved(Reader(release, connection), code)
     for row in rows:
-        old = _origin(named[row["old_release"]], row.pop("old_method"))
-        row["cause"] = _cause(old, _origin(release, row.pop("method")))
+        old, new = row.pop("old_method"), row.pop("method")
+        if unwritten is None:
+            row["cause"] = _cause(
+                _origin(named[row["old_release"]], old), _origin(named[row["release"]], new)
+            )
     return [Revision(**row) for row in rows]
 
 
-def revisions_by(release: Release, history: History, emissions: pd.DataFrame) -> list[dict[str, Any]]:
-    """Find the same for a release that is not yet written, from the table that it will hold."""
-    if not (earlier := _earlier(release, history)):
-        return []
-    with connect_to_copies({}, {}, [replace(history, releases=earlier).schema([TABLE])]) as connection:
-        connection.register("own", emissions)
-        return _moved(Reader(release, connection), None)
-
-
-def fossil_by_edition(release: Release, history: History, first_year: int) -> pd.DataFrame:
-    """Give territorial fossil emissions in the last release of each edition, up to this release."""
-    newest = {other.edition: other for other in (*_earlier(release, history), release)}
-    with connect_to_copies({}, {}, [History([*newest.values()]).schema([TABLE])]) as connection:
-        return Reader(release, connection).frame(
-            f"SELECT code, edition, year, mtco2, status FROM history.{TABLE} "
-            "WHERE accounting = 'territorial' AND source = 'fossil' AND year >= ? ORDER BY ALL",
-            first_year,
-        )
-
-
-def _moved(reader: Reader, code: str | None) -> list[dict[str, Any]]:
-    return reader.records(_LAST_REVISIONS, code, reader.release.name)
-
-
-def _earlier(release: Release, history: History) -> list[Release]:
-    """List the earlier releases with national figures. Of a run that share one file, its ends are enough."""
+def with_national_figures(history: History, before: Release) -> list[Release]:
+    """List the earlier releases that have the table. Of a run that share one file, its ends are enough."""
     # A damaged manifest costs only its own release, which `status` and `verify` name.
-    others = (other for other in history.releases if other.name != release.name)
-    having = History([other for other in others if other.rank < release.rank and created_at(other)]).having(
-        TABLE
+    others = [r for r in history.releases if r.name != before.name and r.rank < before.rank and created_at(r)]
+    runs = groupby(
+        History(others).having(TABLE), lambda r: (r.edition, r.manifest["outputs"][file_of(TABLE)])
     )
-    runs = [
-        list(run) for _, run in groupby(having, lambda r: (r.edition, r.manifest["outputs"][file_of(TABLE)]))
-    ]
-    return list(dict.fromkeys(end for run in runs for end in (run[0], run[-1])))
+    return list(dict.fromkeys(end for run in (list(run) for _, run in runs) for end in (run[0], run[-1])))
 
 
 def _origin(release: Release, method: str) -> tuple[str, str]:

@@ -1,13 +1,15 @@
 """The tables that a release draws from earlier ones: their budgets, forecasts and national revisions."""
 
+import logging
 from collections.abc import Sequence
 
 import pandas as pd
 
+from carbonledger_base.files import file_sha256
 from carbonledger_base.manifest import Provenance
-from carbonledger_base.querying.history import History
+from carbonledger_base.querying.history import History, file_of
 from carbonledger_base.querying.reader import whole_table
-from carbonledger_base.querying.revisions import revisions_by
+from carbonledger_base.querying.revisions import last_revisions
 from carbonledger_base.releases import Release
 from model.nowcast.revisions import outturns, score
 from schemas.budget.global_budget import BUDGET_BY_RELEASE, GLOBAL_BUDGET, REVISION_HISTORY
@@ -21,6 +23,8 @@ from tasks.building.build import Build
 from tasks.steps.nowcast.evidence import REGIONS
 from warehouse.releases.history import revision_history
 from warehouse.releases.tables import Reused, write_package, write_tables
+
+log = logging.getLogger("carbonledger")
 
 # The columns that never change once a release has made its projection.
 _KEPT = [
@@ -81,14 +85,17 @@ def _read(release: Release, table: Table) -> pd.DataFrame:
     return whole_table(release, table.name, needed_for="the forecast record")
 
 
-def national_revisions(earlier: Sequence[Release], release: Release, build: Build) -> pd.DataFrame | None:
-    """Make the table `national_revisions`, or None if nothing has ever been revised."""
-    if not earlier or not build.has(NATIONAL_EMISSIONS):
-        return None
-    rows = pd.DataFrame(revisions_by(release, History(earlier), build.frame(NATIONAL_EMISSIONS)))
-    if rows.empty:
-        return None
-    return validate(NATIONAL_REVISIONS, rows[NATIONAL_REVISIONS.column_names], origin="The revisions")
+def _intact(earlier: Sequence[Release], table: Table) -> list[Release]:
+    """Leave out damaged files, so that an old release cannot stop every update."""
+    name, releases = file_of(table.name), []
+    for release in History(earlier).having(table.name):
+        if (path := release.folder / name).is_file() and file_sha256(path) == release.manifest["outputs"][
+            name
+        ]:
+            releases.append(release)
+        else:
+            log.warning("%s is damaged, so the history leaves it out. Restore it from a backup.", path)
+    return releases
 
 
 def write_data(
@@ -102,11 +109,15 @@ def write_data(
     tables, views = build.published_tables(), build.views()
     frames = {table: build.frame(table) for table in tables if not (reused and table in reused.tables)}
     if build.has(GLOBAL_BUDGET):
-        frames[REVISION_HISTORY] = revision_history(earlier, release, build.frame(GLOBAL_BUDGET))
+        frames[REVISION_HISTORY] = revision_history(
+            _intact(earlier, GLOBAL_BUDGET), release, build.frame(GLOBAL_BUDGET)
+        )
         views.append(BUDGET_BY_RELEASE)
     if (record := forecast_record(earlier, release, build, facts["created_at"])) is not None:
         frames[FORECAST_RECORD] = record
-    if (revised := national_revisions(earlier, release, build)) is not None:
-        frames[NATIONAL_REVISIONS] = revised
+    if build.has(NATIONAL_EMISSIONS):
+        past = History(_intact(earlier, NATIONAL_EMISSIONS))
+        if revised := last_revisions(release, past, unwritten=build.frame(NATIONAL_EMISSIONS)):
+            frames[NATIONAL_REVISIONS] = pd.DataFrame(revised)[NATIONAL_REVISIONS.column_names]
     write_tables(release, frames, views, reused)
     write_package(release, dict.fromkeys([*tables, *frames]), views, facts["sources"])

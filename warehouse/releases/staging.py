@@ -18,6 +18,7 @@ from carbonledger_base.files import (
 )
 from carbonledger_base.home import Home
 from carbonledger_base.releases import Release, held_releases, last_serials, list_releases
+from warehouse.releases.history import history_script
 
 _READ_ONLY = 0o444
 
@@ -67,7 +68,8 @@ def used_names(home: Home) -> str:
 def point_latest(home: Home) -> None:
     # The names first, since `latest` may be the last trace of a deleted release.
     latest = "".join(f"{release.name}\n" for release in list_releases(home)[-1:])
-    for path, text in ((home.names_file, used_names(home)), (home.latest_file, latest)):
+    texts = {home.names_file: used_names(home), home.root / "history.sql": history_script(home)}
+    for path, text in (texts | {home.latest_file: latest}).items():
         if text and (not path.is_file() or path.read_bytes() != text.encode()):
             write_atomically(path, text.encode())
 

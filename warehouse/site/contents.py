@@ -7,13 +7,10 @@ from datetime import date
 from markupsafe import Markup, escape
 
 from carbonledger_base.files import read_json
-from carbonledger_base.querying.history import History
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.releases import Release
-from warehouse.diff import layout
-from warehouse.diff.changes import compare
-from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN, markdown_parser, render
+from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN, markdown_parser
 from warehouse.diff.summary import headline_news
 from warehouse.site.blocks import Block, Chart, Listing, Section
 from warehouse.site.units import FORMS, PAGE, Unit
@@ -104,19 +101,10 @@ def _reason(release: Release, missing: list[str]) -> str:
     return "The release’s sources hold no data for this."
 
 
-def late_diff(release: Release) -> layout.Changes | None:
-    """Compare a release that was made first with the one that a backfill has since put before it."""
-    path = release.folder / CHANGES_JSON
-    if not path.is_file() or not read_json(path)["is_first"]:
-        return None
-    earlier = [other for other in History.around(release).releases if other.rank < release.rank]
-    return compare(earlier[-1], release) if earlier else None
-
-
-def news(release: Release, late: layout.Changes | None = None) -> list[str]:
+def news(release: Release) -> list[str]:
     """Word the changes afresh, since the sentences in the release's own file are rounded in carbon."""
     path = release.folder / CHANGES_JSON
-    sentences = headline_news(late or read_json(path), PAGE) if path.is_file() else []
+    sentences = headline_news(read_json(path), PAGE) if path.is_file() else []
     return [Markup(re.sub(r" \([a-z][a-z0-9_]*\)(?=[.,])", "", escape(sentence))) for sentence in sentences]
 
 
@@ -141,12 +129,12 @@ class Changes:
     details: Markup
 
 
-def changes_of(release: Release, late: layout.Changes | None = None) -> Changes | None:
+def changes_of(release: Release) -> Changes | None:
     path = release.folder / CHANGES_MARKDOWN
     if not path.is_file():
         return None
     markdown = markdown_parser()
-    tokens = markdown.parse(render(late, "markdown") if late else path.read_text(encoding="utf-8"))
+    tokens = markdown.parse(path.read_text(encoding="utf-8"))
     if tokens and tokens[0].tag == "h1":
         tokens = tokens[3:]  # its opening, text and closing: the section has a title of its own
     headings = [index for index, token in enumerate(tokens) if token.type.startswith("heading_")]

@@ -20,7 +20,7 @@ from warehouse.figures.labels import STARTER_NOTICE
 from warehouse.figures.twelve_months import read_remaining
 from warehouse.site import country
 from warehouse.site.blocks import Block, Chart, Section
-from warehouse.site.contents import changes_of, contents_of, for_readers, late_diff, news
+from warehouse.site.contents import changes_of, contents_of, for_readers, news
 from warehouse.site.credits import citation, credit, dois_of
 from warehouse.site.outlines import world_outlines
 from warehouse.site.rendering import render
@@ -141,8 +141,6 @@ class SitePages:
         self._report, self._trace, self._assets, self._url = Report(release), trace, assets, url
         self.release, self._countries = release, self._report.names["shown"]
         self._editions = Editions(release, self._countries)
-        if late := late_diff(release):
-            self._report.values |= {"news": news(release, late), "changes": changes_of(release, late)}
         self._sections = [
             (section, [b for b in blocks if not _is_of_one_country(b)])
             for section, blocks in self._report.contents.sections

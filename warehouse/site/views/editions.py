@@ -6,12 +6,17 @@ from functools import cached_property
 from markupsafe import Markup
 
 from carbonledger_base.querying.history import History
-from carbonledger_base.querying.revisions import TABLE, Revision, fossil_by_edition, last_revisions
+from carbonledger_base.querying.revisions import TABLE, Revision, last_revisions, with_national_figures
 from carbonledger_base.releases import Release
 from warehouse.site.blocks import BLACK, Chart, Plot, Series, ramp
 from warehouse.site.units import MTCO2, MTCO2_A_YEAR, say
 
-_FIRST_YEAR_SHOWN = 1990
+_SERIES = """
+    SELECT code, edition, list(year ORDER BY year) AS years, list(mtco2 ORDER BY year) AS mtco2,
+        list(status ORDER BY year) AS status
+    FROM said WHERE accounting = 'territorial' AND source = 'fossil' AND year >= 1990
+    GROUP BY code, edition ORDER BY code, edition
+"""
 
 
 class Editions:
@@ -36,15 +41,18 @@ class Editions:
 
     @cached_property
     def _plots(self) -> dict[str, Plot]:
-        if not self._countries or self._release.edition is None:
+        if TABLE not in self._release.tables:
             return {}
-        rows = fossil_by_edition(self._release, self._history, _FIRST_YEAR_SHOWN)
-        editions = sorted(set(rows["edition"]))
+        newest = {r.edition: r for r in with_national_figures(self._history, self._release)}
+        newest.pop(self._release.edition, None)
+        with History([*newest.values()]).followed_by(self._release, TABLE) as reader:
+            rows = reader.rows(_SERIES)
+        editions = sorted({row.edition for row in rows})
         colours = dict(zip(editions, [*ramp(len(editions) - 1), BLACK], strict=False))
         series: dict[str, list[Series]] = {}
-        for (code, edition), said in rows.groupby(["code", "edition"]):
-            line = Series(str(edition), colours[edition], said["year"], said["mtco2"], status=said["status"])
-            series.setdefault(code, []).append(line)
+        for row in rows:
+            line = Series(str(row.edition), colours[row.edition], row.years, row.mtco2, status=row.status)
+            series.setdefault(row.code, []).append(line)
         return {
             code: Plot(lines, "Emissions", MTCO2_A_YEAR, self._caption(code), name, False, code=code)
             for code, name in self._countries.items()
