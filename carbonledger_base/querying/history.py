@@ -34,46 +34,35 @@ class History:
     def having(self, table: str) -> list[Release]:
         return [release for release in self.releases if file_of(table) in release.manifest["outputs"]]
 
-    def names(self) -> set[str]:
-        tables = {
-            Path(f).stem for r in self.releases for f in r.manifest["outputs"] if f.startswith("parquet/")
-        }
-        return {"releases", *tables, *(name for release in self.releases for name in self.views_of(release))}
-
-    def views_of(self, release: Release) -> dict[str, dict[str, Any]]:
-        self.locate(release, PACKAGE_FILE)
-        return {view["name"]: view for view in release.package.get("database_views", []) if "sql" in view}
-
     def relation(self, name: str) -> dict[str, Any] | None:
-        """Describe a table or view with every column that it has had, or give None if no release has it."""
+        """Describe a table with every column that it has had, or give None if no release has it."""
         described = []
-        for release in reversed(self.having(name) or self.releases):
+        for release in reversed(self.having(name)):
             self.locate(release, PACKAGE_FILE)
-            if own := release.tables.get(name, {}).get("schema") or self.views_of(release).get(name):
-                described.append(own)
+            described.append(release.tables[name]["schema"])
         if name == "releases":
-            described = [{"fields": [{"name": "published_at", "type": "datetime"}]}]
+            described = [{"fields": [{"name": "published_at", "type": "datetime"}], "primaryKey": []}]
         if not described:
             return None
         fields = {column: {"name": column, "type": kind} for column, kind in LEADING.items()}
         for field in (field for own in described for field in own["fields"]):
             column = _own_column(field["name"])
             fields.setdefault(column, field | {"name": column})
-        key = [*map(_own_column, described[0].get("primaryKey", ()))] or fields
         return {
             "name": name,
-            "key": ["edition", "serial", *key],
+            "key": ["edition", "serial", *map(_own_column, described[0]["primaryKey"])],
             # What a column allows may have changed too.
             "fields": [field | {"constraints": {}} for field in fields.values()],
         }
 
     def schema(self, names: Collection[str] | None) -> Schema:
-        """Give those of the tables and views that some release has, or all for None. No other is read."""
+        """Give those of the tables that some release has, or all for None. No other is read."""
+        if names is None:
+            files = {file for release in self.releases for file in release.manifest["outputs"]}
+            names = {"releases", *(Path(file).stem for file in files if file.startswith("parquet/"))}
         schema = Schema(HISTORY)
-        for name in sorted(self.names() if names is None else names):
-            if name == "releases":
-                schema.views[name] = self._listing()
-            elif sql := self._table(name, schema.files) or self._view(name, schema.files):
+        for name in sorted(names):
+            if sql := self._listing() if name == "releases" else self._table(name, schema.files):
                 schema.views[name] = sql
         return schema
 
@@ -105,19 +94,9 @@ class History:
         paths = [self.locate(release, file_of(name)) for release in releases]
         files += paths
         names = ", ".join(literal(release.manifest["release"]) for release in releases)
-        return labelled(f"[{names}][file_index::BIGINT + 1]", _scan(paths))
-
-    def _view(self, name: str, files: list[Path]) -> str:
-        """Run each release's own definition of a view on its own tables."""
-        parts = []
-        for release in reversed(self.releases):
-            if view := self.views_of(release).get(name):
-                paths = {table: self.locate(release, file_of(table)) for table in view["tables"]}
-                files += paths.values()
-                tables = ", ".join(f"{table} AS (FROM {_scan([path])})" for table, path in paths.items())
-                own = labelled(literal(release.manifest["release"]), f"({view['sql']})")
-                parts.append(f"FROM (WITH {tables} {own})")
-        return " UNION ALL BY NAME ".join(parts)
+        # A home may lie in a folder such as `year=2026`, which is no column.
+        listed = f"[{', '.join(map(literal, paths))}], union_by_name = true, hive_partitioning = false"
+        return labelled(f"[{names}][file_index::BIGINT + 1]", f"read_parquet({listed})")
 
 
 def labelled(name: str, relation: str, columns: str = "*") -> str:
@@ -129,12 +108,6 @@ def labelled(name: str, relation: str, columns: str = "*") -> str:
 def _own_column(name: str) -> str:
     """Name a column as DuckDB does where a table has one such as `release` itself."""
     return f"{name}_1" if name in LEADING else name
-
-
-def _scan(paths: list[Path]) -> str:
-    # A home may lie in a folder such as `year=2026`, which is no column.
-    files = ", ".join(map(literal, paths))
-    return f"read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
 
 
 def file_of(table: str) -> str:

@@ -1,17 +1,13 @@
 """Draws `revision_history` from the history, and writes the script that opens the history in plain DuckDB."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from carbonledger_base.home import Home
 from carbonledger_base.querying.history import History, labelled
 from carbonledger_base.releases import Release
 from schemas.budget.global_budget import GLOBAL_BUDGET
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _FIGURES = ", ".join(GLOBAL_BUDGET.column_names)
 # Along a run of releases that agree, the serial and the count of rows rise in step.
