@@ -41,6 +41,16 @@ EXPECTED = [
     ),
     lambda rows: [row["name"] for row in rows[:2]] == ["United States", "China"],
     lambda rows: by("release", rows)["2025.1"]["gtc"] < by("release", rows)["2024.1"]["gtc"],
+    lambda rows: (
+        len({row["edition"] for row in rows}) == len(rows) > 4
+        and all(8000 < row["mtco2"] < 9200 for row in rows)
+    ),
+    lambda rows: (
+        {row["release"] for row in rows} == {"2025.1"} and 10 < by("term", rows)["fossil"]["gtc"] < 10.5
+    ),
+    lambda rows: (
+        by("edition", rows[::-1])[2016]["code"] == "CHN" and [row["edition"] for row in rows].count(2025) == 3
+    ),
     lambda rows: [(row["mtco2"], row["column_number"]) for row in rows] == [(rows[0]["written"], 6)],
 ]
 
@@ -51,7 +61,9 @@ def test_every_query_has_an_expected_answer():
 
 @pytest.mark.parametrize("number", range(1, len(EXPECTED) + 1))
 def test_a_query_answers_its_question(real_home, number):
-    rows = run_query(find_release(real_home), examples("sql")[number - 1]).records()
+    release = find_release(real_home)
+    query = examples("sql")[number - 1].replace("2026-06-30", release.manifest["created_at"][:10])
+    rows = run_query(release, query).records()
     assert EXPECTED[number - 1](rows), rows
 
 

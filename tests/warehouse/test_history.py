@@ -1,3 +1,5 @@
+import shutil
+
 import pandas as pd
 import pytest
 
@@ -52,12 +54,10 @@ def test_starter_releases_have_a_history_of_their_own(tmp_path):
     assert said(publish(tmp_path, "starter.2", 3.2)) == [("starter.1", 3.1), ("starter.2", 3.2)]
 
 
-def test_only_the_newest_release_of_an_edition_is_read(tmp_path):
-    first = publish(tmp_path, "2025.1", 2.5)
-    publish(tmp_path, "2025.2", 2.6)
-    first.folder.rename(tmp_path / "moved")
-    first.folder.mkdir()
-    assert len(said(publish(tmp_path, "2025.3", 2.7))) == 3
+def test_a_deleted_release_leaves_the_history(tmp_path):
+    _, second = (publish(tmp_path, name, 2.5) for name in ("2025.1", "2025.2"))
+    shutil.rmtree(second.folder)
+    assert said(publish(tmp_path, "2025.3", 2.5)) == [("2025.1", 2.5), ("2025.3", 2.5)]
 
 
 def test_releases_without_a_history_are_still_counted(tmp_path):
