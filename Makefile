@@ -3,7 +3,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-INSTALL := $(PIP) --constraint constraints.txt
+# Only wheels, since building these libraries takes compilers and hours. The tested versions come first.
+WHEELS := $(PIP) --only-binary :all:
+INSTALL = $(WHEELS) --constraint constraints.txt $(1) \
+	|| { echo "The tested versions cannot be installed here. Trying the newest that have wheels" >&2; $(WHEELS) $(1); } \
+	|| { echo "carbonledger needs a network, and a 64-bit Python for which the library named above has a wheel." \
+		"Remove $(VENV) and name another, as in: make run PYTHON=python3.12" >&2; exit 1; }
 
 .PHONY: run check test test-fast lint docs benchmarks
 
@@ -43,10 +48,10 @@ $(VENV)/clients: | $(BIN)/python
 
 $(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing carbonledger into $(VENV), which takes a minute or two" >&2
-	@$(INSTALL) --editable .
+	@$(call INSTALL,--editable .)
 	@touch $@
 
 $(VENV)/.test $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing carbonledger and its $* tools into $(VENV), which takes a few minutes" >&2
-	@$(INSTALL) --editable '.[$*]'
+	@$(call INSTALL,--editable '.[$*]')
 	@touch $@ $(VENV)/.product

@@ -10,6 +10,7 @@ BENCHMARKS = (
     "update",
     "five_years",
     "diff",
+    "history",
     "export",
     "attribution",
     "against_fair",

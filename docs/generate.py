@@ -26,7 +26,9 @@ def data_dictionary() -> str:
         "manifest says why. Key columns are in bold. A missing value is NULL, never NaN or infinity. "
         "Sinks are positive in budget tables and negative in attribution tables. 1 GtC is 3.664 GtCO2.",
         "Tables: " + ", ".join(f"[{table.name}](#{table.name})" for table in tables) + ".",
-        "Views, in the database only: " + ", ".join(f"[{view.name}](#{view.name})" for view in views) + ".",
+        "Views, in the database and on the site: "
+        + ", ".join(f"[{view.name}](#{view.name})" for view in views)
+        + ".",
         *map(_described, (*tables, *views)),
     )
 

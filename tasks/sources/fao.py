@@ -86,7 +86,7 @@ FAOSTAT_SOURCE = Source(
     title="FAOSTAT land use",
     publisher="Food and Agriculture Organization of the United Nations",
     citation="FAO, FAOSTAT: Land Use",
-    licence="CC BY-NC-SA 3.0 IGO",
+    licence="CC BY 4.0, with FAO's Statistical Database Terms of Use",
     homepage="https://www.fao.org/faostat/",
     timing=Timing.LIVING,
     tables=(FAO_LAND_AREAS,),
@@ -96,7 +96,7 @@ FAOSTAT_SOURCE = Source(
     addresses={
         "faostat": "https://bulks-faostat.fao.org/production/Inputs_LandUse_E_All_Data_(Normalized).zip"
     },
-    redistributable=False,
+    redistributable=False,  # its older files came under CC BY-NC-SA
     overdue_days=550,
     usual_month=7,
 )

@@ -95,8 +95,9 @@ SOURCE = Source(
     name="jrc_nghgi",
     title="National inventories of land use, land-use change and forestry",
     publisher="European Commission, Joint Research Centre",
-    citation="JRC LULUCF Data Hub, after Grassi et al. (2022), Carbon fluxes from land 2000-2020: bringing "
-    "clarity to countries' reporting, Earth System Science Data, doi:10.5194/essd-14-4643-2022",
+    citation="Melo, J. et al. (2026). The LULUCF Data Hub: translating global land use emissions estimates "
+    "into the national GHG inventory framework. Zenodo; version 3.1.1 is doi:10.5281/zenodo.18352395. "
+    "After Grassi et al. (2022), Earth System Science Data, doi:10.5194/essd-14-4643-2022",
     licence="CC BY 4.0",
     homepage="https://forest-observatory.ec.europa.eu/carbon",
     timing=Timing.LIVING,

@@ -125,9 +125,9 @@ SOURCE = Source(
     name="noaa_gml",
     title="NOAA trends in atmospheric CO2",
     publisher="NOAA Global Monitoring Laboratory",
-    citation="Lan, X. et al., Trends in atmospheric carbon dioxide, NOAA Global "
-    "Monitoring Laboratory; Mauna Loa before May 1974 by C. D. Keeling, Scripps Institution of Oceanography"
-    ", doi:10.15138/9N0H-ZH07",
+    citation="Lan, X., Tans, P. and Thoning, K. W., Trends in globally-averaged CO2 determined from NOAA "
+    "Global Monitoring Laboratory measurements, doi:10.15138/9N0H-ZH07. Mauna Loa by X. Lan, NOAA, and "
+    "before May 1974 by C. D. Keeling, Scripps Institution of Oceanography",
     licence="Freely available; citation requested",
     homepage="https://gml.noaa.gov/ccgg/trends/",
     timing=Timing.LIVING,

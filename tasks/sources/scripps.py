@@ -88,8 +88,8 @@ SOURCE = Source(
     title="Scripps CO2 Program, monthly records",
     publisher="Scripps Institution of Oceanography",
     citation="Keeling, C. D. et al. (2001), Exchanges of atmospheric CO2 and 13CO2 with the terrestrial "
-    "biosphere and oceans from 1978 to 2000. I. Global aspects, SIO Reference Series 01-06"
-    ", doi:10.6075/J08W3BHW",
+    "biosphere and oceans from 1978 to 2000. I. Global aspects, SIO Reference Series 01-06. Mauna Loa's "
+    "data: Keeling, R. F. and Keeling, C. D. (2017), Scripps CO2 Program Data, doi:10.6075/J08W3BHW",
     licence="CC BY 4.0",
     homepage="https://scrippsco2.ucsd.edu",
     timing=Timing.LIVING,

@@ -56,3 +56,24 @@ def test_the_worker_asks_for_a_first_update_only_on_an_empty_home(services, tmp_
     calls = subprocess.run(command, env=environment, capture_output=True, text=True).stdout.splitlines()
     assert calls[2:-1] == ([] if has_release else ["deployment run update/pool"])
     assert calls[-1].startswith("worker start")
+
+
+@pytest.mark.parametrize(
+    ("refused", "attempts", "code"), [("nothing", 1, 0), ("constraints.txt", 2, 0), ("editable", 2, 2)]
+)
+def test_make_installs_wheels_or_says_what_is_needed(tmp_path, refused, attempts, code):
+    (python := tmp_path / "bin/python").parent.mkdir()
+    python.write_text(f'#!/bin/sh\necho "$*"\ncase "$*" in *{refused}*) exit 1; esac\n')
+    python.chmod(0o755)
+    command = ["make", "--no-print-directory", f"VENV={tmp_path}", f"{tmp_path}/.product"]
+    ran = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True)
+    assert (ran.returncode, ran.stdout.count("--only-binary :all:")) == (code, attempts)
+    assert ("PYTHON=python3.12" in ran.stderr) == bool(code) != (tmp_path / ".product").exists()
+
+
+def test_the_pages_workflow_restores_before_it_updates_unless_it_starts_afresh():
+    steps = yaml.safe_load((DEPLOY / "pages.yml").read_text())["jobs"]["publish"]["steps"]
+    before = steps[: next(at for at, step in enumerate(steps) if step.get("id") == "update")]
+    restoring = [step for step in before if "restore" in step.get("uses", step.get("run"))]
+    assert [step["if"] for step in restoring] == ["${{ !inputs.start }}"] * 2
+    assert not any(step.get("continue-on-error") for step in before)

@@ -29,7 +29,7 @@ def revision_history(earlier: Sequence[Release], release: Release, budget: pd.Da
 def history_script(home: Home) -> str:
     """Define the views by patterns of relative paths, which hold as releases come and the home moves."""
     tables = sorted({path.stem for path in home.root.glob(f"{_FOLDERS}/parquet/*.parquet")})
-    made = f"read_json('{_FOLDERS}/manifest.json', columns = {{release: VARCHAR, created_at: TIMESTAMP}})"
+    made = f"read_json('{_FOLDERS}/manifest.json', columns = {{release: 'TEXT', created_at: 'TIMESTAMP'}})"
     views = {"releases": labelled("release", made, "created_at AS published_at")}
     for table in tables:
         files = f"read_parquet('{_FOLDERS}/parquet/{table}.parquet', filename = true, union_by_name = true)"

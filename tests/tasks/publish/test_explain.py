@@ -93,7 +93,7 @@ def home(first_home, tmp_path, shared_cache):
 
 def test_a_first_release_says_that_it_is_the_first(first_home):
     folder = first_home / "releases" / "2025.1"
-    assert "2025.1 is the first release" in (folder / "CHANGES.md").read_text(encoding="utf-8")
+    assert "When 2025.1 was made, there was no earlier" in (folder / "CHANGES.md").read_text(encoding="utf-8")
     assert read_json(folder / "changes.json")["is_first"]
     assert "revision_history" not in read_json(folder / "manifest.json")["tables"]
     assert (folder / "csv" / "revision_history.csv").is_file()
