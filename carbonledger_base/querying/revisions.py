@@ -69,9 +69,7 @@ def last_revisions(
     for row in rows:
         old, new = row.pop("old_method"), row.pop("method")
         if unwritten is None:
-            row["cause"] = _cause(
-                _origin(named[row["old_release"]], old), _origin(named[row["release"]], new)
-            )
+            row["cause"] = _cause(named[row["old_release"]], old, named[row["release"]], new)
     return [Revision(**row) for row in rows]
 
 
@@ -85,17 +83,21 @@ def with_national_figures(history: History, before: Release) -> list[Release]:
     return list(dict.fromkeys(end for run in (list(run) for _, run in runs) for end in (run[0], run[-1])))
 
 
-def _origin(release: Release, method: str) -> tuple[str, str]:
-    """Name the publisher's file behind a figure, with its hash, or else the figure's method."""
+def _cause(old: Release, old_method: str, new: Release, method: str) -> str:
+    (was, before, old_hash), (title, vintage, sha256) = _origin(old, old_method), _origin(new, method)
+    if (was, before) != (title, vintage):
+        return f"{title} ({vintage}) replaced {'that of ' + before if was == title else f'{was} ({before})'}"
+    return (
+        f"{title} ({vintage}) was issued again"
+        if old_hash != sha256
+        else "our other inputs or method changed"
+    )
+
+
+def _origin(release: Release, method: str) -> tuple[str, str, str]:
+    """Give the title, vintage and hash of the publisher's file behind a figure."""
+    titles = {source["name"]: source["title"] for source in release.manifest["sources"]}
     for file in release.manifest["inputs"]:
         if file["source"] == method.split(" ")[0]:
-            return f"{file['name']} ({file['vintage']})", file["sha256"]
-    return f"our estimate ({method})", ""
-
-
-def _cause(old: tuple[str, str], new: tuple[str, str]) -> str:
-    if old[0] != new[0]:
-        return f"{new[0]} replaced {old[0]}"
-    if old != new:
-        return f"{new[0]} was issued again"
-    return f"both rest on {new[0]}, so other inputs or the code changed"
+            return f"“{titles[file['source']]}”", file["vintage"], file["sha256"]
+    return "our estimate", method.replace("_", " "), ""

@@ -13,6 +13,7 @@ from carbonledger_base.querying.revisions import Revision, last_revisions
 from carbonledger_base.releases import find_release
 from schemas.national.accounts import NATIONAL_EMISSIONS
 from tests.support.bare_releases import bare_release, flat_budget
+from tests.support.browser import chromium, opened
 from tests.support.clients import run_client
 from tests.support.running import cli
 from tests.support.showcase import publish_showcase, showcase_frames
@@ -32,9 +33,11 @@ def publish(folder, name, day, coal, oil, table=NATIONAL_EMISSIONS):
         ("IDN", 2021, "territorial", source, mtco2, "inventory 1", "final", 1.0)[: len(table.columns)]
         for source, mtco2 in (("coal", coal), ("oil", oil), ("fossil", coal + oil))
     ]
-    file = {"source": "inventory", "name": f"{name[:4]}.csv", "vintage": name[:4], "sha256": name[:4]}
-    file |= {"parsed": {}, "part": ""}
-    bare_release(folder, name, {table: rows}, created_at=f"{day}T23:30:00+00:00", inputs=[file])
+    file = {"source": "inventory", "vintage": name[:4], "sha256": name[:4]}
+    source = {"name": "inventory", "title": "Inventory"}
+    bare_release(
+        folder, name, {table: rows}, created_at=f"{day}T23:30:00+00:00", inputs=[file], sources=[source]
+    )
 
 
 @pytest.fixture(scope="module")
@@ -114,7 +117,7 @@ def test_the_catalogue_shows_the_history_only_when_asked(home):
 @pytest.mark.parametrize("name", ["2024.1", "2025.1"])
 def test_a_revision_is_laid_to_the_release_that_made_it(home, name):
     release = find_release(Home.open(home), name)
-    cause = "2024.csv (2024) replaced 2022.csv (2022)"
+    cause = "“Inventory” (2024) replaced that of 2022"
     assert last_revisions(release, History.around(release)) == [
         Revision("IDN", "territorial", "fossil", 2021, 90, 100, "2022.1", "2024.1", "oil", 12, cause)
     ]
@@ -168,6 +171,14 @@ def test_a_backfill_shows_wherever_a_country_does(backfilled):
         assert '"editions":[{"series":[{"name":"2024"' in (pages / path).read_text("utf-8")
     changes = (pages / "changes.html").read_text("utf-8")
     assert "Country or group" in changes and "first release" not in changes
+
+
+def test_a_reader_chooses_a_country_among_the_changes(backfilled):
+    site = (backfilled / "site").as_uri()
+    with chromium() as browser, opened(browser, f"{site}/releases/2025.1/changes.html", site) as page:
+        page.locator("#editions select").select_option(page.get_attribute("[data-country=CIV]", "value"))
+        page.wait_for_url("**editions=CIV**")
+        assert "Ivoire" in page.inner_text("#editions .captions p:not([hidden])")
 
 
 def test_a_site_gives_its_history_table_by_table(backfilled, tmp_path, monkeypatch):

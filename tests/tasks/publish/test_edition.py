@@ -117,7 +117,15 @@ def test_a_new_file_wins_though_the_clock_was_set_back(july_service, monkeypatch
     assert "july-again.csv" in service.files_of()
 
 
-@pytest.mark.parametrize("lost", ["manifest.json", "datapackage.json"])
+@pytest.mark.parametrize(
+    "lost",
+    [
+        "manifest.json",
+        "datapackage.json",
+        "parquet/global_budget.parquet",
+        "parquet/national_emissions.parquet",
+    ],
+)
 def test_a_damaged_old_release_costs_only_itself(july_service, lost):
     service = july_service
     service.update("august.csv")

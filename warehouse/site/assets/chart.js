@@ -52,13 +52,14 @@ class Chart {
   follow() {
     this.area.view?.follow();
     const wanted = this.options.length ? chosen(this.choice) : null;
-    const code = wanted && this.choice === "country" ? codeOf(wanted) : undefined;
+    const ofCountries = this.options.some((option) => option.dataset.country);
+    const code = wanted && ofCountries ? codeOf(wanted) : undefined;
     const found = this.options.findIndex((option) => (code ? option.dataset.country === code : this.labelOf(option) === wanted));
     this.index = Math.max(found < 0 ? this.usual : found, 0);
     if (this.options.length) Object.assign(this.options[this.index], { selected: true, checked: true });
     this.figure.querySelectorAll(".captions p").forEach((caption, i) => (caption.hidden = i !== this.index));
     if (wanted === null || found >= 0) return "";
-    const problem = this.choice === "country" ? unknownCountry(wanted) : `The chart has no “${wanted}”.`;
+    const problem = ofCountries ? unknownCountry(wanted) : `The chart has no “${wanted}”.`;
     return `${problem} The chart shows ${this.labelOf(this.options[this.index])} instead.`;
   }
 
