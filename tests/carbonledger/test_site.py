@@ -179,14 +179,13 @@ def test_a_new_release_leaves_the_old_ones_and_other_peoples_files_alone(own):
     before = contents(site)
     assert "up to date" in cli(home.root, "site", site, "--url", URL).out and contents(site) == before
     publish_showcase(home, "2025.3")
+    assert cli(home.root, "site", site, "--url", URL).code == 0
+    after = contents(site)
+    assert all(after[path] == before[path] for path in before if "2025.1" in path.parts)
     shutil.rmtree(home.releases / "2024.1")
     assert cli(home.root, "site", site, "--url", URL).code == 0
     after = contents(site)
-    assert all(
-        after[path] == before[path]
-        for path in before
-        if "2025.1" in path.parts or path.name in ("CNAME", "notes.txt")
-    )
+    assert all(after[path] == before[path] for path in before if path.name in ("CNAME", "notes.txt"))
     assert [path.name for path in (site / "releases/2024.1").iterdir()] == ["notes.txt"]
     assert (site / "latest/csv/atmosphere.csv").samefile(site / "releases/2025.3/csv/atmosphere.csv")
     assert broken_links(site) == []
@@ -244,7 +243,8 @@ def test_a_limit_takes_bulk_then_whole_releases_and_never_the_latest(own, monkey
         monkeypatch.setenv("CARBONLEDGER_SITE_MAX_MB", str(limit_bytes / 1e6))
         return cli(home.root, "site", site, "--url", URL)
 
-    limit_bytes = size(site) + 200_000 - size(site / "releases/2025.1") - 20_000
+    database_bytes = (site / "releases/2024.1/warehouse.duckdb").stat().st_size
+    limit_bytes = size(site) + 200_000 - size(site / "releases/2025.1") - database_bytes - 20_000
     assert "leaves out 2025.1" in write(limit_bytes).err
     assert size(site) <= limit_bytes and broken_links(site) == []
     assert (site / "releases/2024.1/parquet").is_dir() and not (site / "releases/2024.1/csv").exists()
