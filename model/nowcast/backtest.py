@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 RANGE_SHARE = 0.68
@@ -46,7 +47,8 @@ class Trial:
 
     @cached_property
     def errors(self) -> Yearly:
-        return (self.forecast - self.outturn).dropna(how="all")
+        errors = self.forecast - self.outturn
+        return errors[np.isfinite(errors.to_numpy(float)).reshape(len(errors), -1).any(axis=1)]
 
     @cached_property
     def sigma(self) -> Yearly:
@@ -54,9 +56,8 @@ class Trial:
 
         The RMSE would give too wide a range, since a few shocks such as 2020 dominate it.
         """
-        sizes = self.errors.abs().rolling(SCORED_YEARS, min_periods=FEWEST_ERRORS).quantile(RANGE_SHARE)
-        years = self.forecast.index
-        own = like(self.forecast, last_known(sizes.to_numpy(), sizes.index, years - self.lead_years, np.nan))
+        sizes, years = _recent_percentile(np.abs(self.errors.to_numpy(float))), self.forecast.index
+        own = like(self.forecast, last_known(sizes, self.errors.index, years - self.lead_years, np.nan))
         # Quadrature assumes independent parts, which a world recession belies.
         return own if self.parts_sigma is None else np.fmax(own, self.parts_sigma.reindex(own.index))
 
@@ -104,6 +105,16 @@ class Estimate:
     revision_sigma_gtc: float = 0.0
     revision_method: str = "none"
     growth_sigma_pct: float = float("nan")  # of the change on the year before, for fossil emissions
+
+
+def _recent_percentile(sizes: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Do what pandas' rolling quantile does, for all columns at once."""
+    padded = np.concatenate([np.full((SCORED_YEARS, *sizes.shape[1:]), np.nan), sizes])
+    windows = np.sort(sliding_window_view(padded, SCORED_YEARS, axis=0)[1:])
+    count = np.isfinite(windows).sum(axis=-1, keepdims=True)
+    place = RANGE_SHARE * (count - 1).clip(0)
+    weights = (1 - np.abs(np.arange(SCORED_YEARS) - place)).clip(0)
+    return np.where(count[..., 0] >= FEWEST_ERRORS, (weights * np.nan_to_num(windows)).sum(axis=-1), np.nan)
 
 
 def last_known(

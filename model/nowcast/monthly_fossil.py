@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from model.budget.assembly import FOSSIL_SHARE
+from model.nowcast.backtest import SCORED_YEARS
 from model.nowcast.growth import REVISION_SIGMA_PCT
 from model.nowcast.months import between_decembers, level_sigma, months_from, of_own_year, status_of
 from model.nowcast.sectors import OIL, POWER, STATISTICS, WHOLE_ECONOMY, Signals
@@ -35,7 +36,7 @@ class Indicator:
     """A monthly series that stands for all of an area's emissions."""
 
     name: str
-    amounts: pd.Series  # by month number, in any unit. It may have gaps
+    amounts: pd.Series  # by month number, in any unit, or a frame of several areas. It may have gaps
     sigma: float = STATISTICS_SIGMA
 
     def totals(self) -> pd.Series:
@@ -58,6 +59,13 @@ class MonthlyEvidence:
     expected: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["growth_pct", "sigma_pct"]))
     # From this year on the months run free: no yearly figure holds their sum.
     first_free_year: int = 9999
+    # How many times as large as a region's its monthly errors are.
+    roughness: float = 1.0
+
+
+def roughness_of(record: pd.Series) -> float:
+    """Compare a country's months with a region's, taking a year's swing as the sum of twelve at random."""
+    return float(np.fmax(1, np.log(record).diff().tail(SCORED_YEARS).std() / 12**0.5 / UNINFORMED_SIGMA))
 
 
 def benchmarked(yearly: pd.Series, evidence: MonthlyEvidence, last_recorded_year: int) -> pd.DataFrame:
@@ -79,7 +87,10 @@ def benchmarked(yearly: pd.Series, evidence: MonthlyEvidence, last_recorded_year
     )
     for row in np.flatnonzero(growth.index >= evidence.first_free_year):
         totals[row + 1] = totals[row, -1] * np.exp(risen[row])
-    columns = {"total": totals[1:].ravel(), "timing_sigma": np.sqrt(variance * (1 - share)).ravel()}
+    columns = {
+        "total": totals[1:].ravel(),
+        "timing_sigma": evidence.roughness * np.sqrt(variance * (1 - share)).ravel(),
+    }
     return pd.DataFrame(columns | steps, months)
 
 
@@ -199,7 +210,8 @@ def _growth_variance(unknown: pd.Series, yearly: pd.DataFrame, evidence: Monthly
     """Find what each month after the inventory adds to the variance of twelve months' growth."""
     months = unknown.index
     expected = of_own_year(evidence.expected["sigma_pct"].astype(float), months)
-    variance = (unknown * expected**2 + (1 - unknown) * np.minimum(expected, REVISION_SIGMA_PCT) ** 2) / 12
+    measured = np.minimum(expected, evidence.roughness * REVISION_SIGMA_PCT)
+    variance = (unknown * expected**2 + (1 - unknown) * measured**2) / 12
     # The months of a year that has ended share its projection's range, so that the two agree.
     ended = yearly.reindex(columns=["sigma_growth_pct"]).loc[
         : evidence.first_free_year - 1, "sigma_growth_pct"

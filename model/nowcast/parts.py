@@ -12,11 +12,15 @@ import numpy as np
 import pandas as pd
 
 from model.nowcast import regions, sectors
-from model.nowcast.backtest import Trial
+from model.nowcast.backtest import Trial, like
 from model.nowcast.growth import Method
 from model.nowcast.regions import Region, chain_growth_pct, chain_name, choose_chain, tested, trial_of
 
 HELD = "last_value"
+# The errors that a backtest cannot see are this many times a region's. For a country, the IMF's GDP of the
+# year is off by 1.1 to 1.7 points, and a later edition moves the last year's growth by 1.8 to 3.2.
+UNSEEN_TIMES = 3
+_STATISTICS = {"monthly emissions", "monthly statistics", "energy and cement statistics"}
 
 
 class Parts(NamedTuple):
@@ -32,18 +36,15 @@ def project_parts(areas: Region, whole_of: pd.Series, whole_changes: Sequence[pd
     rows, before = [], emissions
     for lead, whole_change in enumerate(whole_changes, 1):
         year, base = areas.base_year + lead, emissions.shift(lead)
-        # Where the record is too short for any method, the last value is held.
-        held = Method(HELD, (), lambda _: emissions * 0)
-        so_far = {c: (chain + [_for(c, held)] * lead)[:lead] for c, chain in chains.items()}
+        so_far = {c: (chain + [_held(c)] * lead)[:lead] for c, chain in chains.items()}
         trials = {cohort: trial_of(cohort, chain) for cohort, chain in so_far.items()}
         alone, sigma = (
-            pd.concat([getattr(trial, name) for trial in trials.values()], axis=1)[emissions.columns]
+            pd.concat([getattr(trial, name) for trial in trials.values()], axis=1)[emissions.columns].copy()
             for name in ("forecast", "sigma")
         )
         alone.loc[year] = pd.concat([chain_growth_pct(c, chain).loc[year] for c, chain in so_far.items()])
-        change = _added_up(
-            base * alone.clip(lower=-100) / 100, base * _or_widest(sigma), whole_of, whole_change
-        )
+        alone = base * alone.clip(lower=-100) / 100
+        change = _added_up(alone, base * _or_widest(sigma), whole_of, whole_change)
         level = (base + change).clip(lower=0)
         growth = 100 * (level / before.shift().where(before.shift() > 0) - 1)
         on_base = Trial("", "fossil", "", "%", "", 100 * change / base, 100 * (emissions / base - 1), lead)
@@ -52,16 +53,16 @@ def project_parts(areas: Region, whole_of: pd.Series, whole_changes: Sequence[pd
         for cohort, chain in so_far.items():
             names = cohort.emissions.columns
             found.trials.append(replace(trials[cohort], forecast=on_base.forecast[names]))
-            sigma_pct = np.hypot(level_pct[names], regions.unseen_sigma_pct(chain))
+            sigma_pct = np.hypot(level_pct[names], UNSEEN_TIMES * regions.unseen_sigma_pct(chain))
             columns = {
                 "year": year,
                 "gtc": level.loc[year, names],
                 "forecast_sigma_gtc": base.loc[year, names] * sigma_pct / 100,
                 "growth_pct": growth.loc[year, names],
-                "sigma_growth_pct": np.hypot(growth_pct[names], chain[-1].unseen_sigma_pct),
+                "sigma_growth_pct": np.hypot(growth_pct[names], UNSEEN_TIMES * chain[-1].unseen_sigma_pct),
                 "method": chain_name(chain),
                 "range_method": chain_name(tested(chain)),
-                "has_statistics": bool({*_STATISTICS} & {*chain[-1].revised_inputs}),
+                "has_statistics": bool(_STATISTICS & {*chain[-1].revised_inputs}),
             }
             rows.append(pd.DataFrame(columns | _expected(cohort, chain, year), names))
         found.changes.append(change)
@@ -69,13 +70,9 @@ def project_parts(areas: Region, whole_of: pd.Series, whole_changes: Sequence[pd
     return found._replace(rows=pd.concat(rows).rename_axis("name").reset_index())
 
 
-_STATISTICS = ("monthly emissions", "monthly statistics", "energy and cement statistics")
-
-
-def _for(cohort: Region, method: Method) -> Method:
-    return replace(
-        method, growth_pct=lambda lead: method.growth_pct(lead)[cohort.emissions.columns].fillna(0)
-    )
+def _held(cohort: Region) -> Method:
+    """Hold the last value, where the record is too short for any method."""
+    return Method(HELD, (), lambda _: cohort.emissions.fillna(0) * 0)
 
 
 def _cohorts(areas: Region) -> Iterator[Region]:
@@ -92,20 +89,18 @@ def _cohorts(areas: Region) -> Iterator[Region]:
 
 def _or_widest(sigma: pd.DataFrame) -> pd.DataFrame:
     """Give a part with too few errors of its own a range that nine in ten of the others stay within."""
-    return sigma.mask(sigma.isna(), sigma.quantile(0.9, axis=1), axis=0)
+    return like(sigma, np.where(sigma.isna(), sigma.quantile(0.9, axis=1).to_numpy()[:, None], sigma))
 
 
 def _added_up(
     change: pd.DataFrame, sigma: pd.DataFrame, whole_of: pd.Series, whole_change: pd.DataFrame
 ) -> pd.DataFrame:
     """Move every part of a whole by the same number of its own sigmas, until the changes agree."""
-
-    def summed(parts: pd.DataFrame) -> pd.DataFrame:
-        return parts.T.groupby(whole_of).sum().T
-
-    sigma = sigma.clip(lower=1e-12).where(change.notna())
-    sigmas = ((whole_change - summed(change)) / summed(sigma)).reindex(change.index)
-    return change + (sigma * sigmas[whole_of[change.columns]].to_numpy()).fillna(0)
+    is_part = pd.get_dummies(whole_of[change.columns], dtype=float)
+    weight = np.where(change.notna(), np.fmax(sigma.to_numpy(), 1e-12), 0.0)
+    gap = whole_change.reindex(index=change.index, columns=is_part.columns) - change.fillna(0) @ is_part
+    sigmas = np.nan_to_num(gap.to_numpy()) / (weight @ is_part.to_numpy()).clip(1e-12)
+    return change + weight * (sigmas @ is_part.to_numpy().T)
 
 
 def _expected(cohort: Region, chain: Sequence[Method], year: int) -> dict[str, object]:
@@ -115,6 +110,6 @@ def _expected(cohort: Region, chain: Sequence[Method], year: int) -> dict[str, o
     sigma = Trial("", "fossil", "", "%", "", tried, cohort.growth_pct).sigma.loc[year]
     return {
         "expected_pct": method.growth_pct(len(chain)).loc[year],
-        "sigma_expected_pct": np.hypot(sigma, method.unseen_sigma_pct),
+        "sigma_expected_pct": np.hypot(sigma, UNSEEN_TIMES * method.unseen_sigma_pct),
         "has_ended": year < cohort.emissions.index[-1] or method.name == "energy_statistics",
     }

@@ -65,14 +65,14 @@ CEMENT_EMISSIONS = Table(
 
 MONTHLY_EMISSIONS = Table(
     "monthly_emissions",
-    "Monthly CO2 emissions by fuel of the EU, India and the USA.",
+    "Monthly CO2 emissions by fuel of the EU, India, the USA and European countries.",
     key=("code", "year", "month", "fuel"),
     columns=(
         CODE,
         YEAR,
         _MONTH,
         Column("fuel", "str", "Fuel or process", allowed=(*ENERGY_FUELS, "cement")),
-        _MONTHLY_MTCO2,
+        replace(_MONTHLY_MTCO2, minimum=-5),  # a change in stocks can outweigh a small country's use
     ),
 )
 

@@ -1,6 +1,7 @@
-"""Andrew's process emissions from cement, and his monthly CO2 emissions by fuel for the EU and India."""
+"""Andrew's process emissions from cement, and his monthly CO2 emissions by fuel for Europe and India."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -17,6 +18,7 @@ from tasks.sources.layouts import (
     require_last_country,
     table_with,
     tidy_monthly,
+    with_codes,
     year_of,
     years_and_months,
 )
@@ -96,10 +98,9 @@ def recognise_months(document: Document) -> Identity | None:
     return Identity(last_month_of(read_months(document)[MONTHLY_EMISSIONS], document), part=code)
 
 
-def read_months(document: Document) -> dict[Table, pd.DataFrame]:
-    code = str(_region_of(document))
-    headers = _FUEL_HEADERS[code]
-    records = document.records("YYYYMM", *headers.values())
+def _by_fuel(
+    document: Document, records: Records, code: str | list[str], headers: dict[str, str]
+) -> pd.DataFrame:
     months = years_and_months(records, "YYYYMM").assign(code=code)
     fuels = [
         months.assign(fuel=fuel, mtco2=records.numbers(header), place=places(records, header))
@@ -109,6 +110,13 @@ def read_months(document: Document) -> dict[Table, pd.DataFrame]:
     known = set(emissions["fuel"])
     if known and (blank := [header for fuel, header in headers.items() if fuel not in known]):
         raise document.error(f"the column {blank[0]} has no value at all")
+    return emissions
+
+
+def read_months(document: Document) -> dict[Table, pd.DataFrame]:
+    code = str(_region_of(document))
+    headers = _FUEL_HEADERS[code]
+    emissions = _by_fuel(document, document.records("YYYYMM", *headers.values()), code, headers)
     recent = emissions[emissions["year"].between(*_MONTHLY_ANCHOR_YEARS)]
     peak = recent.groupby(["year", "month"])["mtco2"].sum().max()
     if peak < _LEAST_PEAK_MTCO2:
@@ -139,4 +147,32 @@ ANDREW_MONTHLY = Source(
     },
     redistributable=False,
     overdue_days=180,
+)
+
+# Its cement is left out: three countries have it, and for too few years to test.
+_COUNTRY_HEADERS = {"coal": "Coal (MtCO2)", "oil": "Oil (MtCO2)", "gas": "Gas (MtCO2)"}
+
+
+def recognise_countries(document: Document) -> Identity | None:
+    if not table_with(document, "YYYYMM", "ISO3", *_COUNTRY_HEADERS.values()):
+        return None
+    return Identity(last_month_of(read_countries(document)[MONTHLY_EMISSIONS], document))
+
+
+def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
+    records, codes = with_codes(document.records("YYYYMM", "ISO3", *_COUNTRY_HEADERS.values()), "ISO3", {})
+    return {MONTHLY_EMISSIONS: _by_fuel(document, records, codes, _COUNTRY_HEADERS)}
+
+
+ANDREW_EUROPE = replace(
+    ANDREW_MONTHLY,
+    name="andrew_europe",
+    title="Monthly CO2 emissions of European countries",
+    citation="Andrew, R. M., monthly CO2 emissions of European countries, robbieandrew.github.io",
+    recognise=recognise_countries,
+    read=read_countries,
+    addresses={
+        "andrew_europe": "https://robbieandrew.github.io/EU/data/europeancountries_monthly_CO2_data.csv"
+    },
+    overdue_days=450,
 )

@@ -9,51 +9,41 @@ from model.nowcast.parts import HELD, project_parts
 from model.nowcast.regions import standard_methods, trial_of
 from schemas.national.accounts import NATIONAL_EMISSIONS, STATISTICAL_DIFFERENCE, WORLD_PART_KINDS
 from schemas.nowcast.countries import COUNTRY_EXPECTED_GROWTH, NATIONAL_PROJECTIONS
-from schemas.nowcast.forecast import (
-    FOSSIL_BACKTEST,
-    FOSSIL_PROJECTIONS,
-    PROJECTION_BACKTEST,
-    PROJECTION_SKILL,
-)
-from schemas.nowcast.sources import ENERGY_FUELS, EXTENSION_GROWTH, MONTHLY_EMISSIONS
+from schemas.nowcast.forecast import FOSSIL_BACKTEST, FOSSIL_PROJECTIONS
+from schemas.nowcast.sources import EXTENSION_GROWTH, MONTHLY_EMISSIONS
 from schemas.table import MTCO2_PER_GTC, WORLD, Table
 from tasks.files.entities import kind_of, members_of
-from tasks.steps.nowcast.evidence import FOSSIL_TABLES, REGIONS, areas_of, rows_of
-from tasks.steps.nowcast.skill import backtest_tables
+from tasks.steps.nowcast import evidence
+from tasks.steps.nowcast.evidence import MONTHLY_FUELS, REGIONS, areas_of, inventory_series, rows_of
+from tasks.steps.nowcast.skill import backtest_parts, backtest_tables
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
 _YEARS_NEEDED = 55  # twenty to score, twenty of errors before them, ten for a trend, and the leads
-_FUELS = (*ENERGY_FUELS, "cement")
 _BASELINES = ("ten_year_mean", "gdp_intensity")
 
 
 def run(context: Context) -> dict[Table, pd.DataFrame]:
     regional = context[FOSSIL_PROJECTIONS].rename(columns={"code": "name"})
-    if REST_OF_WORLD not in set(regional["name"]):
-        raise NotEnoughDataError("The national inventory is too short to project its regions.")
     base_year, last_year = regional["year"].min() - 1, regional["year"].max()
-    gtc = _inventory(context, base_year).reindex(pd.RangeIndex(base_year - _YEARS_NEEDED, last_year + 1))
+    years = pd.RangeIndex(base_year - _YEARS_NEEDED, last_year + 1)
+    gtc = inventory_series(context, years[0]).loc[:base_year].reindex(years)
     last = gtc.loc[base_year].dropna()
     parts = [name for name in last.index if " " not in name and kind_of(name) in WORLD_PART_KINDS]
     moving = [name for name in parts if last[name] > 0 and name not in (*REGIONS, STATISTICAL_DIFFERENCE)]
-    if not moving:
-        raise NotEnoughDataError("The national inventory has no country outside the large regions.")
+    if not moving or REST_OF_WORLD not in set(regional["name"]):
+        raise NotEnoughDataError("The national inventory is too short, or has only the large regions.")
     region_of = pd.Series(np.where(np.isin(moving, members_of("EU27")), "EU27", REST_OF_WORLD), moving)
     gtc = gtc.where(gtc > 0)
-    sums = gtc[list(REGIONS)].assign(
-        **{REST_OF_WORLD: gtc[moving].T.groupby(region_of).sum().T[REST_OF_WORLD]}
-    )
-    changes = _regional_changes(context, sums)
+    rest = gtc[region_of.index[region_of == REST_OF_WORLD]].sum(axis=1).rename(REST_OF_WORLD)
+    changes = _regional_changes(context, gtc.reindex(columns=REGIONS).join(rest))
     areas = areas_of(context, gtc[moving])
     totals = project_parts(areas, region_of, changes)
     rows = [totals.rows, regional[regional["name"] != REST_OF_WORLD]]
 
-    with_statistics = {*rows_of(context, MONTHLY_EMISSIONS)["code"]}
-    if rows_of(context, EXTENSION_GROWTH)["year"].max() > base_year:
-        with_statistics = {*moving, *REGIONS}
-    whole_of = {
-        series_name(code, fuel): code for code in with_statistics & {*moving, *REGIONS} for fuel in _FUELS
-    }
+    codes = {*moving, *REGIONS}
+    if not rows_of(context, EXTENSION_GROWTH)["year"].gt(base_year).any():
+        codes &= {*rows_of(context, MONTHLY_EMISSIONS)["code"]}
+    whole_of = {series_name(code, fuel): code for code in codes for fuel in MONTHLY_FUELS}
     if fuels := sorted(name for name in whole_of if last.get(name, 0) > 0):
         changes = [pd.concat(both, axis=1) for both in zip(changes, totals.changes, strict=True)]
         by_fuel = project_parts(areas_of(context, gtc[fuels]), pd.Series(whole_of)[fuels], changes).rows
@@ -68,15 +58,6 @@ def run(context: Context) -> dict[Table, pd.DataFrame]:
         COUNTRY_EXPECTED_GROWTH: expected.set_axis(COUNTRY_EXPECTED_GROWTH.column_names, axis=1),
         **backtest_tables([*baselines, *totals.trials]),
     }
-
-
-def _inventory(context: Context, base_year: int) -> pd.DataFrame:
-    """Arrange GtC as years by series: each area's total, and each of its fuels."""
-    rows = context[NATIONAL_EMISSIONS]
-    rows = rows[rows["year"].between(base_year - _YEARS_NEEDED, base_year)]
-    rows = rows[(rows["accounting"] == "territorial") & rows["source"].isin(["fossil", *_FUELS])]
-    mtco2 = rows.pivot(index="year", columns=["code", "source"], values="mtco2")
-    return mtco2.set_axis([series_name(*key) for key in mtco2], axis=1) / MTCO2_PER_GTC
 
 
 def _regional_changes(context: Context, gtc: pd.DataFrame) -> list[pd.DataFrame]:
@@ -123,13 +104,8 @@ STEP = Step(
     name="national_projections",
     title="Estimating each country's emissions to this year",
     needs=(NATIONAL_EMISSIONS.part("fossil"), FOSSIL_PROJECTIONS, FOSSIL_BACKTEST),
-    optional=FOSSIL_TABLES,
-    makes=(
-        NATIONAL_PROJECTIONS,
-        COUNTRY_EXPECTED_GROWTH,
-        PROJECTION_SKILL.part("countries"),
-        PROJECTION_BACKTEST.part("countries"),
-    ),
+    optional=evidence.FOSSIL_TABLES,
+    makes=(NATIONAL_PROJECTIONS, COUNTRY_EXPECTED_GROWTH, *backtest_parts("countries")),
     run=run,
     current_only=True,
 )

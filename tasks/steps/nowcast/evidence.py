@@ -20,14 +20,13 @@ from model.nowcast.months import (
     by_month,
     days_in,
     month_numbers,
-    of_own_year,
 )
 from model.nowcast.regions import Region
 from model.nowcast.revisions import Editions
 from model.nowcast.sectors import ESTIMATES, STATISTICS, Signals
 from model.nowcast.world import rest_of_world
 from schemas.budget.global_budget import ANNUAL, ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
-from schemas.national.accounts import AVIATION, POPULATION_GDP, SHIPPING, TRANSPORT
+from schemas.national.accounts import AVIATION, NATIONAL_EMISSIONS, POPULATION_GDP, SHIPPING, TRANSPORT
 from schemas.nowcast import sources
 from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, EU_AND_UK, OTHER_AREAS, POWER_MONTHS, SECTOR_STEPS
 from schemas.nowcast.sources import (
@@ -35,11 +34,12 @@ from schemas.nowcast.sources import (
     GDP_GROWTH_VINTAGES,
     US_OUTLOOK_VINTAGES,
 )
-from schemas.table import FUELS, MTCO2_PER_GTC, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, WORLD, Table
 from tasks.files.entities import members_of
 from tasks.steps.step import Context
 
 REGIONS = ("CHN", "USA", "EU27", "IND")
+MONTHLY_FUELS = (*sources.ENERGY_FUELS, "cement")
 
 
 def region_members() -> dict[str, list[str]]:
@@ -151,15 +151,14 @@ def areas_of(context: Context, gtc: pd.DataFrame) -> Region:
         lead: rows.pivot(index="year", columns="code", values="growth_pct").reindex(columns=names)
         for lead, rows in extension[extension["code"].isin(names)].groupby("lead_years")
     }
-    mtco2 = monthly_statistics(context).filter(names)
-    for name in list(mtco2):
-        if (ratio := misfit(Indicator(STATISTICS, mtco2[name]), gtc[name])) is not None:
-            del mtco2[name]
-            if name in REGIONS:
-                context.warn(
-                    f"The monthly emissions of {name} are {ratio:.0%} of its inventory, so the projection "
-                    "ignores them. Check that the file is of that region and in MtCO2."
-                )
+    mtco2 = monthly_statistics(context, names)
+    ratios = misfits(mtco2, gtc)
+    for name, ratio in ratios[~ratios.index.str.contains(" ")].items():
+        context.warn(
+            f"The monthly emissions of {name} are {ratio:.0%} of its inventory, so the projection "
+            "ignores them. Check that the file is of that region and in MtCO2."
+        )
+    mtco2 = mtco2.drop(columns=ratios.index)
     by_months = {
         month: mtco2.reindex(index=12 * gtc.index + month - 1, columns=names).set_axis(gtc.index)
         for month in _MONTHS
@@ -281,7 +280,7 @@ def _years_by_months(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def indicators_of(context: Context, codes: Sequence[str]) -> dict[str, list[Indicator]]:
     """List the monthly series that stand for the whole of each area, the best first."""
-    statistics = monthly_statistics(context).reindex(columns=codes)
+    statistics = monthly_statistics(context, codes).reindex(columns=codes)
     found = {code: [Indicator(STATISTICS, statistics[code].dropna())] for code in codes}
     found.get("USA", []).append(Indicator(ESTIMATES, agency_estimates(context)))
     for code in {*REGIONS, REST_OF_WORLD, WORLD}.intersection(codes):
@@ -297,28 +296,34 @@ def agency_estimates(context: Context) -> pd.Series:
     return by_month(outlook[~outlook["is_forecast"].astype(bool)], "mtco2")
 
 
-def misfit(indicator: Indicator, yearly_gtc: pd.Series) -> float | None:
-    """Give an indicator's ratio to the inventory if that is too far from 1, and else None."""
-    totals = indicator.totals().dropna()
-    ratio = (totals / of_own_year(yearly_gtc, totals.index) / MTCO2_PER_GTC).dropna()
-    return float(ratio.median()) if len(ratio) and abs(ratio.median() - 1) > LEVEL_TOLERANCE else None
+def misfits(mtco2: pd.DataFrame, yearly_gtc: pd.DataFrame) -> pd.Series:
+    """Give the ratio to the inventory of each monthly series for which that is too far from 1."""
+    if mtco2.empty:
+        return pd.Series([], pd.Index([], dtype=str), float)
+    totals = Indicator(STATISTICS, mtco2).totals()
+    ratios = (totals.set_axis(totals.index // 12) / MTCO2_PER_GTC).div(yearly_gtc[mtco2.columns]).median()
+    return ratios[(ratios - 1).abs() > LEVEL_TOLERANCE]
 
 
-def monthly_statistics(context: Context) -> pd.DataFrame:
-    """Arrange MtCO2 by month number, with a column for each area's fuels and one for their sum.
-
-    A month that lacks a fuel has no sum. That of a European country leaves out cement, whose record is short.
-    """
-    rows, found = rows_of(context, sources.MONTHLY_EMISSIONS), {}
-    for code, own in rows.assign(number=month_numbers(rows)).groupby("code"):
-        fuels = own.pivot(index="number", columns="fuel", values="mtco2")
-        found |= {series_name(code, fuel): fuels[fuel] for fuel in fuels}
-        found[code] = fuels.filter(summed_fuels(code)).sum(axis=1, skipna=False)
-    return pd.DataFrame(found, dtype=float).sort_index().rename(index=int)
+def inventory_series(context: Context, first_year: int) -> pd.DataFrame:
+    """Arrange the national inventory in GtC, as years by series: each area's total, and each of its fuels."""
+    rows = context[NATIONAL_EMISSIONS]
+    rows = rows[(rows["year"] >= first_year) & (rows["accounting"] == "territorial")]
+    return _by_series(rows[rows["source"].isin(["fossil", *MONTHLY_FUELS])], "year") / MTCO2_PER_GTC
 
 
-def summed_fuels(code: str) -> Sequence[str]:
-    return FUELS if code in REGIONS else sources.ENERGY_FUELS
+def _by_series(rows: pd.DataFrame, time: str) -> pd.DataFrame:
+    mtco2 = rows.pivot(index=time, columns=["code", "source"], values="mtco2").astype(float)
+    return mtco2.set_axis(pd.Index([series_name(*key) for key in mtco2], dtype=str), axis=1)
+
+
+def monthly_statistics(context: Context, names: Sequence[str]) -> pd.DataFrame:
+    """Arrange the named fuels and totals in MtCO2 by month number. A month that lacks a fuel has no total."""
+    rows = rows_of(context, sources.MONTHLY_EMISSIONS).rename(columns={"fuel": "source"})
+    rows = rows.assign(number=month_numbers(rows))[rows["code"].isin({name.split()[0] for name in names})]
+    totals = rows.groupby(["code", "number"], as_index=False)["mtco2"].agg(mtco2="sum", fuels="size")
+    totals = totals[totals["fuels"] == totals["code"].map(rows.groupby("code")["source"].nunique())]
+    return _by_series(pd.concat([rows, totals.assign(source="fossil")]), "number").filter(names)
 
 
 def carbon_monitor_region(context: Context, code: str) -> pd.Series:

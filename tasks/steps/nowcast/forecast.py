@@ -19,13 +19,13 @@ from model.nowcast.world import project_emissions, standard_trials
 from schemas.budget.global_budget import ATMOSPHERIC_GROWTH, GLOBAL_BUDGET, PUBLISHED_BUDGET
 from schemas.national.accounts import NATIONAL_EMISSIONS
 from schemas.nowcast import forecast as tables
-from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTION_BACKTEST, PROJECTION_SKILL, PROJECTIONS
+from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTIONS
 from schemas.nowcast.monthly import EXPECTED_GROWTH
 from schemas.nowcast.sources import BUDGET_VINTAGES, REGIONAL_INVENTORY
 from schemas.table import CO2_PER_CARBON, WORLD, Table
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast.evidence import REGIONS, rows_of
-from tasks.steps.nowcast.skill import backtest_tables
+from tasks.steps.nowcast.skill import backtest_parts, backtest_tables
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
 
@@ -261,7 +261,7 @@ OTHER_TERMS_STEP = Step(
     title="Projecting the budget",
     needs=(GLOBAL_BUDGET, tables.WORLD_INVENTORY, *_FOSSIL_PART.values(), tables.WORLD_FOSSIL_TRIALS),
     optional=(*evidence.AIR_TABLES, BUDGET_VINTAGES),
-    makes=(PROJECTIONS, PROJECTION_SKILL.part("budget"), PROJECTION_BACKTEST.part("budget")),
+    makes=(PROJECTIONS, *backtest_parts("budget")),
     run=run_other_terms,
 )
 

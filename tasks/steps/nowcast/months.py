@@ -1,13 +1,20 @@
 """The budget, national emissions and what is left, for the twelve months that end with each month."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from model.budget.methods import method_of
 from model.nowcast import monthly_air
 from model.nowcast.energy import REST_OF_WORLD
-from model.nowcast.monthly_fossil import INVENTORY, MonthlyEvidence, inventory_share, twelve_month_fossil
+from model.nowcast.monthly_fossil import (
+    INVENTORY,
+    MonthlyEvidence,
+    inventory_share,
+    roughness_of,
+    twelve_month_fossil,
+)
 from model.nowcast.months import (
     FIRST_YEAR,
     by_month,
@@ -45,7 +52,7 @@ from tasks.steps.nowcast.evidence import (
     REGIONS,
     co2_records,
     indicators_of,
-    misfit,
+    misfits,
     recorded,
     regional_gtc,
     rows_of,
@@ -101,29 +108,25 @@ def _fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 def run_countries(context: Context) -> dict[Table, pd.DataFrame]:
     steps = context[SECTOR_STEPS]
     steps = steps.assign(number=month_numbers(steps))[steps["signal"].isin([POWER, STATISTICS])]
-    spans = steps.groupby("code").agg(
-        first=("number", "min"),
-        last=("number", "max"),
-        months=("number", "nunique"),
-        share=("share", "median"),
-    )
-    spans = spans[(spans["months"] >= _FEWEST_MONTHS) & (spans["share"] >= _LEAST_SHARE)]
+    spans = steps.groupby("code")["number"].agg(first="min", last="max", months="nunique")
+    shares = steps.groupby(["code", "signal"])["share"].median().groupby("code").max()
+    spans = spans[(spans["months"] >= _FEWEST_MONTHS) & (shares >= _LEAST_SHARE)]
     records = _in_gtc(rows_of(context, NATIONAL_EMISSIONS, source="fossil", accounting="territorial"), spans)
     projections = _in_gtc(rows_of(context, NATIONAL_PROJECTIONS, source="fossil"), spans)
-    yearly = {}
+    yearly, roughness = {}, {}
     for code, record in records.items():
         first, last = spans.loc[code, ["first", "last"]].astype(int) // 12
+        roughness[code] = roughness_of(record["gtc"].where(record["gtc"] > 0))
         record = record.reindex(range(min(first, record.index[-1]) - 2, record.index[-1] + 1))
         if code in projections and (record["gtc"] > 0).all():
             record["sigma_gtc"] = inventory_share(code) * record["gtc"]
             yearly[code] = continued(record, projections[code], last, INVENTORY)
     if not yearly:
         raise NotEnoughDataError("No country outside the large regions has monthly statistics.")
-    found = twelve_month_fossil(yearly, _evidence_of(context, yearly, context[COUNTRY_EXPECTED_GROWTH]))
-    measured = {
-        code: own.loc[spans.at[code, "first"] : spans.at[code, "last"]] for code, own in found.items()
-    }
-    return {COUNTRY_MONTHS: _fossil_rows(measured)}
+    evidence = _evidence_of(context, yearly, context[COUNTRY_EXPECTED_GROWTH])
+    evidence = {code: replace(own, roughness=roughness[code]) for code, own in evidence.items()}
+    found, first, last = twelve_month_fossil(yearly, evidence), spans["first"], spans["last"]
+    return {COUNTRY_MONTHS: _fossil_rows({c: own.loc[first[c] : last[c]] for c, own in found.items()})}
 
 
 def _in_gtc(rows: pd.DataFrame, spans: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -180,7 +183,7 @@ def _evidence_of(
     """Gather each area's months, with a warning for each indicator that does not fit its yearly emissions."""
     signals, found = sector_signals(context, list(yearly)), {}
     for code, indicators in indicators_of(context, list(yearly)).items():
-        fitting = [one for one in indicators if misfit(one, yearly[code]["gtc"]) is None]
+        fitting = [one for one in indicators if misfits(one.amounts.to_frame("gtc"), yearly[code]).empty]
         for indicator in (one for one in indicators if one not in fitting):
             # The warning enters the release, so it holds no figure of a source that is not redistributed.
             context.warn(

@@ -1,7 +1,6 @@
 """Turns the monthly series of power, oil and whole economies into each area's signals."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -17,17 +16,17 @@ from schemas.nowcast.monthly import (
     POWER_MONTHS,
     SECTOR_STEPS,
 )
-from schemas.nowcast.sources import ENERGY_FUELS, MONTHLY_EMISSIONS, US_OUTLOOK, VINTAGES
+from schemas.nowcast.sources import MONTHLY_EMISSIONS, US_OUTLOOK, VINTAGES
 from schemas.table import MTCO2_PER_GTC, WORLD, Table
 from tasks.steps.nowcast.evidence import (
     REGIONS,
     agency_estimates,
-    misfit,
+    inventory_series,
+    misfits,
     monthly_statistics,
     region_members,
     rest_of,
     rows_of,
-    summed_fuels,
 )
 from tasks.steps.step import Context, NotEnoughDataError, Step
 
@@ -37,17 +36,17 @@ _MOST_COVERED = 0.95
 
 
 def run_sector_steps(context: Context) -> dict[Table, pd.DataFrame]:
-    mtco2 = _inventory(context[NATIONAL_EMISSIONS])
-    total = mtco2["fossil"]
-    signals = [*_whole_economies(context, mtco2)]
+    gtc = inventory_series(context, _FIRST_YEAR)
+    if gtc.empty:
+        raise NotEnoughDataError(f"The national inventory ends before {_FIRST_YEAR}.")
+    total, of_oil = (_areas(gtc, source) for source in ("fossil", "oil"))
+    signals = [*_whole_economies(context, gtc)]
     oil_share = pd.DataFrame()
-    if (oil := _joined(context, OIL_OUTLOOK, "mb_per_day")) is not None and "oil" in mtco2:
+    if (oil := _joined(context, OIL_OUTLOOK, "mb_per_day")) is not None and of_oil.notna().any(axis=None):
         oil = oil.rename(columns={OECD_EUROPE: "EU27"}).mul(days_in(oil.index), axis=0)
         oil[REST_OF_WORLD] = rest_of(oil)
         change, before = sectors.changes_of(oil.drop(columns=WORLD, errors="ignore"))
-        oil_share = _of_year_before((mtco2["oil"] / total).clip(0, _MOST_COVERED), change).where(
-            change.notna()
-        )
+        oil_share = _of_year_before((of_oil / total).clip(0, _MOST_COVERED), change).where(change.notna())
         signals.append(_rows(sectors.OIL, oil_share * change / before, oil_share))
     if (power := _joined(context, POWER_MONTHS, "mtco2e")) is not None:
         signals.append(_power(power, total, oil_share))
@@ -57,16 +56,11 @@ def run_sector_steps(context: Context) -> dict[Table, pd.DataFrame]:
     return {SECTOR_STEPS: steps}
 
 
-def _inventory(national: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Arrange MtCO2 by source, as years by areas, the rest of the world among them."""
-    rows = national[(national["year"] >= _FIRST_YEAR) & (national["accounting"] == "territorial")]
-    found = {}
-    for source, own in rows[rows["source"].isin(["fossil", *ENERGY_FUELS, "cement"])].groupby("source"):
-        wide = own.pivot(index="year", columns="code", values="mtco2")
-        found[source] = wide.join(rest_of(wide).rename(REST_OF_WORLD))
-    if "fossil" not in found:
-        raise NotEnoughDataError(f"The national inventory ends before {_FIRST_YEAR}.")
-    return found | {"fossil": found["fossil"].where(found["fossil"] > 0)}
+def _areas(gtc: pd.DataFrame, source: str) -> pd.DataFrame:
+    """Pick one source's MtCO2, as years by areas, the rest of the world among them."""
+    codes = [name for name in gtc if " " not in name]
+    mtco2 = gtc.reindex(columns=[series_name(code, source) for code in codes]).set_axis(codes, axis=1)
+    return mtco2.join(rest_of(mtco2).rename(REST_OF_WORLD)).where(lambda own: own > 0) * MTCO2_PER_GTC
 
 
 def _joined(context: Context, table: Table, column: str) -> pd.DataFrame | None:
@@ -76,25 +70,18 @@ def _joined(context: Context, table: Table, column: str) -> pd.DataFrame | None:
     return sectors.joined_by_growth(files[::-1]) if files else None
 
 
-def _whole_economies(context: Context, mtco2: dict[str, pd.DataFrame]) -> Iterator[pd.DataFrame]:
-    series = pd.concat(
-        [own.rename(columns=partial(series_name, source=s)) for s, own in mtco2.items()], axis=1
-    )
-    statistics = monthly_statistics(context)
-    for name, amounts in (
-        (sectors.STATISTICS, statistics),
-        (sectors.ESTIMATES, agency_estimates(context).to_frame("USA")),
-    ):
-        steps, covered = {}, {}
-        for code, own in amounts.filter(series.columns).dropna(axis=1, how="all").items():
-            if misfit(indicator := Indicator(name, own), series[code] / MTCO2_PER_GTC) is None:
-                fuels = statistics.columns.intersection([series_name(code, f) for f in summed_fuels(code)])
-                steps[code] = indicator.steps()
-                covered[code] = series.filter(fuels).sum(axis=1) / series[code]
-        if steps:
+def _whole_economies(context: Context, gtc: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    statistics = monthly_statistics(context, gtc.columns)
+    fuels = gtc[statistics.columns].filter(like=" ")
+    covered = fuels.T.groupby(lambda name: name.split()[0]).sum().T / gtc[statistics.columns]
+    estimates = agency_estimates(context).to_frame("USA").filter(gtc.columns)
+    for name, amounts in ((sectors.STATISTICS, statistics), (sectors.ESTIMATES, estimates)):
+        if not (fitting := amounts.drop(columns=misfits(amounts, gtc).index)).empty:
+            step = Indicator(name, fitting).steps()
             # An inventory without fuels cannot say what little the statistics leave out.
-            step, share = pd.DataFrame(steps).sort_index(), pd.DataFrame(covered)
-            yield _rows(name, step, _of_year_before(share.where(share > 0).clip(upper=1), step).fillna(1.0))
+            yield _rows(
+                name, step, _of_year_before(covered.where(covered > 0).clip(upper=1), step).fillna(1.0)
+            )
 
 
 def _power(power: pd.DataFrame, total: pd.DataFrame, oil_share: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,10 @@ from schemas.table import Table
 _NAMES = ["code", "term", "method", "unit"]
 
 
+def backtest_parts(name: str) -> tuple[Table, Table]:
+    return PROJECTION_SKILL.part(name), PROJECTION_BACKTEST.part(name)
+
+
 def backtest_tables(trials: Iterable[Trial]) -> dict[Table, pd.DataFrame]:
     """Score the trials. Of two with the same name and area, the later counts."""
     trials = list(trials)

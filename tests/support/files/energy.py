@@ -151,6 +151,17 @@ def andrew_monthly_rows(code="EU27", last_year=2026, last_month=4):
     return rows
 
 
+def andrew_europe_rows():
+    """Each fuel ends in a month of its own, and a change in stocks makes one month of coal negative."""
+    rows = [["YYYYMM", "ISO3", "Coal (MtCO2)", "Oil (MtCO2)", "Gas (MtCO2)", "Cement (MtCO2)"]]
+    for code, size in (("BEL", 1), ("DEU", 8)):
+        for year, month in ((year, month) for year in (2024, 2025) for month in range(1, 13)):
+            coal = -0.125 if (code, year, month) == ("BEL", 2024, 8) else 1.25 * size
+            oil, gas = ("" if (year, month) > (2025, last) else 2.5 * size for last in (9, 10))
+            rows.append([year * 100 + month, code, coal, oil, gas, ""])
+    return rows
+
+
 def eia_mer_rows(last_year=2024, last_month=8):
     rows = [["MSN", "YYYYMM", "Value", "Column_Order", "Description", "Unit"]]
     unit = "Million Metric Tons of Carbon Dioxide"
@@ -199,6 +210,7 @@ SAMPLES = {
     "MCS2026_Commodities_Data.csv": usgs_long,
     "GCP-CEM.csv": lambda: delimited(andrew_cement_rows()),
     "EU27_monthly_CO2_data.csv": lambda: delimited(andrew_monthly_rows()),
+    "europeancountries_monthly_CO2_data.csv": lambda: delimited(andrew_europe_rows()),
     "india_co2_emissions_data.csv": lambda: delimited(andrew_monthly_rows("IND")),
     "MER_T11_01.csv": lambda: delimited(eia_mer_rows()),
     "STEO_m.xlsx": eia_steo,

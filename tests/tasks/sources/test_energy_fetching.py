@@ -18,6 +18,7 @@ def fetched(workspace, publisher, source):
     ("source", "names"),
     [
         (SOURCES_BY_NAME["andrew_monthly"], ["EU27_monthly_CO2_data.csv", "india_co2_emissions_data.csv"]),
+        (SOURCES_BY_NAME["andrew_europe"], ["europeancountries_monthly_CO2_data.csv"]),
         (SOURCES_BY_NAME["eia_mer"], ["MER_T11_01.csv"]),
         (SOURCES_BY_NAME["eia_steo"], ["STEO_m.xlsx"]),
         (SOURCES_BY_NAME["noaa_cpc"], ["oni.ascii.txt"]),

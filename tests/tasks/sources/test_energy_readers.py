@@ -44,6 +44,7 @@ def changed(rows, old, new):
             41.5,
         ),
         ("india_co2_emissions_data.csv", "andrew_monthly", "2026-04", "code == 'IND'", 5.5),
+        ("europeancountries_monthly_CO2_data.csv", "andrew_europe", "2025-12", "value < 0", -0.125),
         ("MER_T11_01.csv", "eia_mer", "2024-08", "series == 'oil' and year == 2024", 181.5),
         ("STEO_m.xlsx", "eia_steo", "2026-10", "series == 'total' and year == 2026", 382.5 * 0.98),
         ("oni.ascii.txt", "noaa_cpc", "2025-12", "year == 2025 and month == 12", -1.08),
