@@ -78,7 +78,8 @@ def _held(cohort: Region) -> Method:
 def _cohorts(areas: Region) -> Iterator[Region]:
     """Group the areas that have the same evidence. Together they learn more than each could alone."""
     years = range(areas.base_year + 1, areas.emissions.index[-1] + 1)
-    marks = [regions.months_known(areas, years[-1]), areas.signals.last_month(years[-1], sectors.POWER)]
+    marks: list[np.ndarray] = [regions.months_known(areas, years[-1])]
+    marks.append(areas.signals.last_month(years[-1], sectors.POWER))
     for lead, year in enumerate(years, 1):
         marks += [trial_of(areas, [method] * lead).reached(year) for method in areas.yearly_methods]
         marks += [areas.signals.last_month(year, name) > 0 for name in (sectors.POWER, sectors.STATISTICS)]

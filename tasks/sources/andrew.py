@@ -1,7 +1,7 @@
 """Andrew's process emissions from cement, and his monthly CO2 emissions by fuel for Europe and India."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -129,23 +129,27 @@ def _region_of(document: Document) -> str | None:
     return next((code for code, fuels in regions if table_with(document, "YYYYMM", *fuels.values())), None)
 
 
-ANDREW_MONTHLY = Source(
-    name="andrew_monthly",
-    title="Monthly CO2 emissions of the EU and India",
+_monthly_source = partial(
+    Source,
     publisher="R. M. Andrew, CICERO",
-    citation="Andrew, R. M., monthly CO2 emissions of the EU27 and India, robbieandrew.github.io",
     licence="Not stated for these files; only growth rates enter a release",
     homepage="https://robbieandrew.github.io/",
     timing=Timing.LIVING,
     tables=(MONTHLY_EMISSIONS,),
+    tidy=tidy_monthly,
+    redistributable=False,
+)
+
+ANDREW_MONTHLY = _monthly_source(
+    name="andrew_monthly",
+    title="Monthly CO2 emissions of the EU and India",
+    citation="Andrew, R. M., monthly CO2 emissions of the EU27 and India, robbieandrew.github.io",
     recognise=recognise_months,
     read=read_months,
-    tidy=tidy_monthly,
     addresses={
         "andrew_monthly_eu": "https://robbieandrew.github.io/EU/data/EU27_monthly_CO2_data.csv",
         "andrew_monthly_india": "https://robbieandrew.github.io/india/data/india_co2_emissions_data.csv",
     },
-    redistributable=False,
     overdue_days=180,
 )
 
@@ -164,8 +168,7 @@ def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
     return {MONTHLY_EMISSIONS: _by_fuel(document, records, codes, _COUNTRY_HEADERS)}
 
 
-ANDREW_EUROPE = replace(
-    ANDREW_MONTHLY,
+ANDREW_EUROPE = _monthly_source(
     name="andrew_europe",
     title="Monthly CO2 emissions of European countries",
     citation="Andrew, R. M., monthly CO2 emissions of European countries, robbieandrew.github.io",

@@ -111,7 +111,7 @@ def test_a_year_of_energy_statistics_is_the_preliminary_inventory(inputs, world_
 
 
 def with_months_to(inputs, month):
-    """Repeat the months of 2024 in 2025, since a backtest knows no more of any year than of the projected one."""
+    """Repeat the months of 2024 in 2025, since a backtest sees only the months that 2025 has."""
     given = {tables.WORLD_INVENTORY: inputs[tables.WORLD_INVENTORY].query("year <= 2025 + (@month == 12)")}
     for table in (SECTOR_STEPS, sources.MONTHLY_EMISSIONS):
         rows = inputs[table].query("year <= 2024")
@@ -152,8 +152,10 @@ def test_skill_out_of_sample(inputs, month):
     # Without months the method is nearly GDP alone, so it ties.
     assert medians["ratio"].max() < 1.02
     assert 0.60 <= held[False] <= 0.76
-    # With all twelve months, the ranges still remember the years before the monthly series began.
-    assert 0.60 <= held[True] <= (0.76 if month == 8 else 0.80)
+    if month == 8:
+        assert 0.60 <= held[True] <= 0.76
+    else:  # just above the aim: the ranges still remember the years before the monthly series began
+        assert held[True] == pytest.approx(0.765, abs=0.005)
 
 
 def test_the_published_ranges_held_and_every_estimate_names_its_score(build, inputs):
