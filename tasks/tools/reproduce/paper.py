@@ -30,7 +30,7 @@ class Printed(NamedTuple):
         return ", ".join(filter(None, (self.line, self.col)))
 
 
-class _Strict(BaseModel, extra="forbid", frozen=True):
+class _Strict(BaseModel, extra="forbid"):
     pass
 
 
@@ -76,11 +76,11 @@ class Table(Item):
     def _read(self, text: str) -> tuple[float, float]:
         found = _PRINTED.fullmatch(text)
         assert found, f"{self.item} has the cell '{text}'"
-        value, sigma, low, high = (part and Decimal(part) for part in found.groups())
-        if own := sigma or (low is not None and (high - low) / 2):
-            return float(value), float(own)
-        rounding = Decimal("0.5").scaleb(value.as_tuple().exponent)
-        return float(value), max(float(rounding), self.tolerance, self.tolerance_share * abs(float(value)))
+        value, sigma, low, high = found.groups()
+        if sigma or low:
+            return float(value), float(sigma or (Decimal(high) - Decimal(low)) / 2)
+        rounding = 0.5 / 10 ** len(value.partition(".")[2])
+        return float(value), max(rounding, self.tolerance, self.tolerance_share * abs(float(value)))
 
 
 class Figure(Item):
