@@ -15,6 +15,7 @@ from model.earth.constraint import (
     warming_targets,
 )
 from model.earth.drivers import (
+    BASELINE,
     BRIDGE,
     CO2_FOSSIL,
     CO2_LAND_USE,
@@ -40,7 +41,7 @@ from schemas.earth.handover import (
     HISTORICAL,
     OBSERVED_CO2,
 )
-from schemas.earth.results import CLIMATE_HISTORY_SOURCES
+from schemas.earth.results import CLIMATE_HISTORY_SOURCES, OBSERVED_TEMPERATURE
 from schemas.earth.sources import (
     AR6_FORCING,
     HADCRUT,
@@ -221,7 +222,14 @@ def _by_term(budget: pd.DataFrame, column: str, terms: list[str]) -> pd.DataFram
     return complete.pivot(index="year", columns="term", values=column).reindex(columns=terms)
 
 
+def observed_warming(context: Context) -> dict[Table, pd.DataFrame]:
+    rows = context[HADCRUT].rename(columns={"complete": "is_complete"})
+    rows["anomaly_k"] -= rows.loc[rows["year"].between(*BASELINE), "anomaly_k"].mean()
+    return {OBSERVED_TEMPERATURE: rows[OBSERVED_TEMPERATURE.column_names]}
+
+
 STEPS = (
+    Step("observed_temperature", "Measuring warming", (HADCRUT,), (OBSERVED_TEMPERATURE,), observed_warming),
     Step("carbon_history", "Collecting past emissions", (GLOBAL_BUDGET,), (CARBON_HISTORY,), carbon_history),
     Step(
         "observed_co2", "Collecting yearly CO2", (ATMOSPHERE, CARBON_HISTORY), (OBSERVED_CO2,), observed_co2

@@ -69,5 +69,6 @@ STEPS = (
         needs=(OWID_SECTORS, _FOSSIL, ENTITY_GROUPS),
         makes=(NATIONAL_SECTORS,),
         run=_run_sectors,
+        current_only=True,  # its file appears years after its last year, so its vintage is too early
     ),
 )

@@ -5,7 +5,7 @@ from schemas.national.sources import OWID_ENERGY, OWID_POPULATION
 from tasks.ingest.downloads import fetch_all
 from tasks.sources import owid
 from tests.support.files.energy import delimited
-from tests.support.files.owid import energy_file, fuels_chart, population_file
+from tests.support.files.owid import energy_file, fuels_chart, gases_file, population_file, sectors_file
 from tests.support.gate import Service
 from tests.support.running import read
 
@@ -63,3 +63,14 @@ def test_a_slipped_decimal_does_not_reach_latest(tmp_path, quick_updates, make, 
     assert service.update("budget-2025.xlsx", ("good.csv", make())) == ["published 2025.1"]
     assert service.update(("slipped.csv", make().replace(right, wrong))) == ["held 2025.2"]
     assert service.suspects == ["slipped.csv"]
+
+
+def test_the_gases_and_sectors_are_fetched_from_their_charts(workspace, publisher):
+    sources = {owid.GASES_SOURCE: gases_file(), owid.SECTORS_SOURCE: sectors_file()}
+    for source, content in sources.items():
+        publisher.serve(source.addresses[source.name], content)
+    fetch_all(workspace, publisher.options(), list(sources))
+    assert {s.source: s.vintage for s in workspace.store.all()} == {
+        "owid_gases": "2024",
+        "owid_sectors": "2023",
+    }
