@@ -66,22 +66,6 @@ def edition_of(document: Document, data_sheet: str) -> int:
 
 def read_country_sheet(grid: Grid) -> pd.DataFrame:
     """Code, year and mtco2 of every cell that holds a figure."""
-    years, columns = years_and_columns(grid)
-    rows = list(years)
-    values = np.concatenate([grid.numbers(rows, column) for column, _ in columns.values()])
-    frame = pd.DataFrame(
-        {
-            "code": np.repeat(np.array(list(columns)), len(rows)),
-            "year": np.tile(list(years.values()), len(columns)),
-            "mtco2": values * mtco2_per_unit(grid, rows[0]),
-            "place": cells(grid, rows, [[column] for column, _ in columns.values()]).ravel(),
-        }
-    )
-    return frame.dropna(subset="mtco2")
-
-
-def years_and_columns(grid: Grid) -> tuple[dict[int, int], dict[str, tuple[int, str]]]:
-    """The year of each row of data, and each known code's column with the name that heads it."""
     year_column, years = _years_by_row(grid)
     rows = list(years)
     header_row = _header_row(grid, rows[0], year_column)
@@ -92,7 +76,17 @@ def years_and_columns(grid: Grid) -> tuple[dict[int, int], dict[str, tuple[int, 
     if count > 1:
         same = " and ".join(f"'{name}'" for name, c in zip(names.values(), codes, strict=True) if c == code)
         raise grid.error(f"the columns {same} are both {code}", "Keep one of them.", header_row)
-    return years, {code: header for header, code in zip(names.items(), codes, strict=True) if code}
+    columns = {code: column for column, code in zip(names, codes, strict=True) if code}
+    values = np.concatenate([grid.numbers(rows, column) for column in columns.values()])
+    frame = pd.DataFrame(
+        {
+            "code": np.repeat(np.array(list(columns)), len(rows)),
+            "year": np.tile(list(years.values()), len(columns)),
+            "mtco2": values * mtco2_per_unit(grid, rows[0]),
+            "place": cells(grid, rows, [[column] for column in columns.values()]).ravel(),
+        }
+    )
+    return frame.dropna(subset="mtco2")
 
 
 def _years_by_row(grid: Grid) -> tuple[int, dict[int, int]]:

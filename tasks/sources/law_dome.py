@@ -24,8 +24,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(f"{updated[2]}-{int(updated[1]):02d}" if updated else "2006")
 
 
-def spline_cells(document: Document) -> tuple[Grid, list[int], int]:
-    """The first table's cells, its rows, and the column of CO2."""
+def read(document: Document) -> dict[Table, pd.DataFrame]:
     lines = [line.lower().split() for line in document.text.split("\n")]
     header_row = next(row for row, words in enumerate(lines) if "co2spl" in words)
     header, below = lines[header_row], range(header_row + 1, len(lines))
@@ -39,11 +38,7 @@ def spline_cells(document: Document) -> tuple[Grid, list[int], int]:
                 f"it has {len(lines[row])} values, not {len(header)}", CUT_OFF_REMEDY, row + 1
             )
     grid = Grid(document.name, None, lines)
-    return grid, rows, Records(grid, header_row).column("co2spl")
-
-
-def read(document: Document) -> dict[Table, pd.DataFrame]:
-    grid, rows, column = spline_cells(document)
+    column = Records(grid, header_row).column("co2spl")
     # Each gas has its own column of years, just before its values.
     frame = pd.DataFrame({"year": grid.numbers(rows, column - 1), "ppm": grid.numbers(rows, column)})
     return {LAW_DOME_CO2: frame.assign(series="law_dome", month=ANNUAL, place=cells(grid, rows, column))}
