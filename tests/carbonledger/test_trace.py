@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import html
 import json
 import re
 import shutil
@@ -20,8 +21,10 @@ from model.budget import terms
 from model.nowcast import months
 from schemas.nowcast.forecast import PROJECTIONS
 from schemas.nowcast.monthly import MONTHLY_BUDGET
+from schemas.nowcast.sources import VINTAGES
 from tasks.building.build import Build, steps_for
 from tasks.building.edition_files import recipe_of_release
+from tasks.sources.registry import SOURCES
 from tasks.steps.registry import STEPS
 from tasks.tools.trace import Tracer
 from tasks.tools.trace.cells import lines_of
@@ -146,11 +149,16 @@ def test_a_headline_ends_at_cells_and_is_rebuilt_from_the_files_it_names(
     )
 
 
-def test_every_table_is_traced_and_every_declared_link_leads_somewhere(real_home):
-    release = cl.open(home=real_home.root)
-    sources = {f"sources.{name}" for name in release.sql("SHOW TABLES FROM sources")["name"]}
+def test_every_declared_link_joins_tables_that_exist():
+    made = {table.name for step in STEPS for table in step.makes}
+    read = {
+        f"sources.{table.name}" for own in (VINTAGES.values(), *(s.tables for s in SOURCES)) for table in own
+    }
     targets = {link["to"] for links in declared_links().values() for link in links}
-    assert {*declared_links(), *targets} <= {*release.tables, *sources, "*"}
+    assert {*declared_links(), *targets} <= {*made, *read, "*"}
+
+
+def test_a_row_of_every_table_is_traced(real_home):
     trace = Tracer(real_home, stored := find_release(real_home))
     for table, described in stored.tables.items():
         key = ", ".join(f'"{name}"' for name in described["schema"]["primaryKey"])
@@ -197,12 +205,21 @@ def test_pages_give_the_place_of_a_value_that_may_not_be_redistributed_and_never
     assert cli(monthly_home, "site", tmp_path).code == 0
     assert not [path for path in tmp_path.rglob("*") if path.is_file() and b"44.5678" in path.read_bytes()]
     with serving(Home(monthly_home)) as client:
-        for page in ("trace.html",):
+        for page in ("trace.html", "countries/EU27.html"):
             text = client.get(f"/releases/2025.1/{page}").text
             assert "EU27_monthly_CO2_data.csv" in text and "44.5678" not in text
         kept = next(monthly_home.glob("sources/*/monthly_emissions.parquet")).relative_to(monthly_home)
         assert client.get(f"/{kept}").status_code == 404
         assert client.get("/api/releases/2025.1/tables/sources.monthly_emissions").status_code == 404
+
+
+def test_a_countrys_page_gives_the_lines_of_its_own_figures(monthly_home):
+    lines = (next(monthly_home.parent.glob("inputs*")) / "GCB2025v1_MtCO2_flat.csv").read_text().split("\n")
+    number, line = next((n, line) for n, line in enumerate(lines, 1) if re.match("China,CHN,.*,2024,", line))
+    with serving(Home(monthly_home)) as client:
+        page = html.unescape(client.get("/releases/2025.1/countries/CHN.html").text)
+    assert f"line {number}, column 6: {float(line.split(',')[5]):.10g} (CHN coal 2024)" in page
+    assert "(USA " not in page
 
 
 def test_the_arithmetic_is_the_models_own(small_home, monkeypatch):

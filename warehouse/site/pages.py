@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import Any, Protocol
 
 import pandas as pd
 
@@ -28,7 +28,6 @@ from warehouse.site.units import GTCO2, PAGE
 from warehouse.site.views import headline
 from warehouse.site.views.editions import Editions
 
-Tracer = Callable[[str, Mapping[str, Any]], dict[str, Any]]
 WHOLE_FILES = {
     DATABASE_FILE: "Every table and view, for DuckDB 1.1 or newer",
     PACKAGE_FILE: "Columns, units, sources and licences",
@@ -40,6 +39,13 @@ WHOLE_FILES = {
 _OF_ONE_COUNTRY = "country"
 _PARTS = ("changes", "checks", "downloads", "sources")  # of the report, which the site gives a page each
 _SAFE_CODE = re.compile(r"\w+", re.ASCII)
+
+
+class Tracer(Protocol):
+    def __call__(self, table: str, key: Mapping[str, Any]) -> dict[str, Any]: ...
+
+    @property
+    def places_by_country(self) -> dict[str, list[str]]: ...
 
 
 def script(**constants: object) -> str:
@@ -310,6 +316,7 @@ class SitePages:
             key=code,
             charts=[*charts, *self._editions.charts(code)],
             listings=listings,
+            places=self._trace.places_by_country.get(code, ()),
             csv_name=self._csv_name(code),
             csv_bytes=len(self._csv(code)),
         )

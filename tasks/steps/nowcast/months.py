@@ -17,6 +17,7 @@ from model.nowcast.monthly_fossil import (
 )
 from model.nowcast.months import (
     FIRST_YEAR,
+    NET_SIGNS,
     by_month,
     continued,
     emitted_since,
@@ -25,6 +26,7 @@ from model.nowcast.months import (
     month_number,
     month_numbers,
     months_from,
+    net_emissions,
     net_land,
     with_year_and_month,
     year_and_month,
@@ -219,9 +221,6 @@ BUDGET_STEP = Step(
 )
 
 
-_SIGNS = {"fossil": 1, "land_use": 1, "carbonation": -1}
-
-
 def run_countdown(context: Context) -> dict[Table, pd.DataFrame]:
     newest = int(by_month(context[MONTHLY_BUDGET], "gtc").index.max())
     year, month = year_and_month(newest)
@@ -232,10 +231,8 @@ def run_countdown(context: Context) -> dict[Table, pd.DataFrame]:
         raise NotEnoughDataError(f"No remaining budget starts as early as {year}.")
     start_year = int(begun["start_year"].max())
     rows = begun[begun["start_year"] == start_year]
-    terms = {term: _yearly_term(context, term, year) for term in _SIGNS if len(recorded(context, term))}
-    net_gtco2 = (
-        pd.Series(sum(_SIGNS[term] * yearly["gtc"] for term, yearly in terms.items())) * CO2_PER_CARBON
-    )
+    terms = {term: _yearly_term(context, term, year) for term in NET_SIGNS if len(recorded(context, term))}
+    net_gtco2 = net_emissions({term: yearly["gtc"] for term, yearly in terms.items()}) * CO2_PER_CARBON
     left = rows["assessed_gtco2"] - emitted_since(start_year, newest, net_gtco2)
     countdown = rows[["limit_k", "probability", "assessment"]].assign(
         year=year,
