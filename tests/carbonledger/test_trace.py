@@ -249,7 +249,7 @@ def test_a_release_from_before_sources_is_traced_from_its_files_and_nothing_is_w
 
 
 def test_many_cells_are_told_as_series_with_each_line():
-    cell = {"file": "a.csv", "sha256": "a", "column": 2, "series": "IND coal"}
+    cell = {"file": "a.csv", "sha256": "a", "column": 2, "series": "IND coal", "label": "IND coal 2025-01"}
     cells = [cell | {"line": line, "time": f"2025-0{at}"} for at, line in enumerate((3, 4, 5, 9), 1)]
     assert list(lines_of(cells, most_singly=3)) == [
         "a.csv, lines 3-5 9, column 2 (IND coal 2025-01 to 2025-04)"

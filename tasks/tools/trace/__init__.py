@@ -77,10 +77,9 @@ class Tracer:
         with self._walking() as walk:
             row, where = _only_row(walk.reader, relation, key)
             walk.follow({table: where})
-            working = Working(walk.reader, walk)
-            if table in _WORKINGS and release.edition is not None and not walk.unread:
+            working, cells = Working(walk.reader, walk), [cell for _, cell in self._cells(walk)]
+            if table in _WORKINGS and release.edition is not None and cells and not walk.unread:
                 _WORKINGS[table](working, row)
-            cells = [cell for _, cell in self._cells(walk)]
         cited = {cell["sha256"] for cell in cells}
         whole = {*walk.whole, *walk.unread} or (() if cells else self._lineage.sources_of(table))
         cited |= {file["sha256"] for name in whole for file in self._tables[name]}

@@ -32,24 +32,26 @@ def cell_of(row: Mapping[str, Any], file: str, *, has_value: bool) -> Cell:
 
 
 def lines_of(cells: Sequence[Cell], most_singly: int = _MOST_SINGLY) -> Iterator[str]:
-    """A line for each cell with its value. If they are many, a line for each series, with its places."""
+    """A line for each cell with its value. If they are many, one for each longer series, with its places."""
     runs: defaultdict[object, list[Cell]] = defaultdict(list)
-    for at, cell in enumerate(cells):
-        key = cell["sha256"], cell["series"], cell.get("sheet"), cell.get("column")
-        runs[key if len(cells) > most_singly else at].append(cell)
-    for run in sorted(runs.values(), key=lambda run: run[0]["file"]):
-        first, last, s = run[0], run[-1], "s" * (len(run) > 1)
-        if "sheet" in first:
-            place = f"sheet '{first['sheet']}', cell{s} {' '.join(cell['cell'] for cell in run)}"
-        elif "line" in first:
-            place = f"line{s} {_spans([cell['line'] for cell in run])}, column {first['column']}"
-        else:
-            place = f"at {' '.join(str(cell['path']) for cell in run)}"
-        if s:
-            yield f"{first['file']}, {place} ({first['series']} {first['time']} to {last['time']})"
-        else:
-            value = "" if first["value"] is None else f": {first['value']:.10g}"
-            yield f"{first['file']}, {place}{value} ({first['label']})"
+    for cell in cells:
+        runs[cell["sha256"], cell["series"], cell.get("sheet"), cell.get("column")].append(cell)
+    for run in runs.values():
+        if len(cells) > most_singly and len(run) > 2:
+            yield f"{_places(run)} ({run[0]['label'].partition(',')[0]} to {run[-1]['time']})"
+            continue
+        for cell in run:
+            value = "" if cell["value"] is None else f": {cell['value']:.10g}"
+            yield f"{_places([cell])}{value} ({cell['label']})"
+
+
+def _places(run: list[Cell]) -> str:
+    first, s = run[0], "s" * (len(run) > 1)
+    if "sheet" in first:
+        return f"{first['file']}, sheet '{first['sheet']}', cell{s} {' '.join(cell['cell'] for cell in run)}"
+    if "line" in first:
+        return f"{first['file']}, line{s} {_spans([cell['line'] for cell in run])}, column {first['column']}"
+    return f"{first['file']}, at {' '.join(str(cell['path']) for cell in run)}"
 
 
 def _spans(lines: list[int]) -> str:
