@@ -24,7 +24,7 @@ log = logging.getLogger("carbonledger")
 
 # Gives a file by its path in the site, or None if the site has no such file.
 Read = Callable[[str], bytes | None]
-_TYPES = {theirs: ours for ours, theirs in FRICTIONLESS_TYPES.items()}
+_TYPES: dict[str, Any] = {theirs: ours for ours, theirs in FRICTIONLESS_TYPES.items()}
 _UNCHANGED = "Nothing was restored."
 
 

@@ -66,7 +66,8 @@ def test_a_past_edition_is_rebuilt_to_the_same_values(old_home):
     faults = [
         line for line in cli(old_home, "verify", "2024.1", "--rebuild").err.splitlines() if "- 2024.1" in line
     ]
-    assert "gtco2 differs" in "".join(faults)
+    has_budget = (old_home / "releases/2024.1/csv/remaining_carbon_budget.csv").exists()
+    assert ("gtco2 differs" in "".join(faults)) == has_budget
     assert [
         line for line in faults if "remaining_carbon_budget." not in line and "made by code" not in line
     ] == []

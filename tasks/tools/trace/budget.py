@@ -24,8 +24,10 @@ def term(working: Working, row: Row) -> None:
         # The model takes a second to load, so it is asked only for a figure that is more than a plain mean.
         if not math.isclose((found := mean_of(members))[1], row["gtc"]):
             found = _of_members(working, name, year, members, method)
-    else:
+    elif stated:
         found, stated = of_cell(stated[0], stated[0].gtc), []
+    else:
+        return  # no source row gives it
     working.conclude(f"{name} in {year}", *found, row["gtc"], "GtC")
     working.notes += [f"The workbook's own figure for {name} is {figure(own.gtc)} GtC." for own in stated]
 
