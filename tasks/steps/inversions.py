@@ -27,16 +27,12 @@ from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.checks import CHECKS
 from schemas.national.accounts import NATIONAL_EMISSIONS, UNLISTED
 from schemas.table import WORLD, Table
-from tasks.files.entities import entities_frame, members_of
+from tasks.files.entities import countries, members_of
 from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, Step, record
 
 # The inventories begin here.
 _FIRST_YEAR = 2000
 _EU = "EU27"
-
-
-def _countries() -> list[str]:
-    return list(entities_frame().query("kind == 'country'")["code"])
 
 
 def _budget_estimates(context: Context) -> dict[str, pd.DataFrame]:
@@ -48,7 +44,7 @@ def _budget_estimates(context: Context) -> dict[str, pd.DataFrame]:
             "grouping == 'country' and approach == 'domestic' and scenario == 'historical'"
         )
         ppm = rows.pivot(index="year", columns="code", values="land_sink_ppm")
-        sinks = domestic_sinks(ppm, {WORLD: [*_countries(), UNLISTED], _EU: members_of(_EU)})
+        sinks = domestic_sinks(ppm, {WORLD: [*countries(), UNLISTED], _EU: members_of(_EU)})
         found["domestic_sink"] = sinks.assign(
             method="co2_attribution; yearly change of the domestic land sink"
         )
@@ -59,8 +55,8 @@ def _budget_estimates(context: Context) -> dict[str, pd.DataFrame]:
 def _inversions(context: Context) -> pd.DataFrame | None:
     """Return the inversions' rows for single years and for their whole period."""
     found = []
-    if (countries := context.get(INVERSION_COUNTRIES)) is not None:
-        found.append(countries.assign(method="oco2_countries; LNLGIS net biosphere exchange"))
+    if (national := context.get(INVERSION_COUNTRIES)) is not None:
+        found.append(national.assign(method="oco2_countries; LNLGIS net biosphere exchange"))
     if (bands := context.get(LATITUDE_FLUXES)) is not None:
         found.append(
             world_from_bands(bands).assign(method="oco2_bands; mean of the inversions over all land")
@@ -80,7 +76,7 @@ def _run_countries(context: Context) -> dict[Table, pd.DataFrame]:
         years = inversions[inversions["first_year"] == inversions["last_year"]]
         estimates["inversion"] = years.assign(year=years["first_year"])
     rows = pd.concat([own.assign(estimate=name) for name, own in estimates.items()], ignore_index=True)
-    rows = rows[(rows["year"] >= _FIRST_YEAR) & rows["code"].isin([*_countries(), WORLD, _EU])]
+    rows = rows[(rows["year"] >= _FIRST_YEAR) & rows["code"].isin([*countries(), WORLD, _EU])]
     made = {NATIONAL_LAND_ESTIMATES: rows}
     if inversions is not None:
         periods = inversions[inversions["first_year"] < inversions["last_year"]].assign(estimate="inversion")
