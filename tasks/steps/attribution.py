@@ -1,8 +1,8 @@
 """Attributes the rise of CO2 to countries and regions, with variants and ranges."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cache, partial
+from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
 from itertools import cycle, product
 
 import numpy as np
@@ -48,14 +48,9 @@ from schemas.national.accounts import (
     UNLISTED,
 )
 from schemas.table import MTCO2_PER_GTC, SRES_REGIONS, WORLD, Table
-from tasks.files.entities import entities_frame, kind_of, sres_region_of
-from tasks.steps.earth.tables import (
-    LAND_TABLES,
-    Tables,
-    land_cells,
-    land_from,
-    set_names,
-)
+from tasks.files import entities
+from tasks.files.entities import kind_of, sres_region_of
+from tasks.steps.earth.tables import LAND_TABLES, Tables, land_cells, land_from, set_names
 from tasks.steps.land import history
 from tasks.steps.land.bookkeeping import sink_capacity_gtc
 from tasks.steps.land.parameters import Choice, ParameterBook, parameters_of
@@ -161,18 +156,22 @@ def fossil_by_code(tables: Tables, *, consumption: bool = False) -> pd.DataFrame
     return (wide["territorial_gtc"] - transfers.fillna(0)).loc[: transfers.last_valid_index()]
 
 
+def _land_uses(tables: Tables) -> dict[Hashable, pd.DataFrame]:
+    """GtC/yr, years by codes, for each of the budget's models and their mean."""
+    by_model = tables[EMITTER_LAND_USE].groupby("model") if EMITTER_LAND_USE in tables else ()
+    return {model: rows.pivot(index="year", columns="code", values="gtc") for model, rows in by_model}
+
+
 def published_countries(tables: Tables, *, consumption: bool = False) -> Parties:
     """The countries, with the land use of the budget's models, or else that of our own bookkeeping."""
-    land, land_use = NationalLand.from_rows(tables[NATIONAL_LAND]), None
-    if (rows := tables.get(EMITTER_LAND_USE)) is not None:
-        land_use = rows[rows["model"] == MEAN_OF_MODELS].pivot(index="year", columns="code", values="gtc")
+    land, land_use = NationalLand.from_rows(tables[NATIONAL_LAND]), _land_uses(tables).get(MEAN_OF_MODELS)
     return countries(fossil_by_code(tables, consumption=consumption), land, land_cells(tables), land_use)
 
 
 def with_unknown_land_use(rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """Blank the land use of the countries that have none on record, so that it does not pass for zero."""
     known = set(tables[EMITTER_LAND_USE]["code"].unique()) if EMITTER_LAND_USE in tables else set()
-    unknown = set(entities_frame().query("kind == 'country'")["code"]) - known
+    unknown = set(entities.countries()) - known
     return rows.assign(land_use_ppm=rows["land_use_ppm"].mask(rows["code"].isin(unknown)))
 
 
@@ -186,13 +185,8 @@ def land_use_basis(tables: Tables, grouping: str) -> pd.Series | str:
 
 def sres_groups(codes: Iterable[str]) -> dict[str, str]:
     """Map each country to its SRES region, and every bunker to international transport."""
-    regions = {code: region for code in codes if (region := sres_region_of(code))}
-    return regions | dict.fromkeys(_bunkers(), TRANSPORT)
-
-
-@cache
-def _bunkers() -> tuple[str, ...]:
-    return tuple(entities_frame().query("kind == 'bunker'")["code"])
+    bunkers = {code: TRANSPORT for code in entities.entities() if kind_of(code) == "bunker"}
+    return {code: region for code in codes if (region := sres_region_of(code))} | bunkers
 
 
 def calibrated_sinks(tables: Tables, land_scenario: str = HISTORICAL) -> Sinks:
@@ -259,7 +253,7 @@ def attribution_tables(
     years = [int(year) for year in parties.years if year >= START_YEAR]
     # Countries by countries by years would be millions of rows.
     service_years = years[-1:] if grouping == "country" else years
-    people = results.population_of(parties, population, _all_countries())
+    people = results.population_of(parties, population, entities.countries())
     basis = pd.Series(land_use_basis, index=years).where(
         lambda each: each.index <= last_historical_year, "scenario"
     )
@@ -278,10 +272,6 @@ def attribution_tables(
     }
 
 
-def _all_countries() -> list[str]:
-    return list(entities_frame().query("kind == 'country'")["code"])
-
-
 def _population_shares(rows: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
     if rows is None:
         return {}
@@ -298,15 +288,9 @@ def run_attribution(context: Context) -> dict[Table, pd.DataFrame]:
     future = a2_emissions(context.tables, last_year)
     sinks = calibrated_sinks(context.tables, HISTORICAL if future is None else A2_LAND_USE)
     population = _population_shares(context.get(POPULATION_GDP))
+    basis = partial(land_use_basis, context.tables)
     made = [
-        attribution_tables(
-            grouping,
-            parties,
-            sinks,
-            last_year,
-            population.get(grouping),
-            land_use_basis(context.tables, grouping),
-        )
+        attribution_tables(grouping, parties, sinks, last_year, population.get(grouping), basis(grouping))
         for grouping, parties in groupings(national, context.tables, future).items()
     ]
     joined = {table: pd.concat(tables[table] for tables in made) for table in MAKES}
@@ -334,7 +318,7 @@ def _worlds(context: Context) -> Iterator[tuple[int, list[Parties]]]:
     """
     past, book = history.load_history(context), ParameterBook(context[LAND_PARAMETERS])
     fossil, cells = fossil_by_code(context.tables), land_cells(context.tables)
-    estimates = _budget_models(context)
+    estimates = [gtc for model, gtc in _land_uses(context.tables).items() if model != MEAN_OF_MODELS]
     models = list(enumerate(set_names(context[LAND_CELLS]["parameter_set"])))[1:]
     for (index, name), wood in zip(models, cycle(_WOOD_OPTIONS)):
         parameters = parameters_of(book, past.places, Choice(name, *wood))
@@ -349,14 +333,6 @@ def _worlds(context: Context) -> Iterator[tuple[int, list[Parties]]]:
             sink_capacity_gtc(past, parameters),
         )
         yield index, [countries(fossil, land, cells, gtc) for gtc in estimates or [None]]
-
-
-def _budget_models(context: Context) -> list[pd.DataFrame]:
-    rows = context.get(EMITTER_LAND_USE)
-    if rows is None:
-        return []
-    by_model = rows[rows["model"] != MEAN_OF_MODELS].groupby("model")
-    return [each.pivot(index="year", columns="code", values="gtc") for _, each in by_model]
 
 
 def run_ranges(context: Context) -> dict[Table, pd.DataFrame]:

@@ -23,8 +23,8 @@ from schemas.attribution import (
 )
 from schemas.national.accounts import KUWAITI_FIRES, UNLISTED
 from schemas.table import Table
-from tasks.building.edition_files import rebuild_tables
-from tasks.files.entities import entities_frame
+from tasks.building.recalling import recall_tables
+from tasks.files.entities import countries
 from tasks.ingest.workspace import Workspace
 from tasks.steps import attribution
 from tasks.steps.earth.tables import EARTH_TABLES, Tables, load_earth
@@ -36,25 +36,21 @@ REST = "REST"
 _RANGE = {"net_p05_ppm": 0.05, "net_p95_ppm": 0.95}
 
 
-def tables_of(workspace: Workspace, release: Release) -> dict[Table, pd.DataFrame]:
-    wanted = [*attribution.NEEDS, *attribution.OPTIONAL]
-    wanted += [ATTRIBUTION_MEMBERS] * ("attribution_ranges" in release.tables and release.edition is not None)
-    wanted += EARTH_TABLES * ("national_warming" in release.tables)
-    build = rebuild_tables(workspace, release, wanted)
-    if not all(map(build.has, attribution.NEEDS)):
-        reasons = sorted({reason for item in build.left_out() for reason in item.reason.split("; ")})
-        because = f" ({'; '.join(reasons)})" if reasons else ""
+def tables_of(workspace: Workspace, release: Release, others: Sequence[Table] = ()) -> Tables:
+    """What any attribution needs, and `others`, or else what `answer` can use beside it."""
+    usual = [ATTRIBUTION_MEMBERS] * ("attribution_ranges" in release.tables and release.edition is not None)
+    usual += [*attribution.OPTIONAL, *EARTH_TABLES * ("national_warming" in release.tables)]
+    tables, reasons = recall_tables(workspace, release, [*attribution.NEEDS, *(others or usual)])
+    if not all(table in tables for table in attribution.NEEDS):
         raise LedgerError(
             f"Release {release.name} lacks the national emissions, land data or observed CO2 that an "
-            f"attribution needs{because}. Run `carbonledger update`, or choose another with --release."
+            f"attribution needs{reasons and f' ({reasons})'}. Run `carbonledger update`."
         )
-    return {table: build.frame(table) for table in wanted if build.has(table)}
+    return tables
 
 
 def answer(
-    tables: Mapping[Table, pd.DataFrame],
-    options: AttributeOptions,
-    own_groups: Mapping[str, str] | None = None,
+    tables: Tables, options: AttributeOptions, own_groups: Mapping[str, str] | None = None
 ) -> pd.DataFrame:
     """Rows like those of `co2_attribution`, or of `sink_services`. Each year's rows cover the world once."""
     is_consumption = options.accounting == "consumption"
@@ -77,10 +73,9 @@ def answer(
     result = attribute(parties, sinks, linearisation=options.linearisation, excess=options.excess)
     if options.services:
         rows = results.service_rows(result, years)
-        rows = rows.groupby(["year", *(_placed(rows[c], group_of) for c in ("absorber", "emitter"))])[
-            "ppm"
-        ].sum()
-        return results.with_service_sigma(rows.reset_index()).sort_values(["year", "ppm"], ignore_index=True)
+        keys = ["year", *(_placed(rows[c], group_of) for c in ("absorber", "emitter"))]
+        rows = rows.groupby(keys)["ppm"].sum().reset_index()
+        return results.with_service_sigma(rows).sort_values(["year", "ppm"], ignore_index=True)
     rows = results.party_rows(parties, list(parties.years), result.parts_ppm(options.approach))
     rows = attribution.with_unknown_land_use(rows, tables) if options.land_use else rows
     rows = rows.groupby(["year", _placed(rows.pop("code"), group_of)]).sum(min_count=1).reset_index()
@@ -113,9 +108,8 @@ def _start_year(options: AttributeOptions) -> int:
 
 def _is_as_published(options: AttributeOptions) -> bool:
     usual = AttributeOptions()
-    return _start_year(options) == START_YEAR and all(
-        getattr(options, c) == getattr(usual, c) for c in ("accounting", "land_use", "linearisation")
-    )
+    same = (getattr(options, c) == getattr(usual, c) for c in ("accounting", "land_use", "linearisation"))
+    return _start_year(options) == START_YEAR and all(same)
 
 
 def _ranges(members: pd.DataFrame | None, approach: str, group_of: Mapping[str, str]) -> dict[str, pd.Series]:
@@ -138,9 +132,8 @@ def _warming_k(rows: pd.DataFrame, tables: Tables) -> np.ndarray | float:
 def _explain_rows(rows: pd.DataFrame) -> None:
     if UNCLOSED in set(rows["code"]):
         log.info(
-            "%s is the budget's imbalance: carbon that was emitted, and that no sink or "
-            "measurement accounts for. "
-            "It belongs to nobody, so `share` leaves it out, with EARLIER and CARBONATION.",
+            "%s is the budget's imbalance: carbon that was emitted, and that no sink or measurement accounts "
+            "for. It belongs to nobody, so `share` leaves it out, with EARLIER and CARBONATION.",
             UNCLOSED,
         )
     if rows["net_p05_ppm"].isna().all():
@@ -205,6 +198,5 @@ def _group_of(parties: Parties, own_groups: Mapping[str, str] | None) -> dict[st
         return {}
     if absent := sorted(set(own_groups) - set(parties.codes)):
         log.warning("No emissions or land are recorded for %s.", ", ".join(absent))
-    countries = entities_frame().query("kind == 'country'")["code"]
-    group_of = dict.fromkeys(countries, REST) | dict(own_groups)
+    group_of = dict.fromkeys(countries(), REST) | dict(own_groups)
     return group_of | {KUWAITI_FIRES: group_of["KWT"]}

@@ -18,10 +18,10 @@ from model.earth.ocean import OCEANS, PRINCETON
 from schemas.attribution import START_YEAR
 from schemas.earth.handover import OBSERVED_CO2
 from schemas.table import SRES_REGIONS
-from tasks.building.recalling import recall_tables
 from tasks.ingest.workspace import Workspace
 from tasks.steps import attribution
 from tasks.steps.earth.tables import land_cells, land_from
+from tasks.tools.attribute import tables_of
 from tasks.tools.reproduce.paper import paper_named
 
 _PRESENT = 2006
@@ -29,8 +29,7 @@ _PRESENT = 2006
 
 def frames(home: Home, release: Release) -> dict[str, pd.DataFrame]:
     """In each frame, `change` names what differs from the run that stands for the paper's."""
-    wanted = [*attribution.NEEDS, *attribution.FUTURE_TABLES, OBSERVED_CO2]
-    tables, _ = recall_tables(Workspace.of(home), release, wanted)
+    tables = tables_of(Workspace.of(home), release, [*attribution.FUTURE_TABLES, OBSERVED_CO2])
     future, owners = attribution.a2_emissions(tables, _PRESENT), land_cells(tables).get_level_values("region")
     land = land_from(tables, attribution.A2_LAND_USE) if future else land_from(tables)
     observed_ppm = tables[OBSERVED_CO2].set_index("year")["ppm"].loc[FIRST_MEASURED_YEAR:_PRESENT]
