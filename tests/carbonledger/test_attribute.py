@@ -26,11 +26,8 @@ def tables():
 @pytest.fixture
 def run(tmp_path, monkeypatch, tables):
     """The command, on a release whose tables are the made-up ones."""
-    build = SimpleNamespace(
-        has=tables.__contains__, frame=tables.get, left_out=lambda: [SimpleNamespace(reason="no file of X")]
-    )
     monkeypatch.setattr(State, "release", lambda self, name: SimpleNamespace(name="2025.1", tables={}))
-    monkeypatch.setattr(attribute, "rebuild_tables", lambda *arguments: build)
+    monkeypatch.setattr(attribute, "recall_tables", lambda *arguments: (tables, "no file of X"))
 
     def command(*arguments, groups=None):
         if groups is not None:

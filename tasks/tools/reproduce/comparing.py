@@ -60,15 +60,17 @@ def score(rows: Sequence[Row]) -> str:
 def reproduce(home: Home, paper: Paper, *, with_figures: bool = False) -> Reproduction:
     releases, made = public_releases(home), Reproduction(paper)
     lack = partial(_lack, paper, releases)
-    made.absent, release = lack(paper.needs), release_of(paper.edition, releases)
-    if made.absent or release is None:
-        made.lacks("All", paper.title, made.absent)
-        return made
+    absent, release = lack(paper.needs), release_of(paper.edition, releases)
+    if absent or release is None:
+        return _not_compared(paper, absent)
     made.inputs = paper.inputs.format(edition=release.edition)
     files = {name: _sound(*found) for name, found in paper.files_in(releases).items()}
     with connect_to_copies(files, {}) as connection:
         reader = Reader(release, connection)
-        _prepare(reader, home, paper)
+        try:
+            _prepare(reader, home, paper)
+        except LedgerError as error:  # a model's inputs may be gone, as in a restored home
+            return _not_compared(paper, str(error))
         for item in (*paper.tables, *paper.figures):
             if reason := lack(item.needs):
                 made.lacks(item.item, item.title, reason)
@@ -79,6 +81,10 @@ def reproduce(home: Home, paper: Paper, *, with_figures: bool = False) -> Reprod
     for lacking in paper.lacking:
         made.lacks(lacking.item, lacking.title, f"Cannot be made without {lacking.missing}.")
     return made
+
+
+def _not_compared(paper: Paper, why: str) -> Reproduction:
+    return Reproduction(paper, absent=why, lacking=[Row(paper.name, "All", paper.title, reason=why)])
 
 
 def _lack(paper: Paper, releases: Sequence[Release], needs: Sequence[str]) -> str:

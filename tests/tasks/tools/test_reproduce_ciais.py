@@ -1,9 +1,12 @@
 """Ciais et al. (2013), on the paper's own emissions."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from carbonledger_base.home import Home
 from model.attribution.parties import Parties
 from model.earth.drivers import GTC_PER_PPM
 from schemas.table import SRES_REGIONS
@@ -29,3 +32,9 @@ def test_the_worlds_figures_agree_and_no_other_agreement_is_lost(real_home):
     world = ["All land, land sink", "Ocean, whole sink", "World, 2100", "Land sink, 2100", "Ocean sink, 2100"]
     assert rows.loc[[*world, "Globe, for OECD90"], "agrees"].all()
     assert rows["agrees"].sum() >= 49
+
+
+def test_a_home_without_the_models_inputs_says_so_and_raises_nothing(small_home, tmp_path):
+    home = shutil.copytree(small_home, tmp_path / "home", ignore=shutil.ignore_patterns("snapshots", "cache"))
+    made = reproduce(Home(home), paper_named("ciais_2013").model_copy(update={"needs": []}))
+    assert "not in the store" in made.absent and [row.item for row in made.rows] == ["All"]
