@@ -89,21 +89,19 @@ def party_rows(parties: Parties, years: Sequence[int], columns: Mapping[str, np.
     return rows.assign(**{name: values[kept].ravel() for name, values in columns.items()})
 
 
-def sink_sigma_ppm(sink_ppm: pd.Series, territory: pd.Series, within: Sequence[pd.Series]) -> pd.Series:
+def _sink_sigma_ppm(rows: pd.DataFrame, sink: str, territory: str, within: Sequence[str]) -> pd.Series:
     """The range of each territory's land sink. Rows that are equal in `within` cover the world once."""
-    on_land = sink_ppm.mask(territory.isin([EARLIER, OCEAN]) | (sink_ppm == 0))
-    return domestic_sink_sigma(on_land, on_land.groupby(list(within)).transform("sum"))
+    on_land = rows[sink].mask(rows[territory].isin([EARLIER, OCEAN]) | (rows[sink] == 0))
+    return domestic_sink_sigma(on_land, on_land.groupby([rows[name] for name in within]).transform("sum"))
 
 
 def with_sink_sigma(rows: pd.DataFrame) -> pd.DataFrame:
-    sigma = sink_sigma_ppm(rows["land_sink_ppm"], rows["code"], [rows["approach"], rows["year"]])
+    sigma = _sink_sigma_ppm(rows, "land_sink_ppm", "code", ["approach", "year"])
     return rows.assign(land_sink_sigma_ppm=sigma.where(rows["approach"] == "domestic"))
 
 
 def with_service_sigma(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(
-        sigma_ppm=sink_sigma_ppm(rows["ppm"], rows["absorber"], [rows["year"], rows["emitter"]])
-    )
+    return rows.assign(sigma_ppm=_sink_sigma_ppm(rows, "ppm", "absorber", ["year", "emitter"]))
 
 
 def widened(rows: pd.DataFrame, *parts: str) -> pd.DataFrame:
@@ -188,16 +186,9 @@ def member_ppm(parties: Parties, sinks: Sinks, years: Sequence[int]) -> np.ndarr
     result = attribute(parties, sinks)
     # Only a few years are wanted, so a product sums up to each of them and spares the running totals.
     up_to = (parties.years <= np.array(years)[:, np.newaxis]).astype(float)
-    each = (
-        {
-            name.removesuffix("_ppm"): up_to @ yearly
-            for name, yearly in zip(PARTS, result.yearly_parts_ppm(approach), strict=True)
-        }
-        for approach in APPROACHES
-    )
-    return np.array(
-        [[sum(parts.values()) if name == "net" else parts[name] for name in RANGED] for parts in each]
-    )
+    parts = np.array([[up_to @ yearly for yearly in result.yearly_parts_ppm(name)] for name in APPROACHES])
+    with_net = np.concatenate([parts, parts.sum(axis=1, keepdims=True)], axis=1)
+    return with_net[:, [(*PARTS, "net_ppm").index(f"{name}_ppm") for name in RANGED]]
 
 
 def percentile_rows(

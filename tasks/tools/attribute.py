@@ -83,12 +83,10 @@ def answer(
     emitters_ppm = rows["net_ppm"].mask(rows["code"].isin(NOT_EMITTERS))
     is_usual = not is_regional and _is_as_published(options)
     ranges = _ranges(tables.get(ATTRIBUTION_MEMBERS) if is_usual else None, options.approach, group_of)
+    newest = rows["code"].where(rows["year"] == parties.years[-1])
     rows = rows.assign(
         share=emitters_ppm / emitters_ppm.groupby(rows["year"]).transform("sum"),
-        **{
-            name: rows["code"].map(ends).where(rows["year"] == parties.years[-1])
-            for name, ends in ranges.items()
-        },
+        **{name: newest.map(ends) for name, ends in ranges.items()},
         warming_k=rows.pop("warming_k"),
     )
     rows.insert(0, "approach", options.approach)
