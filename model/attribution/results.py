@@ -109,12 +109,12 @@ def widened(rows: pd.DataFrame, *parts: str) -> pd.DataFrame:
 
     The parameter sets share a sink out much alike, so their spread misses most of that error.
     """
-    error, ends = NormalDist().inv_cdf(0.95) * rows["land_sink_sigma_ppm"].fillna(0), {}
+    error = NormalDist().inv_cdf(0.95) * rows["land_sink_sigma_ppm"].fillna(0)
     for low, high in ((f"{part}_p05_ppm", f"{part}_p95_ppm") for part in parts):
         half = (rows[high] - rows[low]) / 2
         extra = np.hypot(half, error) - half
-        ends |= {low: rows[low] - extra, high: rows[high] + extra}
-    return rows.assign(**ends)
+        rows = rows.assign(**{low: rows[low] - extra, high: rows[high] + extra})
+    return rows
 
 
 def attribution_rows(result: Attribution, years: Sequence[int]) -> pd.DataFrame:

@@ -34,13 +34,13 @@ def frames(home: Home, release: Release) -> dict[str, pd.DataFrame]:
     land = land_from(tables, attribution.A2_LAND_USE) if future else land_from(tables)
     observed_ppm = tables[OBSERVED_CO2].set_index("year")["ppm"].loc[FIRST_MEASURED_YEAR:_PRESENT]
     world = attribution.regions(attribution.published_countries(tables).until(_PRESENT), future)
-    kept = np.ix_(world.years >= START_YEAR, [world.codes.index(code) for code in SRES_REGIONS])
+    kept = np.ix_(world.years >= START_YEAR, pd.Index(world.codes).get_indexer(SRES_REGIONS))
     fossil_gtc, land_use_gtc = world.fossil_gtc[kept], world.land_use_gtc[kept]
     ours = Parties.owning_cells(SRES_REGIONS, START_YEAR, fossil_gtc, land_use_gtc, list(owners))
     printed = {cell.quantity: cell.value for t in paper_named("ciais_2013").tables for cell in t.cells()}
     scaled, years, runs = _with_printed_emissions(ours, printed), list(ours.years), {}
 
-    def rerun(change: str, parties: Parties, land: Land, excess: str = "territorial", **sets: int) -> Sinks:
+    def rerun(change: str, parties: Parties, land: Land, excess: str = "territorial", **sets: Any) -> Sinks:
         gtc = parties.emissions_gtc.sum(axis=1)[parties.years <= _PRESENT]
         beta = calibrate_fertilisation(gtc, land, observed_ppm, first_year=START_YEAR, **sets)
         runs[change] = attribute(parties, sinks := Sinks(land, beta, **sets), excess=excess)

@@ -76,7 +76,7 @@ def reproduce(home: Home, paper: Paper, *, with_figures: bool = False) -> Reprod
                 made.lacks(item.item, item.title, reason)
             elif isinstance(item, Table):
                 made.groups.append((item.title, list(_judged(reader, made, item, lack))))
-            elif with_figures:
+            elif with_figures and isinstance(item, Figure):
                 made.figures.append((item, reader.frame(item.query)))
     for lacking in paper.lacking:
         made.lacks(lacking.item, lacking.title, f"Cannot be made without {lacking.missing}.")
