@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from tasks.gate.panels import Panel, median
+from tasks.gate.panels import Panel, from_end, median
 
 # By periods a year. A doubtful value is off by this many ordinary surprises, and by this share too.
 _SIGMAS, _ORDINARY_SHARE = {12: 4.0, 1: 6.0}, {12: 0.12, 1: 0.4}
@@ -12,7 +12,7 @@ _SIGMAS, _ORDINARY_SHARE = {12: 4.0, 1: 6.0}, {12: 0.12, 1: 0.4}
 _PARTLY_REPORTED = 0.25
 # Only the last so many periods of a series count as its newest.
 _NEWEST = {12: 12, 1: 2}
-# A value that ordinary ones follow was not partly reported. It and a forecast may be this much further off.
+# Only the last two can be partly reported. The others, and forecasts, may be this much further off.
 _WIDER = 2.0
 # Another series shows the same shock if it gets this far towards its own limit, and moves this part as much.
 _SHOWN_SCORE, _SHOWN_PART = 0.75, 0.3
@@ -22,25 +22,25 @@ def doubtful(new: Panel, earlier: Sequence[Panel], siblings: Sequence[Panel]) ->
     """Mark the doubtful values. `earlier` have served, and `siblings` are other files of the publisher."""
     grid, is_given = new.grid, np.isfinite(new.grid)
     is_forecast = new.periods >= new.first_forecast
-    to_come = (is_given & ~is_forecast)[::-1].cumsum(0)[::-1]
+    to_come = from_end(is_given & ~is_forecast)
     old = earlier[0].like(new) if earlier else np.full(grid.shape, np.nan)
     # The month that the last file ended on may be reported anew.
-    is_open = np.isnan(old) | (np.isfinite(old)[::-1].cumsum(0)[::-1] <= (new.per_year > 1))
+    is_open = np.isnan(old) | (from_end(np.isfinite(old)) <= (new.per_year > 1))
     is_judged = is_given & is_open & (to_come <= _NEWEST[new.per_year])
     is_judged &= new.periods > min(new.periods.max(), new.first_forecast) - 3 * new.per_year - 1
     others = [panel.like(new, forecasts=True) for panel in siblings]
+    # Zeros at the end are padding, however many files have them.
+    is_padding = (from_end(np.abs(grid) > 0) == 0) & ~(old == 0)
+    limit = np.where(is_forecast | (from_end(is_given & ~is_forecast & ~is_padding) > 2), _WIDER, 1)
     doubts = np.zeros(grid.shape, bool)
     for _ in range(_NEWEST[12]):  # a doubtful value must not make the next one look ordinary
         score, expected = _scores(new, np.where(doubts, np.nan, grid))
         is_kept = np.any([np.abs(o - grid) < np.abs(grid - expected) / 3 for o in others], axis=0)
-        # Zeros at the end are padding, however many files have them.
-        is_padding = ~(np.abs(grid) > 0)[::-1].cumsum(0)[::-1].astype(bool) & ~(old == 0)
-        found = is_judged & (np.abs(score) > np.where(is_forecast, _WIDER, 1)) & (~is_kept | is_padding)
+        found = is_judged & (np.abs(score) > limit) & (~is_kept | is_padding)
         if not (found & ~doubts).any():
             break
         doubts |= found & ((found & ~doubts).cumsum(0) <= 1)
-    is_followed = (is_given & ~doubts & ~is_forecast)[::-1].cumsum(0)[::-1] > 0
-    return (doubts & (~is_followed | (np.abs(score) > _WIDER))) | (is_judged & _strays(new) & np.isnan(old))
+    return doubts | (is_judged & _strays(new) & np.isnan(old))
 
 
 def shown_by(new: Panel, doubts: np.ndarray, others: Iterable[Panel]) -> np.ndarray:
@@ -85,7 +85,7 @@ def _strays(panel: Panel) -> np.ndarray:
     """Mark the periods at the end that follow an empty one, and have far fewer values than is usual."""
     count = np.isfinite(panel.grid).sum(1)
     is_full = count > median(count[count > 0][-24:]) / 2
-    is_last = ~is_full[::-1].cumsum()[::-1].astype(bool)
+    is_last = from_end(is_full) == 0
     return (is_last & (is_last & (count == 0)).cumsum().astype(bool))[:, None]
 
 

@@ -88,7 +88,7 @@ class Panel:
             season = _median_before(grid, range(12, 12 * _SEASON_YEARS + 1, 12))
             guesses.append(season * _level(grid / np.where(season > 0, season, np.nan), _LEVEL_STEPS))
         observed = np.isfinite(grid) & (self.periods < self.first_forecast)
-        is_recent = observed[::-1].cumsum(0)[::-1] <= _ORDINARY_YEARS[self.per_year] * self.per_year
+        is_recent = from_end(observed) <= _ORDINARY_YEARS[self.per_year] * self.per_year
         misses = np.where(observed & is_recent, np.abs(grid - np.array(guesses)), np.nan).swapaxes(0, 1)
         sigmas = np.where(np.isfinite(misses).sum(0) >= _FEWEST_SURPRISES, median(misses), np.nan)
         merits = np.nan_to_num(sigmas, nan=np.inf)
@@ -138,6 +138,11 @@ def median(grids: np.ndarray | Sequence[np.ndarray]) -> np.ndarray:
     count = np.isfinite(ordered).sum(axis=0, keepdims=True)
     middle = (np.take_along_axis(ordered, at, axis=0)[0] for at in ((count - 1) // 2, count // 2))
     return np.asarray(sum(middle) / 2)
+
+
+def from_end(marks: np.ndarray) -> np.ndarray:
+    """Count the marks in each period and those after it."""
+    return marks[::-1].cumsum(0)[::-1]
 
 
 def _level(grid: np.ndarray, steps: int) -> np.ndarray:
