@@ -1,7 +1,7 @@
 """What follows from the global budget, and how it compares with the workbook and other estimates."""
 
 from schemas.budget.global_budget import FIRST_YEAR, LAST_YEAR, TERM, flux, sigma
-from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Export, Guard, Table
+from schemas.table import Watch, CODE, COUNTRY_COLUMNS, YEAR, Column, Export, Guard, Table
 
 BUDGET_RECONCILIATION = Table(
     "budget_reconciliation",
@@ -199,6 +199,7 @@ LAND_INVENTORIES = Table(
     "The CO2 flux of managed land that each country reports, with gaps filled by the compiler.",
     key=("code", "year", "category"),
     columns=(CODE, YEAR, Column("category", "str", "A kind of land, or lulucf for all"), _NET_EMISSIONS),
+    watch=Watch(reworked=("mtco2",)),
 )
 
 LATITUDE_FLUXES = Table(

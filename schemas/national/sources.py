@@ -1,16 +1,18 @@
 """National inventories, population, GDP and energy as their files give them, with codes for names."""
 
-from schemas.national.accounts import ACCOUNTING, MTCO2, SOURCE
+from schemas.national.accounts import ACCOUNTING, AVIATION, MTCO2, SOURCE, STATISTICAL_DIFFERENCE, TRANSPORT
 from schemas.table import CODE, YEAR, Column, Table, Watch
 
 EDITION = Column("edition", "int", "Year in which the file was issued", minimum=1990, maximum=2200)
+# Aviation halved in 2020, and the statistical difference has no course at all.
+_ERRATIC = (AVIATION, TRANSPORT, STATISTICAL_DIFFERENCE)
 
 FOSSIL_FLAT = Table(
     "gcb_fossil_flat",
     "Territorial fossil emissions by fuel, from the Global Carbon Project's flat file.",
     key=("code", "year", "source"),
     columns=(CODE, YEAR, SOURCE, MTCO2, EDITION),
-    watch=Watch(reworked=("other",)),
+    watch=Watch(reworked=("other", *_ERRATIC)),
 )
 
 NATIONAL_WORKBOOK = Table(
@@ -18,7 +20,7 @@ NATIONAL_WORKBOOK = Table(
     "Fossil totals from the national workbook. Codes that start with GCB_ are its own regions.",
     key=("code", "year", "accounting"),
     columns=(CODE, YEAR, ACCOUNTING, MTCO2, EDITION),
-    watch=Watch(reworked=("consumption", "transfer")),
+    watch=Watch(reworked=("consumption", "transfer", *_ERRATIC)),
 )
 
 LAND_USE_WORKBOOK = Table(

@@ -99,7 +99,7 @@ def _older_vintages(serving: Snapshot, stored: Sequence[Snapshot]) -> list[Snaps
     """List the best file of each older vintage, oldest first, for a source whose vintages are kept."""
     if not any(table in VINTAGES for table in SOURCES_BY_NAME[serving.source].tables):
         return []
-    kin = (s for s in stored if (s.source, s.part) == (serving.source, serving.part) and not s.is_overtaken)
+    kin = (s for s in stored if (s.source, s.part) == (serving.source, serving.part) and not s.ranked_as)
     best = {s.vintage: s for s in sorted(kin, key=lambda s: s.recency) if s.recency[0] < serving.recency[0]}
     return list(best.values())
 

@@ -92,21 +92,21 @@ def _in_step(new: Panel, old: np.ndarray) -> Iterator[str]:
     for group in map(list, sorted(groups)):
         own = ratio[:, group]
         step, count = median(own.T), np.isfinite(own).sum(1)
-        has_moved = (np.abs(step) > _STEP_SHARE) & (count >= _FEWEST_SERIES)
+        # In a file of one or two series, the periods must agree instead.
+        is_steady = pd.Series(step).rolling(_FEWEST_VALUES).std().to_numpy() < 0.02 * np.abs(step)
+        is_enough = count >= _FEWEST_SERIES if old.shape[1] >= _FEWEST_SERIES else is_steady
+        has_moved = (np.abs(step) > _STEP_SHARE) & is_enough
         off = np.abs(own - step[:, None]) / np.where(has_moved, np.abs(step), np.nan)[:, None]
         alike, same = (has_moved & ((off < room).sum(1) >= _MOST * count) for room in (0.35, 0.02))
         # The last period that was known may have been partly reported.
         if not (same[: np.flatnonzero(count).max(initial=0)].any() or (alike[1:] & alike[:-1]).any()):
             continue
         # The periods before the move say which of the two files has left the course.
-        expected, _ = new.expected(np.where(alike[:, None], np.nan, new.grid))
+        expected, _ = new.expected(np.where((np.abs(step) > _STEP_SHARE)[:, None], np.nan, new.grid))
         was, now = (median(_log_ratio(g, expected)[alike][:, group].ravel()) for g in (old, new.grid))
         if not abs(now) < abs(was) / 2:
-            first, factor = int(alike.argmax()), np.exp(median(step[alike]))
-            yield (
-                f"{new.name(group[0])} and the series beside it have all moved by a factor of {factor:.3g}, "
-                f"first{new.when(first) or ' now'}"
-            )
+            first, factor = new.name(group[0], int(alike.argmax())), np.exp(median(step[alike]))
+            yield f"{first} and the values beside it have all moved by a factor of {factor:.3g}"
 
 
 def _far_off(new: Panel, old: np.ndarray) -> Iterator[str]:
@@ -123,7 +123,7 @@ def _far_off(new: Panel, old: np.ndarray) -> Iterator[str]:
     for series in sorted(np.flatnonzero(is_far.any(0)), key=lambda at: -move[is_far[:, at], at].max()):
         row = int(np.where(is_far[:, series], move[:, series], 0).argmax())
         side = "above" if new.grid[row, series] > old[row, series] else "below"
-        yield f"{new.name(series)}{new.when(row)} is far {side} what was known"
+        yield f"{new.name(series, row)} is far {side} what was known"
 
 
 def _log_ratio(new: np.ndarray, old: np.ndarray) -> np.ndarray:

@@ -47,7 +47,7 @@ def shown_by(new: Panel, doubts: np.ndarray, others: Iterable[Panel]) -> np.ndar
     """Mark the doubtful values for which another source has a like shock, in that place and period."""
     _, expected = _scores(new, np.where(doubts, np.nan, new.grid))
     shown, units = np.zeros(doubts.shape, bool), _units(new)
-    for other in (other for other in others if other.per_year == new.per_year):
+    for other in others if doubts.any() else ():
         for series in np.flatnonzero(doubts.any(0)):
             code = new.codes[series]
             is_peer = (other.codes == code) & (bool(code) | (_units(other) == units[series]))

@@ -68,13 +68,13 @@ class Panel:
         key = key | {"month": month + 1} if self.per_year > 1 else key
         return {name: key[name] for name in self.table.key if name in key}
 
-    def name(self, series: int) -> str:
+    def name(self, series: int, row: int | None = None) -> str:
         column, *key = self.values.columns[series]
-        return " ".join([*map(str, key), column])
+        return " ".join([*map(str, key), column]) + ("" if row is None else f" in {self.when(row)}")
 
     def when(self, row: int) -> str:
         year, month = divmod(int(self.values.index[row]), self.per_year)
-        return f" in {year}-{month + 1:02}" if self.per_year > 1 else f" in {year}" * bool(year)
+        return f"{year}-{month + 1:02}" if self.per_year > 1 else str(year or "this issue")
 
     def expected(self, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give what the values before each cell suggest, and each series' ordinary surprise as a 1σ.

@@ -152,15 +152,15 @@ def freshness_of_all(workspace: Workspace) -> list[Freshness]:
 
 def input_warnings(workspace: Workspace, used: Sequence[Snapshot]) -> list[str]:
     """What a user should know about these files: rival files, and what the fetch or the reader noticed."""
-    warnings, stored = [], workspace.store.all()
+    warnings, store = [], workspace.store
     for snapshot in used:
         # A file that its publisher has overwritten leaves no doubt about which one is right.
         is_download = "://" in snapshot.origin
         if rivals := [
-            r for r in rivals_of(snapshot, stored) if not is_download or r.origin != snapshot.origin
+            r for r in rivals_of(snapshot, store) if not is_download or r.origin != snapshot.origin
         ]:
             warnings.append(rivalry_warning(snapshot, rivals))
-        warnings += [s.waiting for s in stored if s == snapshot and s.waiting]
+        warnings += [s.waiting for s in store.like(snapshot) if s == snapshot and s.waiting]
         warnings += [twin_warning(snapshot, s) for s in used if s.sha256 == snapshot.sha256 and s != snapshot]
         warnings += [
             f"{snapshot.source}: {text}" for text in workspace.fetch_log.warnings_of(snapshot.source)

@@ -15,7 +15,7 @@ from tasks.ingest.workspace import Workspace
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import Source, Timing
 from warehouse.store.cache import Entry
-from warehouse.store.snapshots import Snapshot
+from warehouse.store.snapshots import Snapshot, SnapshotStore
 
 _VERSION = re.compile(r"(?:(?<![a-z])v|hadcrut\.)(\d+(?:\.\d+)*)", re.IGNORECASE)
 
@@ -31,11 +31,10 @@ def version_in(file_name: str) -> tuple[int, ...]:
     return tuple(map(int, versions[-1].split("."))) if versions else ()
 
 
-def rivals_of(snapshot: Snapshot, stored: Iterable[Snapshot]) -> list[Snapshot]:
+def rivals_of(snapshot: Snapshot, store: SnapshotStore) -> list[Snapshot]:
     """The other files that have the same source, part and vintage, in the order of their arrival."""
-    kind = (snapshot.source, snapshot.part, snapshot.vintage)
-    rivals = (s for s in stored if (s.source, s.part, s.vintage) == kind and s.sha256 != snapshot.sha256)
-    return sorted((rival for rival in rivals if not rival.is_overtaken), key=lambda rival: rival.recency)
+    others = (s for s in store.like(snapshot) if s.sha256 != snapshot.sha256 and not s.ranked_as)
+    return [other for other in others if other.vintage == snapshot.vintage]
 
 
 def rivalry_warning(used: Snapshot, rivals: list[Snapshot]) -> str:
@@ -106,13 +105,10 @@ class Intake:
         return [self._take_file(document, origin)]
 
     def put_first(self, snapshot: Snapshot) -> None:
-        """Count a stored file as the last to arrive, so it outranks its vintage and any file in doubt."""
-        store, is_yearly = self.workspace.store, SOURCES_BY_NAME[snapshot.source].timing is Timing.EDITION
-        others = rivals_of(snapshot, store.all()) if is_yearly else self._siblings(snapshot)
-        if snapshot.is_overtaken or any(
-            other.recency > snapshot.recency and other.taken_at > snapshot.taken_at for other in others
-        ):
-            store.note(replace(snapshot, taken_at=store.arrival(clock.now()), is_overtaken=False))
+        """Make a stored file the one that is used among those of its vintage, and those in doubt since."""
+        store, (date, _) = self.workspace.store, snapshot.recency
+        if any(other.recency[0] == date and other.recency > snapshot.recency for other in store.like(snapshot)):
+            store.note(replace(snapshot, taken_at=store.arrival(clock.now())))
             self._warn_of_rivals(snapshot)
 
     def _take_file(self, document: Document, origin: str) -> Taken:
@@ -144,7 +140,7 @@ class Intake:
                 size_bytes=len(document.content),
                 rows=reading.rows,
             )
-            rivals = rivals_of(snapshot, store.all())
+            rivals = rivals_of(snapshot, store)
             if self.gives_way and rivals:
                 return Taken(document.name, FileState.OUTRANKED, source=source.name)
             self._require_plausible(snapshot, document, source)
@@ -176,7 +172,7 @@ class Intake:
             self._warn_of_rivals(new)
 
     def _warn_of_rivals(self, used: Snapshot) -> None:
-        if rivals := rivals_of(used, self.workspace.store.all()):
+        if rivals := rivals_of(used, self.workspace.store):
             log.warning(rivalry_warning(used, rivals))
 
     def _take_again(self, known: Snapshot, document: Document) -> Taken:
@@ -186,9 +182,7 @@ class Intake:
         if known.withdrawn_at:
             if self.unattended or not self.chosen:
                 return Taken(document.name, FileState.WITHDRAWN, known, known.source)
-            restored = replace(
-                known, withdrawn_at=None, is_overtaken=False, taken_at=store.arrival(clock.now())
-            )
+            restored = replace(known, withdrawn_at=None, taken_at=store.arrival(clock.now()))
             store.put(restored, document.content)
             return Taken(document.name, FileState.RESTORED, restored, known.source)
         if self.chosen and not self.gives_way:
@@ -201,20 +195,15 @@ class Intake:
             raise document.error(
                 f"it dates itself '{snapshot.vintage}'", "Check the file and this machine's clock."
             )
-        earlier = [other for other in self._siblings(snapshot) if other.recency <= snapshot.recency]
+        kin = (other for other in self.workspace.store.like(snapshot) if not other.ranked_as)
+        earlier = [other.rows for other in kin if other.recency <= snapshot.recency]
         # An edition's workbook can lose whole sheets and be right. Its reader sees that it is not cut off.
         may_shrink = source.timing is Timing.EDITION and document.kind == "workbook"
-        if self.unattended and earlier and not may_shrink:
-            before = max(earlier, key=lambda other: other.recency)
-            if snapshot.rows < SHORTEST_SHARE * before.rows:
-                raise document.error(
-                    f"it is much shorter than the last one ({snapshot.rows:,} rows, not {before.rows:,})",
-                    "If that is right, take it in with `carbonledger add`.",
-                )
-
-    def _siblings(self, snapshot: Snapshot) -> list[Snapshot]:
-        stored = self.workspace.store.all()
-        return [other for other in stored if (other.source, other.part) == (snapshot.source, snapshot.part)]
+        if self.unattended and earlier and not may_shrink and snapshot.rows < SHORTEST_SHARE * earlier[-1]:
+            raise document.error(
+                f"it is much shorter than the last one ({snapshot.rows:,} rows, not {earlier[-1]:,})",
+                "If that is right, take it in with `carbonledger add`.",
+            )
 
     def _refuse(self, document: Document, origin: str, error: InputError, source: Source | None) -> Taken:
         self.workspace.store.set_aside(

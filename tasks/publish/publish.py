@@ -17,7 +17,7 @@ from tasks.building.edition_files import (
     standing_release,
 )
 from tasks.building.recipe import Recipe
-from tasks.gate.healing import healed
+from tasks.gate.screening import healed
 from tasks.gate.rules import failure_text
 from tasks.graph import RunGraph, StepResult, StepState, run_one
 from tasks.ingest.workspace import Workspace

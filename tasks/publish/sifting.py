@@ -9,7 +9,7 @@ from carbonledger_base.releases import list_releases
 from tasks.building.build import Build
 from tasks.building.edition_files import BUDGET_SOURCE, recipe_for, standing_release
 from tasks.building.recipe import Recipe
-from tasks.gate.screening import releases_behind, screen
+from tasks.gate.screening import screen
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
 from warehouse.store.snapshots import Snapshot
@@ -29,7 +29,7 @@ class SuspectSearch:
     def without(self, files: Iterable[Snapshot]) -> Recipe | None:
         """The recipe in which the last good files stand for these. None if no release can rest on it."""
         own, releases = self.recipe, list_releases(self.workspace.home)
-        passed_over = {other.sha256 for file in files for other in self._unproven_like(file)}
+        passed_over = {file.sha256 for file in files}
         try:
             recipe = recipe_for(
                 self.workspace.store, None if own.is_current else own.edition, own.options, passed_over
@@ -97,11 +97,3 @@ class SuspectSearch:
         with judged_candidate(self.workspace, build, self.gate) as candidate:
             findings, before = candidate.findings, candidate.before
             return suspect_files(build, self.workspace.cache, findings, before) if findings else None
-
-    def _unproven_like(self, suspect: Snapshot) -> list[Snapshot]:
-        """List the suspect, and every other file that stands between it and the last one that served."""
-        last = releases_behind(self.workspace, self.recipe)[:1]
-        served = {file["sha256"] for release in last for file in release.manifest["inputs"]}
-        kin = [s for s in self.workspace.store.all() if (s.source, s.part) == (suspect.source, suspect.part)]
-        good = [s.recency for s in kin if s.sha256 in served]
-        return [suspect, *(s for s in kin if good and max(good) < s.recency < suspect.recency)]

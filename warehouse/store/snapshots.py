@@ -26,9 +26,9 @@ class Snapshot:
     rows: int
     # Fields added since format 1 need a default, which older records get.
     withdrawn_at: str | None = None
-    # The gate's notes: which of its values are left out, and whether a later file has settled a doubt of it.
-    waiting: str | None = field(default=None, compare=False)
-    is_overtaken: bool = field(default=False, compare=False)
+    # The gate's notes: which of its values are left out, and the vintage that it counts as while in doubt.
+    waiting: str = field(default="", compare=False)
+    ranked_as: str = field(default="", compare=False)
 
     @property
     def year(self) -> int:
@@ -37,14 +37,7 @@ class Snapshot:
     @property
     def recency(self) -> tuple[tuple[int, ...], str]:
         """A sort key: the date inside the file, and then when the file was taken in."""
-        date = () if self.is_overtaken else tuple(map(int, re.findall(r"\d+", self.vintage)))
-        return date, self.taken_at
-
-    @property
-    def is_misdated(self) -> bool:
-        """Whether it dates itself after the day on which it came, in any time zone."""
-        came = datetime.fromisoformat(self.taken_at) + timedelta(days=1)
-        return re.split(r"[^\d-]", self.vintage)[0] > came.date().isoformat()
+        return tuple(map(int, re.findall(r"\d+", self.ranked_as or self.vintage))), self.taken_at
 
 
 class SnapshotStore:
@@ -73,6 +66,11 @@ class SnapshotStore:
     def all(self) -> list[Snapshot]:
         """The files in use, which leaves out those that are withdrawn."""
         return [snapshot for snapshot in self._records.values() if not snapshot.withdrawn_at]
+
+    def like(self, file: Snapshot) -> list[Snapshot]:
+        """The files in use of its source and part, from old to new."""
+        kin = (s for s in self.all() if (s.source, s.part) == (file.source, file.part))
+        return sorted(kin, key=lambda snapshot: snapshot.recency)
 
     def withdrawn(self) -> list[Snapshot]:
         return [snapshot for snapshot in self._records.values() if snapshot.withdrawn_at]
