@@ -66,7 +66,9 @@ def ember(values: pd.DataFrame, day: date) -> str:
 
 def noaa(series: str, telltale: str) -> Writer:
     def write(values: pd.DataFrame, day: date) -> str:
-        head = f"# USE OF NOAA GML DATA, CO2\n# File Creation: {day:%a %b %d} 03:00:00 {day.year}\n# {telltale}"
+        head = (
+            f"# USE OF NOAA GML DATA, CO2\n# File Creation: {day:%a %b %d} 03:00:00 {day.year}\n# {telltale}"
+        )
         rows = values[[series, f"{series}_deseasonalised"]].itertuples()
         lines = [f"{at // 12},{at % 12 + 1},{ppm},{trend}" for at, ppm, trend in rows]
         return "\n".join([head, "year,month,average,trend", *lines, ""])
@@ -78,7 +80,11 @@ LAYOUTS = {
     ("noaa_gml", "mm_mlo"): ("noaa_co2_mm_mlo", noaa("noaa_mauna_loa", "Mauna Loa"), 1),
     ("noaa_gml", "mm_gl"): ("noaa_co2_mm_gl", noaa("noaa_global", "The uncertainty in the global mean"), 3),
     ("andrew_monthly", "EU27"): ("andrew_monthly_eu", andrew("Coal", "Oil", "Gas", "Cement"), 3),
-    ("andrew_monthly", "IND"): ("andrew_monthly_india", andrew("COL.CO2", "OIL.CO2", "GAS.CO2", "CEM.CO2"), 1),
+    ("andrew_monthly", "IND"): (
+        "andrew_monthly_india",
+        andrew("COL.CO2", "OIL.CO2", "GAS.CO2", "CEM.CO2"),
+        1,
+    ),
     ("eia_mer", ""): ("eia_mer", eia_review, 3),
     ("ember", ""): ("ember", ember, 2),
 }

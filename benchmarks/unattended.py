@@ -89,7 +89,9 @@ def headlines(build: Build) -> pd.DataFrame:
     rows = build.frame(PROJECTIONS).set_index(list(PROJECTIONS.key))
     is_fossil = rows.index.get_level_values("term") == "fossil"
     value = rows["growth_pct"].where(is_fossil, rows["gtc"])
-    return pd.DataFrame({"value": value, "sigma": rows["sigma_growth_pct"].where(is_fossil, rows["sigma_gtc"])})
+    return pd.DataFrame(
+        {"value": value, "sigma": rows["sigma_growth_pct"].where(is_fossil, rows["sigma_gtc"])}
+    )
 
 
 def _day(month: int, day: int) -> date:
@@ -99,7 +101,9 @@ def _day(month: int, day: int) -> date:
 def twin_of(service: Service) -> dict[int, pd.DataFrame]:
     found = {}
     for month in service.world.months:
-        with service.on(_day(month, ISSUE_DAY), {r: r.known_in(month) for r in service.world.records}) as today:
+        with service.on(
+            _day(month, ISSUE_DAY), {r: r.known_in(month) for r in service.world.records}
+        ) as today:
             found[month] = headlines(built(*today))
     return found
 
@@ -121,14 +125,21 @@ def arrivals(world: World, seed: int) -> Iterator[tuple[date, dict[Record, pd.Da
             yield _day(month, MENDING_DAY), {record: record.known_in(month) for record in faulty}, {}
 
 
-def replay(service: Service, twin: Mapping[int, pd.DataFrame], seed: int, say: Callable[[str], None]) -> Tally:
+def replay(
+    service: Service, twin: Mapping[int, pd.DataFrame], seed: int, say: Callable[[str], None]
+) -> Tally:
     tally, days = Tally(), list(arrivals(service.world, seed))
     ends = [*(day for day, _, _ in days[1:]), _day(service.world.months[-1] + 1, ISSUE_DAY)]
     for (day, offers, faulty), end in zip(days, ends, strict=True):
         month, span = 12 * day.year + day.month - 1, (end - day).days
         with service.on(day, offers) as (workspace, recipe):
             outcomes = release_edition(
-                workspace, recipe, lambda r: built(workspace, r), GateOptions(), accept=False, run=run_directly
+                workspace,
+                recipe,
+                lambda r: built(workspace, r),
+                GateOptions(),
+                accept=False,
+                run=run_directly,
             )
             latest = recipe_of_release(workspace.store, find_release(service.home, None))
             published = headlines(built(workspace, latest))
@@ -216,7 +227,16 @@ def main(seeds: Sequence[int]) -> None:
         days, files = (max(each) for each in zip((0, 0), *tally.late.values(), strict=True))
         counts = (len(tally.accidents), tally.wrong_days, tally.off_days, len(tally.late), days, files)
         rows.append(tuple(map(str, (seed, *counts, len(tally.people)))))
-    header = ("seed", "accidents", "days wrong", "days off", "months late", "most days", "most files", "people")
+    header = (
+        "seed",
+        "accidents",
+        "days wrong",
+        "days off",
+        "months late",
+        "most days",
+        "most files",
+        "people",
+    )
     print_table(header, rows, range(len(header)))
 
 

@@ -1,7 +1,7 @@
 """What follows from the global budget, and how it compares with the workbook and other estimates."""
 
 from schemas.budget.global_budget import FIRST_YEAR, LAST_YEAR, TERM, flux, sigma
-from schemas.table import Watch, CODE, COUNTRY_COLUMNS, YEAR, Column, Export, Guard, Table
+from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Export, Guard, Table, Watch
 
 BUDGET_RECONCILIATION = Table(
     "budget_reconciliation",

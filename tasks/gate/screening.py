@@ -69,9 +69,15 @@ def screen(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> S
             found.faults[own], verdict.doubtful = _said(item, verdict.faults), []
         elif years := verdict.corrected_years:
             found.corrected_years.setdefault(own.source, set()).update(years)
-            found.corrections.append(f"{own.name} is a correction of values that stood out in {_some(years)}.")
+            found.corrections.append(
+                f"{own.name} is a correction of values that stood out in {_some(years)}."
+            )
         # A file in doubt counts as no newer than what is sound, so that the publisher's next one outranks it.
-        served = [e.snapshot.ranked_as or e.snapshot.vintage for e in earlier[:1] if e.snapshot.taken_at < own.taken_at]
+        served = [
+            e.snapshot.ranked_as or e.snapshot.vintage
+            for e in earlier[:1]
+            if e.snapshot.taken_at < own.taken_at
+        ]
         rank = max([*served, verdict.sound_to]) if verdict.sound_to else own.taken_at[:10] * is_misdated
         rank = served[0] if served and (own in found.faults or own.sha256 in held) else rank
         rank = rank if item.source.timing is Timing.LIVING else ""
@@ -96,7 +102,11 @@ def _verdict(workspace: Workspace, item: Input, earlier: Sequence[Input], peers:
         return Verdict()
     cache, own, kin = workspace.cache, item.snapshot, _kin(workspace, item)
     # The same values under the same date are one file, whatever else differs.
-    kin = [k for k in kin if k.snapshot.vintage != own.vintage or k.parsed(cache).digests != item.parsed(cache).digests]
+    kin = [
+        k
+        for k in kin
+        if k.snapshot.vintage != own.vintage or k.parsed(cache).digests != item.parsed(cache).digests
+    ]
     verdict = judge(cache, item, earlier, kin, peers)
     # A source's only file so far gives way to two later ones that agree.
     later = [k for k in kin if len(earlier) == 1 and k.snapshot.taken_at > earlier[0].snapshot.taken_at]
@@ -122,8 +132,12 @@ def _kin(workspace: Workspace, item: Input) -> list[Input]:
     """List the publisher's files that are nearest to this one: the two before it, and the last to arrive."""
     own, store = item.snapshot, workspace.store
     kin = [s for s in store.like(own) if s != own]
-    nearest = [s for s in kin if s.recency < own.recency][::-1][:2] + sorted(kin, key=lambda s: s.taken_at)[-1:]
-    return [stored_input(store, snapshot) for snapshot in dict.fromkeys(nearest) if store.holds(snapshot.sha256)]
+    nearest = [s for s in kin if s.recency < own.recency][::-1][:2] + sorted(kin, key=lambda s: s.taken_at)[
+        -1:
+    ]
+    return [
+        stored_input(store, snapshot) for snapshot in dict.fromkeys(nearest) if store.holds(snapshot.sha256)
+    ]
 
 
 def _wait(table: str, key: dict[str, object], earlier: Sequence[Input]) -> Wait:
@@ -137,7 +151,9 @@ def _waiting_text(item: Input, verdict: Verdict) -> str:
         "far outside the ordinary, and waits for a second source or the publisher's next file": verdict.doubtful,
         "dated after the file arrived, and is left out": verdict.undated,
     }
-    return " ".join(_said(item, [f"this is {s}: {_some([r[2] for r in rows])}"]) for s, rows in said.items() if rows)
+    return " ".join(
+        _said(item, [f"this is {s}: {_some([r[2] for r in rows])}"]) for s, rows in said.items() if rows
+    )
 
 
 def _said(item: Input, texts: Sequence[str]) -> str:

@@ -107,7 +107,9 @@ class Intake:
     def put_first(self, snapshot: Snapshot) -> None:
         """Make a stored file the one that is used among those of its vintage, and those in doubt since."""
         store, (date, _) = self.workspace.store, snapshot.recency
-        if any(other.recency[0] == date and other.recency > snapshot.recency for other in store.like(snapshot)):
+        if any(
+            other.recency[0] == date and other.recency > snapshot.recency for other in store.like(snapshot)
+        ):
             store.note(replace(snapshot, taken_at=store.arrival(clock.now())))
             self._warn_of_rivals(snapshot)
 

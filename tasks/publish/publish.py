@@ -17,8 +17,8 @@ from tasks.building.edition_files import (
     standing_release,
 )
 from tasks.building.recipe import Recipe
-from tasks.gate.screening import healed
 from tasks.gate.rules import failure_text
+from tasks.gate.screening import healed
 from tasks.graph import RunGraph, StepResult, StepState, run_one
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
