@@ -57,10 +57,9 @@ def eia_review(values: pd.DataFrame, day: date) -> str:
 
 
 def ember(values: pd.DataFrame, day: date) -> str:
-    lines = [
-        f"{'EU,' if code == 'EU27' else f'{code},{code}'},{at // 12}-{at % 12 + 1:02}-01,Total generation,{mt}"
-        for (code, at), mt in values.unstack().dropna().items()
-    ]
+    named = values.rename(columns=lambda code: "EU," if code == "EU27" else f"{code},{code}")
+    rows = named.unstack().dropna().items()
+    lines = [f"{area},{at // 12}-{at % 12 + 1:02}-01,Total generation,{mt}" for (area, at), mt in rows]
     return "\n".join(["Area,ISO 3 code,Date,Electricity source,Emissions (MtCO2e)", *lines, ""])
 
 

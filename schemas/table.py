@@ -30,7 +30,7 @@ class Correction:
 class Watch:
     """How the gate reads a source's table. The defaults guard every float column, so few tables say more."""
 
-    # Rows dated from the file's vintage onwards are forecasts. So are all rows of a table of scenarios.
+    # Rows dated from the file's vintage onwards are forecasts.
     has_forecasts: bool = False
     # The country of a table that has no column `code`, so that other sources can bear it out.
     code: str = ""

@@ -27,7 +27,7 @@ def doubtful(new: Panel, earlier: Sequence[Panel], siblings: Sequence[Panel]) ->
     # The month that the last file ended on may be reported anew.
     is_open = np.isnan(old) | (from_end(np.isfinite(old)) <= (new.per_year > 1))
     is_judged = is_given & is_open & (to_come <= _NEWEST[new.per_year])
-    is_judged &= new.periods > min(new.periods.max(), new.first_forecast) - 3 * new.per_year - 1
+    is_judged &= from_end((is_given & ~is_forecast).any(1, keepdims=True)) <= 3 * new.per_year
     others = [panel.like(new, forecasts=True) for panel in siblings]
     # Zeros at the end are padding, however many files have them.
     is_padding = (from_end(np.abs(grid) > 0) == 0) & ~(old == 0)

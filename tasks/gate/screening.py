@@ -56,11 +56,11 @@ def screen(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> S
     for item in serving:
         own, record = item.snapshot, recorded.get((item.snapshot.sha256, item.snapshot.part))
         is_misdated = own.vintage[:7] > own.taken_at[:7]
-        if record and not (record.get("waiting") or is_misdated or own.waiting):
+        if record and not (record.get("waiting") or is_misdated or own.waiting or own.ranked_as):
             inputs.append(item)
             continue
         earlier = _earlier(workspace, item, releases)
-        is_live = item.source.timing is Timing.EDITION or (recipe.is_current and item.source.overdue_days)
+        is_live = item.source.timing is Timing.EDITION or (recipe.is_current and not item.source.is_closed)
         verdict = _verdict(workspace, item, earlier, serving if is_live and not trusting else ())
         if record:  # what has been published is not held, and never starts to wait
             waited = [[wait["table"], wait["key"]] for wait in record.get("waiting", [])]
@@ -98,8 +98,8 @@ def screen(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> S
 
 
 def _verdict(workspace: Workspace, item: Input, earlier: Sequence[Input], peers: Sequence[Input]) -> Verdict:
-    if item.source.timing is Timing.FIXED and not earlier:
-        return Verdict()
+    if item.source.timing is Timing.FIXED:  # it has no newest value
+        return judge(workspace.cache, item, earlier, (), ()) if earlier else Verdict()
     cache, own, kin = workspace.cache, item.snapshot, _kin(workspace, item)
     # The same values under the same date are one file, whatever else differs.
     kin = [
@@ -147,13 +147,10 @@ def _wait(table: str, key: dict[str, object], earlier: Sequence[Input]) -> Wait:
 
 
 def _waiting_text(item: Input, verdict: Verdict) -> str:
-    said = {
-        "far outside the ordinary, and waits for a second source or the publisher's next file": verdict.doubtful,
-        "dated after the file arrived, and is left out": verdict.undated,
-    }
-    return " ".join(
-        _said(item, [f"this is {s}: {_some([r[2] for r in rows])}"]) for s, rows in said.items() if rows
-    )
+    waits = "is far outside the ordinary, and waits for a second source or the publisher's next file"
+    said = {waits: verdict.doubtful, "is dated after the file arrived, and is left out": verdict.undated}
+    texts = [f"this {why}: {_some([row[2] for row in rows])}" for why, rows in said.items() if rows]
+    return _said(item, texts) if texts else ""
 
 
 def _said(item: Input, texts: Sequence[str]) -> str:

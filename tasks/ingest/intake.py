@@ -33,7 +33,9 @@ def version_in(file_name: str) -> tuple[int, ...]:
 
 def rivals_of(snapshot: Snapshot, store: SnapshotStore) -> list[Snapshot]:
     """The other files that have the same source, part and vintage, in the order of their arrival."""
-    others = (s for s in store.like(snapshot) if s.sha256 != snapshot.sha256 and not s.ranked_as)
+    others = (
+        s for s in store.like(snapshot) if s.sha256 != snapshot.sha256 and not (s.ranked_as or s.waiting)
+    )
     return [other for other in others if other.vintage == snapshot.vintage]
 
 

@@ -134,4 +134,5 @@ SOURCE = Source(
         "release_generation_monthly_global.csv"
     },
     overdue_days=120,  # counted from the end of its newest month
+    built_in={POWER_MONTHS: [{"code": "CHN", "year": 2025, "month": 1, "mtco2e": 520}]},
 )

@@ -106,5 +106,6 @@ IMF = Source(
         "imf_datamapper": f"https://www.imf.org/external/datamapper/api/v1/{_INDICATOR}",
     },
     overdue_days=440,
+    built_in={GDP_GROWTH: [{"code": "CHN", "year": 2007, "growth_pct": 14.2}]},
     usual_month=4,
 )

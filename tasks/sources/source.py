@@ -139,7 +139,7 @@ class Source:
     # True when the publisher has closed, so `locate` offers files only from a copy that the user names.
     is_closed: bool = False
     # Rows that the code knows without any file. The gate counts them as an earlier file.
-    built_in: Mapping[Table, list[dict[str, float]]] = field(default_factory=dict)
+    built_in: Mapping[Table, list[dict[str, object]]] = field(default_factory=dict)
     # For a vintage that is only a year: the month in which it usually appears, from which its age counts.
     usual_month: int = 1
 
