@@ -68,7 +68,7 @@ def noaa(series: str, telltale: str) -> Writer:
         head = (
             f"# USE OF NOAA GML DATA, CO2\n# File Creation: {day:%a %b %d} 03:00:00 {day.year}\n# {telltale}"
         )
-        rows = values[[series, f"{series}_deseasonalised"]].itertuples()
+        rows = values[[series, f"{series}_deseasonalised"]].dropna().itertuples()
         lines = [f"{at // 12},{at % 12 + 1},{ppm},{trend}" for at, ppm, trend in rows]
         return "\n".join([head, "year,month,average,trend", *lines, ""])
 
@@ -129,7 +129,7 @@ def slipped_decimal(values: pd.DataFrame, large: list[str], chance: random.Rando
 
 
 def cut_short(values: pd.DataFrame, large: list[str], chance: random.Random) -> None:
-    values.drop(values.index[-chance.randint(3, 24) :], inplace=True)
+    values.iloc[-chance.randint(3, 24) :] = float("nan")
 
 
 def unreadable(values: pd.DataFrame, large: list[str], chance: random.Random) -> None:

@@ -92,7 +92,8 @@ def recipe_for(
     usable = [s for s in store.all() if s.source in SOURCES_BY_NAME and s.sha256 not in without]
     serving = newest_of_each_part(s for s in usable if _belongs(s, edition, is_current))
     earlier = [older for snapshot in serving for older in _older_vintages(snapshot, usable)]
-    return Recipe(edition, is_current, _inputs(store, serving), options, _inputs(store, earlier))
+    inputs, older = (tuple(stored_input(store, file) for file in files) for files in (serving, earlier))
+    return Recipe(edition, is_current, inputs, options, older)
 
 
 def _older_vintages(serving: Snapshot, stored: Sequence[Snapshot]) -> list[Snapshot]:
@@ -163,10 +164,6 @@ def _belongs(snapshot: Snapshot, edition: int, is_current: bool) -> bool:
     if is_current:
         return True
     return snapshot.year <= edition and (timing is Timing.FIXED or snapshot.year >= edition - 1)
-
-
-def _inputs(store: SnapshotStore, snapshots: Iterable[Snapshot]) -> tuple[Input, ...]:
-    return tuple(stored_input(store, snapshot) for snapshot in snapshots)
 
 
 def _bundled_input(source: Source, document: Document) -> Input:

@@ -38,11 +38,8 @@ def corrected(new: Panel, earlier: Sequence[Panel]) -> np.ndarray:
         return move > 0
     is_alone = ~np.any([np.abs(other - old) < move / 2 for other in before], axis=0)
     is_as_before = np.any([np.abs(other - new.grid) < move / 10 for other in before], axis=0)
-    return (
-        is_alone
-        & (is_as_before | _is_back_on_course(new, old))
-        & (move > np.fmax(_FAR_SIGMAS / 2 * new.expected(old)[1], new.small(old)))
-    )
+    is_notable = move > np.fmax(_FAR_SIGMAS / 2 * new.expected(old)[1], new.small(old))
+    return np.asarray(is_alone & is_notable & (is_as_before | _is_back_on_course(new, old)))
 
 
 def _is_back_on_course(new: Panel, old: np.ndarray) -> np.ndarray:

@@ -82,10 +82,10 @@ def _scores(panel: Panel, trusted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _strays(panel: Panel) -> np.ndarray:
-    """Mark the periods at the end that follow an empty one, and have far fewer values than is usual."""
+    """Mark the periods at the end that follow an empty one, and stand alone or have few values."""
     count = np.isfinite(panel.grid).sum(1)
     is_full = count > median(count[count > 0][-24:]) / 2
-    is_last = from_end(is_full) == 0
+    is_last = from_end(is_full & ((np.roll(count, 1) > 0) | (panel.per_year == 1))) == 0
     return (is_last & (is_last & (count == 0)).cumsum().astype(bool))[:, None]
 
 

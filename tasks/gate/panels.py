@@ -70,7 +70,9 @@ class Panel:
 
     def name(self, series: int, row: int | None = None) -> str:
         column, *key = self.values.columns[series]
-        return " ".join([*map(str, key), column]) + ("" if row is None else f" in {self.when(row)}")
+        return " ".join(dict.fromkeys([*map(str, key), column])) + (
+            "" if row is None else f" in {self.when(row)}"
+        )
 
     def when(self, row: int) -> str:
         year, month = divmod(int(self.values.index[row]), self.per_year)

@@ -26,29 +26,9 @@ def guard_of(table: str) -> Guard:
     return (known.guard if known else None) or Guard()
 
 
-@dataclass(frozen=True)
-class MethodCorrection:
-    """A version's deliberate change of results. Its tables may change, and leave past editions."""
-
-    version: str
-    tables: tuple[str, ...]
-    reason: str
-
-
-def _corrections() -> tuple[MethodCorrection, ...]:
-    tables: dict[Correction, list[str]] = {}
-    for name in published_tables():
-        for correction in guard_of(name).corrections:
-            tables.setdefault(correction, []).append(name)
-    return tuple(MethodCorrection(c.version, tuple(names), c.reason) for c, names in tables.items())
-
-
-METHOD_CORRECTIONS = _corrections()
-
-
-def corrections_between(old_code_version: str, new_code_version: str) -> list[MethodCorrection]:
+def corrections_of(table: str, old_code_version: str, new_code_version: str) -> list[Correction]:
     old, new = _numbers(old_code_version), _numbers(new_code_version)
-    return [entry for entry in METHOD_CORRECTIONS if old < _numbers(entry.version) <= new]
+    return [entry for entry in guard_of(table).corrections if old < _numbers(entry.version) <= new]
 
 
 def _numbers(code_version: str) -> tuple[int, ...]:
@@ -224,7 +204,7 @@ class _Judge:
 
     def _is_corrected(self, table: str) -> bool:
         versions = self.comparison.old.manifest["code_version"], self.comparison.new.manifest["code_version"]
-        return any(table in entry.tables for entry in corrections_between(*versions))
+        return bool(corrections_of(table, *versions))
 
     def _is_unreadable(self, table: str) -> bool:
         """Whether a file that can no longer be read explains all that happens to the table."""

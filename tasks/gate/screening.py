@@ -55,8 +55,7 @@ def screen(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> S
     serving = [replace(item, waiting=()) for item in recipe.inputs]
     for item in serving:
         own, record = item.snapshot, recorded.get((item.snapshot.sha256, item.snapshot.part))
-        is_misdated = own.vintage[:7] > own.taken_at[:7]
-        if record and not (record.get("waiting") or is_misdated or own.waiting or own.ranked_as):
+        if record and not (record.get("waiting") or own.waiting or own.ranked_as or _rank(own)):
             inputs.append(item)
             continue
         earlier = _earlier(workspace, item, releases)
@@ -69,18 +68,9 @@ def screen(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> S
             found.faults[own], verdict.doubtful = _said(item, verdict.faults), []
         elif years := verdict.corrected_years:
             found.corrected_years.setdefault(own.source, set()).update(years)
-            found.corrections.append(
-                f"{own.name} is a correction of values that stood out in {_some(years)}."
-            )
-        # A file in doubt counts as no newer than what is sound, so that the publisher's next one outranks it.
-        served = [
-            e.snapshot.ranked_as or e.snapshot.vintage
-            for e in earlier[:1]
-            if e.snapshot.taken_at < own.taken_at
-        ]
-        rank = max([*served, verdict.sound_to]) if verdict.sound_to else own.taken_at[:10] * is_misdated
-        rank = served[0] if served and (own in found.faults or own.sha256 in held) else rank
-        rank = rank if item.source.timing is Timing.LIVING else ""
+            found.corrections.append(f"{own.name} is a correction of values of {_some(years)}.")
+        rank = _rank(own, earlier, verdict.sound_to, own in found.faults or own.sha256 in held)
+        rank = rank if item.source.timing is Timing.LIVING else ""  # a yearly file has only its edition
         found.noted.append(replace(own, waiting=_waiting_text(item, verdict), ranked_as=rank))
         waits = [Wait(table, tuple(key.items())) for table, key, _ in verdict.undated]
         waits += [_wait(table, key, earlier) for table, key, _ in verdict.doubtful]
@@ -97,21 +87,27 @@ def screen(workspace: Workspace, recipe: Recipe, *, trusting: bool = False) -> S
     return found
 
 
+def _rank(own: Snapshot, earlier: Sequence[Input] = (), sound_to: str = "", is_held: bool = False) -> str:
+    """Date a file in doubt no later than what is sound, so that the publisher's next one outranks it."""
+    served = [s.ranked_as or s.vintage for e in earlier[:1] if (s := e.snapshot).taken_at < own.taken_at]
+    if sound_to or (is_held and served):
+        return served[0] if is_held and served else max([*served, sound_to])
+    return own.taken_at[:10] if own.vintage[:7] > own.taken_at[:7] else ""
+
+
 def _verdict(workspace: Workspace, item: Input, earlier: Sequence[Input], peers: Sequence[Input]) -> Verdict:
     if item.source.timing is Timing.FIXED:  # it has no newest value
         return judge(workspace.cache, item, earlier, (), ()) if earlier else Verdict()
     cache, own, kin = workspace.cache, item.snapshot, _kin(workspace, item)
     # The same values under the same date are one file, whatever else differs.
-    kin = [
-        k
-        for k in kin
-        if k.snapshot.vintage != own.vintage or k.parsed(cache).digests != item.parsed(cache).digests
-    ]
+    digests = item.parsed(cache).digests
+    kin = [k for k in kin if (k.snapshot.vintage, k.parsed(cache).digests) != (own.vintage, digests)]
     verdict = judge(cache, item, earlier, kin, peers)
     # A source's only file so far gives way to two later ones that agree.
-    later = [k for k in kin if len(earlier) == 1 and k.snapshot.taken_at > earlier[0].snapshot.taken_at]
-    if verdict.faults and later and not judge(cache, item, later[:1], (), ()).faults:
-        return judge(cache, item, later[:1], kin, peers)
+    later = [k for k in kin if k.snapshot.recency > earlier[0].snapshot.recency] if len(earlier) == 1 else []
+    is_two_to_one = len(later) == len(kin) - 1 == 1 and not item.source.built_in
+    if verdict.faults and is_two_to_one and not judge(cache, item, later, (), ()).faults:
+        return judge(cache, item, later, kin, peers)
     return verdict
 
 
@@ -154,7 +150,7 @@ def _waiting_text(item: Input, verdict: Verdict) -> str:
 
 
 def _said(item: Input, texts: Sequence[str]) -> str:
-    return f"In {item.snapshot.name} ({item.source.name}), {_some(texts)}."
+    return f"In {item.snapshot.name} ({item.source.name}), {'; '.join(list(dict.fromkeys(texts))[:_NAMED])}."
 
 
 def _some(things: Sequence[object]) -> str:

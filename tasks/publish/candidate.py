@@ -25,7 +25,6 @@ from tasks import clock
 from tasks.building.build import Build
 from tasks.building.recipe import Input
 from tasks.gate import rules
-from tasks.gate.rules import corrections_between
 from tasks.gate.screening import Screening, screen
 from tasks.ingest.freshness import freshness_of, input_warnings
 from tasks.ingest.workspace import Workspace
@@ -103,18 +102,16 @@ def finish(workspace: Workspace, candidate: Candidate) -> None:
     """Write the candidate's diff, its report and its final manifest."""
     release, changes, before = candidate.release, candidate.changes, candidate.before
     if before is not None:
-        corrected = corrections_between(before.manifest["code_version"], candidate.facts["code_version"])
+        versions = before.manifest["code_version"], candidate.facts["code_version"]
         older = [other for other in candidate.earlier if other.edition != release.edition]
         if older and changes["is_empty"] and before.manifest.get("follows", []) != candidate.facts["follows"]:
             # Only its history is new, so the diff that it lacked is that from the edition before.
             before, changes = older[-1], compare(older[-1], release)
         changes = explain_briefly(workspace, before, release, changes)
-        moved = {table["table"] for table in changes["tables"]}
-        changes["corrections"] = [
-            f"{entry.reason} in version {entry.version}."
-            for entry in corrected
-            if moved.intersection(entry.tables)
-        ]
+        corrected = {
+            c for table in changes["tables"] for c in rules.corrections_of(table["table"], *versions)
+        }
+        changes["corrections"] = sorted(f"{entry.reason} in version {entry.version}." for entry in corrected)
     changes["accepted"] = list(map(str, candidate.findings))
     write_changes(release, changes)
     write_report(Release(release.folder))

@@ -137,6 +137,7 @@ ENERGY_SOURCE = _source(
     addresses=_ADDRESSES,
     redistributable=False,
     overdue_days=485,  # it follows the Statistical Review of each June
+    built_in={OWID_ENERGY: [{"part": TOTAL, "code": WORLD, "fuel": TOTAL, "year": 2000, "twh": 110_000}]},
     usual_month=6,
 )
 
@@ -188,6 +189,7 @@ POPULATION_SOURCE = _source(
     tidy=tidy_population,
     addresses={"owid_population": f"{_CHARTS}population-long-run-with-projections.csv"},
     overdue_days=1280,  # the UN revises it every two or three years
+    built_in={OWID_POPULATION: [{"code": WORLD, "year": 2000, "people": 6.17e9}]},
     usual_month=7,
 )
 
@@ -250,6 +252,7 @@ GASES_SOURCE = _emissions_source(
     citation="Jones et al., National contributions to climate change, doi:10.5281/zenodo.7636699, "
     "processed by Our World in Data",
     overdue_days=485,
+    built_in={OWID_ENERGY: [{"part": TOTAL, "code": WORLD, "fuel": TOTAL, "year": 2000, "twh": 110_000}]},
     usual_month=12,
 )
 
@@ -275,5 +278,6 @@ SECTORS_SOURCE = _emissions_source(
     citation="Climate Watch, Historical GHG Emissions (World Resources Institute), "
     "processed by Our World in Data",
     overdue_days=1280,  # a year's figures take up to three years to appear
+    built_in={OWID_POPULATION: [{"code": WORLD, "year": 2000, "people": 6.17e9}]},
     usual_month=12,
 )
