@@ -7,8 +7,8 @@ import pandas as pd
 
 from tasks.gate.panels import Panel, median
 
-# A value is far off beyond this many ordinary surprises, and one of these factors with so many small moves.
-_FAR_SIGMAS, _FAR = 6.0, ((2.0, 3), (5.0, 1))
+# A value is far off beyond a factor, so many small moves and so many ordinary surprises: either three.
+_FAR = ((2.0, 3, 6), (5.0, 1, 4))
 # So far off, a series is in another unit. That counts in series down to this part of a small one.
 _UNIT_FACTOR, _UNIT_SMALLNESS = 3.0, 0.02
 # Series move in step when most move alike, by at least this much. A short ton is 10 % off.
@@ -38,7 +38,7 @@ def corrected(new: Panel, earlier: Sequence[Panel]) -> np.ndarray:
         return move > 0
     is_alone = ~np.any([np.abs(other - old) < move / 2 for other in before], axis=0)
     is_as_before = np.any([np.abs(other - new.grid) < move / 10 for other in before], axis=0)
-    is_notable = move > np.fmax(_FAR_SIGMAS / 2 * new.expected(old)[1], new.small(old))
+    is_notable = move > np.fmax(3 * new.expected(old)[1], new.small(old))
     return np.asarray(is_alone & is_notable & (is_as_before | _is_back_on_course(new, old)))
 
 
@@ -60,7 +60,8 @@ def _misplaced(new: Panel, old: np.ndarray) -> Iterator[str]:
         is_short[series] = len(set(now)) < _FEWEST_VALUES  # so it may match by chance
         others = np.column_stack([old[rows], *(shifted[rows, series] for shifted in shifts)])
         gaps = np.abs(others - now[:, None])
-        left = np.where(np.isnan(gaps), move[rows, series, None] / 2, gaps).sum(0) / move[rows, series].sum()
+        unknown = move[rows, series, None] / 2 * (np.isnan(gaps).mean(0) > 1 - _MOST)  # a few do not count
+        left = np.where(np.isnan(gaps), unknown, gaps).sum(0) / move[rows, series].sum()
         if left[other := int(left.argmin())] < (_EXACTLY if is_short[series] else _NEARLY):
             taken[series] = other
             exact += [series] * bool(left[other] < _EXACTLY and not is_short[series])
@@ -91,7 +92,9 @@ def _in_step(new: Panel, old: np.ndarray) -> Iterator[str]:
         step, count = median(own.T), np.isfinite(own).sum(1)
         # In a file of one or two series, the periods must agree instead.
         is_steady = pd.Series(step).rolling(_FEWEST_VALUES).std().to_numpy() < 0.02 * np.abs(step)
-        is_enough = count >= _FEWEST_SERIES if old.shape[1] >= _FEWEST_SERIES else is_steady
+        is_enough = (
+            is_steady if old.shape[1] < _FEWEST_SERIES else count >= max(_FEWEST_SERIES, count.max() / 2)
+        )
         has_moved = (np.abs(step) > _STEP_SHARE) & is_enough
         off = np.abs(own - step[:, None]) / np.where(has_moved, np.abs(step), np.nan)[:, None]
         alike, same = (has_moved & ((off < room).sum(1) >= _MOST * count) for room in (0.35, 0.02))
@@ -109,10 +112,8 @@ def _in_step(new: Panel, old: np.ndarray) -> Iterator[str]:
 def _far_off(new: Panel, old: np.ndarray) -> Iterator[str]:
     move, (_, sigma) = np.abs(new.grid - old), new.expected(old)
     least, small = np.fmin(np.abs(new.grid), np.abs(old)), new.small(old)
-    is_far = np.any(
-        [(move > (factor - 1) * least) & (move > times * small) for factor, times in _FAR], axis=0
-    )
-    is_far &= ~(move < _FAR_SIGMAS * sigma)
+    limits = [np.fmax(np.fmax((factor - 1) * least, m * small), s * sigma) for factor, m, s in _FAR]
+    is_far = move > np.minimum(*limits)
     ratio = pd.DataFrame(_log_ratio(new.grid, old))
     is_unit = (ratio.median().abs() > np.log(_UNIT_FACTOR)) & (ratio.std() < 0.05)
     is_far |= is_unit.to_numpy() & (move > _UNIT_SMALLNESS * small)
