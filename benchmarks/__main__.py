@@ -9,6 +9,7 @@ BENCHMARKS = (
     "ember",
     "update",
     "five_years",
+    "unattended",
     "diff",
     "history",
     "export",
