@@ -165,7 +165,9 @@ def test_a_row_of_every_table_is_traced(real_home):
         with reading(stored) as reader:
             rows = reader.records(f"SELECT {key} FROM {table} ORDER BY hash({key}) LIMIT 1")
         for found in (trace(table, row) for row in rows):
-            assert not misses(found) and (found["cells"] or table not in declared_links()), found["row"]
+            # Without the IGCC's file, an assessed budget is a constant of the model.
+            needs_cells = table in declared_links() and table != "remaining_carbon_budget"
+            assert not misses(found) and (found["cells"] or not needs_cells), found["row"]
 
 
 @pytest.fixture(scope="module")
@@ -194,7 +196,7 @@ def test_the_headline_leads_through_the_regions_to_the_inventory_and_each_month(
 
 
 def test_pages_give_the_place_of_a_value_that_may_not_be_redistributed_and_never_the_value(
-    monthly_home, tmp_path
+    monthly_home, tmp_path, monkeypatch
 ):
     home = Home(monthly_home)
     public = Tracer(home, find_release(home), is_public=True)
@@ -202,6 +204,8 @@ def test_pages_give_the_place_of_a_value_that_may_not_be_redistributed_and_never
     assert {cell["value"] is None for cell in found["cells"] if "EU27_monthly" in cell["file"]} == {True}
     assert "44.5678" not in json.dumps(found)
 
+    # A long series is told without values in any case, so have every cell told by itself.
+    monkeypatch.setattr("tasks.tools.trace.lines_of", lambda cells, **_: lines_of(cells, len(cells)))
     assert cli(monthly_home, "site", tmp_path).code == 0
     assert not [path for path in tmp_path.rglob("*") if path.is_file() and b"44.5678" in path.read_bytes()]
     with serving(Home(monthly_home)) as client:
