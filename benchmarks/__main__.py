@@ -13,6 +13,7 @@ BENCHMARKS = (
     "diff",
     "history",
     "export",
+    "trace",
     "attribution",
     "against_fair",
     "experiment",
