@@ -90,7 +90,7 @@ def test_the_command_takes_a_date(home):
 @pytest.mark.parametrize(
     "query",
     [
-        "EXPLAIN ANALYZE COPY (FROM history.national_emissions) TO '{file}'",
+        "EXPLAIN ANALYZE COPY (FROM history.national_emissions) TO '{file}' (USE_TMP_FILE false)",
         "FROM history.national_emissions, read_text('{home}/releases/2025.1/manifest.json')",
         "FROM history.national_emissions, '{home}/held/2025.2/parquet/national_emissions.parquet'",
         "DROP VIEW history.national_emissions",
