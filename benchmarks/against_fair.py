@@ -1,11 +1,14 @@
-"""Our Earth system model against FaIR 2.2: the same species, members and years, on one thread each.
+"""The `scenario` command, and our Earth system model alone, against FaIR 2.2.
 
-    python -m benchmarks.against_fair [--members 1000]
+    python -m benchmarks.against_fair [--home DIR] [--pathways 2000] [--members 1000]
 
-Needs the extra `benchmark`. Each model runs in a process of its own, on the same made-up emissions and the
-same two-layer climates; neither model's speed depends on the values. Storing results takes time, so the
-main figure has ours store just the variables that FaIR stores too. Its time to allocate and set up is
-counted, and FaIR's is not.
+Needs the extra `benchmark`. Without a home it makes one from the files that CARBONLEDGER_TEST_DATA names.
+
+The command is timed whole, on a made-up database. FaIR is given the same completed emissions, years and
+two-layer climates. It would take hours, so it runs the first few pathways, and only its `run` is timed.
+
+The models alone run on one thread, each in a process of its own. Storing results takes time, so the main
+figure has ours store just the variables that FaIR stores too. Its setting up is counted, and FaIR's is not.
 """
 
 import argparse
@@ -18,12 +21,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from model.earth.drivers import FIRST_YEAR, LAST_YEAR, PRESCRIBED, SPECIES, VARIABLES, Drivers
+from benchmarks.released import PROJECT, measured
+from model.earth.drivers import FIRST_YEAR, PRESCRIBED, SPECIES, UNITS, VARIABLES, Drivers
 from schemas.table import CO2_PER_CARBON
 
 LAND_CELLS = 16  # four regions by four covers, as in a release
@@ -49,6 +55,7 @@ SHARED = (
     "temperature", "heat", "co2", "ch4", "n2o", "forcing", "co2_forcing", "ozone_forcing", "aerosol_forcing",
 )  # fmt: skip
 STORED = {"shared": SHARED, "all": tuple(VARIABLES), "temperature": ("temperature",)}
+FAIR_PATHWAYS = 4
 REPEATS = 4  # the best is taken, on both sides
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -95,7 +102,7 @@ def fair(drivers: Drivers) -> Run:
 
     def timed(members: np.ndarray) -> tuple[float, np.ndarray]:
         model = FAIR(n_layers=2, ch4_method="thornhill2021")
-        model.define_time(FIRST_YEAR, LAST_YEAR + 1, 1)
+        model.define_time(FIRST_YEAR, drivers.last_year + 1, 1)
         model.define_scenarios(["only"])
         model.define_configs(list(range(len(members))))
         model.define_species(list(properties), properties)
@@ -178,8 +185,8 @@ def compare(count: int) -> None:
         folder = Path(name)
         write_inputs(folder / "inputs.pickle", count)
         compiling = in_own_process("shared", folder, "--warm-up")["first_call_seconds"]
-        measured = {name: in_own_process(name, folder) for name in (*STORED, "fair")}
-    mine, theirs = measured["shared"], measured["fair"]
+        found = {name: in_own_process(name, folder) for name in (*STORED, "fair")}
+    mine, theirs = found["shared"], found["fair"]
     print(f"{count:,} members, 1750-2300, 11 emitted species and 6 prescribed series, one thread\n")
     print("| | carbonledger | FaIR | ratio |\n|---|--:|--:|--:|")
     rows = {
@@ -197,24 +204,79 @@ def compare(count: int) -> None:
         ("all", f"all our {len(VARIABLES)} variables"),
         ("temperature", "temperature alone"),
     ):
-        rate = measured[stored]["rate"]
+        rate = found[stored]["rate"]
         print(f"Storing {label}: {rate:,.0f} a second, {rate / theirs['rate']:.3g} times FaIR.")
     print(
         f"\nCompiling takes {compiling:.1f} CPU s once; loading it again {mine['first_call_seconds']:.1f} s."
     )
 
 
+def write_database(path: Path, history: Drivers, count: int) -> None:
+    """IAMC rows of eight models, which give every species in steps of five years."""
+    random, years = np.random.default_rng(1), np.arange(2020, 2101, 5)
+    lines = [f"Model,Scenario,Region,Variable,Unit,{','.join(map(str, years))}"]
+    for number in range(count):
+        co2_end = random.uniform(-0.3, 1.8)
+        for species, now in zip(SPECIES, history.emissions[-1], strict=True):
+            end = co2_end if species.startswith("co2") else random.uniform(0.3, 1.1)
+            values = now * random.uniform(0.92, 1.08) * np.interp(years, [2025, 2080], [1, end])
+            labels = f"model {number % 8},path {number // 8},World,Emissions|{species},{UNITS[species]}"
+            lines.append(f"{labels},{','.join(f'{value:.5g}' for value in values)}")
+    path.write_text("\n".join(lines))
+
+
+def compare_command(folder: Path, scratch: Path, count: int) -> None:
+    from carbonledger_base.home import Home
+    from carbonledger_base.releases import find_release
+    from carbonledger_base.tool_options import ScenarioOptions
+    from tasks.files.document import Document
+    from tasks.ingest.workspace import Workspace
+    from tasks.options import ComputeOptions
+    from tasks.steps.step import map_on_threads
+    from tasks.tools.scenario.reading import read_scenarios
+    from tasks.tools.scenario.running import Runner, earth_of
+
+    home, path = Home.open(folder), scratch / "database.csv"
+    earth = earth_of(Workspace.of(home), find_release(home), ComputeOptions())
+    write_database(path, earth.history, FAIR_PATHWAYS)
+    runner = Runner(earth, ScenarioOptions(path), path.name)
+    runs = list(runner.each(read_scenarios(Document.from_path(path)), map_on_threads, FAIR_PATHWAYS))
+    fair_seconds = []
+    print(f"{len(earth.constrained):,} members, 1750-2100\n")
+    print("| Pathways | Wall s | CPU s | Peak MB |\n|--:|--:|--:|--:|")
+    for size, run in zip((1, count // 100, count // 10, count), runs, strict=True):  # by turns
+        fair_seconds.append(fair(run.completed.drivers)(earth.constrained)[0])
+        write_database(path, earth.history, max(size, 1))
+        command = ("--home", folder.absolute(), "scenario", path, "--out", scratch / "results")
+        # From a small process, since a child's peak memory counts that of its parent.
+        with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
+            cost = pool.submit(measured, PROJECT, *command).result()
+        print(f"| {size:,} | {cost.seconds:.1f} | {cost.cpu_seconds:.1f} | {cost.megabytes:.0f} |")
+    ours_each, fair_each = cost.cpu_seconds / count, float(np.median(fair_seconds))
+    print(
+        f"\nCPU s a pathway: {ours_each:.3f}, and FaIR {fair_each:.2f}, or {fair_each / ours_each:.0f} times.\n"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--members", type=int, default=1000)
+    parser.add_argument("--home", type=Path)
+    parser.add_argument("--pathways", type=int, default=2000)
+    parser.add_argument("--members", type=int, default=1000, help="of the models alone")
     parser.add_argument("--measure", nargs=2, help=argparse.SUPPRESS)
     parser.add_argument("--warm-up", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.measure:
         name, folder = arguments.measure
         print(json.dumps(measure(name, Path(folder) / "inputs.pickle", arguments.warm_up)))
-    else:
-        compare(arguments.members)
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        home = arguments.home or Path(scratch) / "home"
+        if arguments.home is None:
+            upstream = Path(os.environ["CARBONLEDGER_TEST_DATA"]) / "upstream"
+            measured(PROJECT, "--home", home, "update", "--offline", "--direct", "--from", upstream)
+        compare_command(home, Path(scratch), arguments.pathways)
+    compare(arguments.members)
 
 
 if __name__ == "__main__":

@@ -117,16 +117,12 @@ def run_experiment(
     seed: int,
     mapper: Mapper = map,
 ) -> dict[str, Outcome]:
-    """`extraction_ej` is [year, resource] by scenario. A member keeps its draws in every run and scenario."""
+    """`extraction_ej` is [year, resource] by scenario, with one past. A member's draws hold in all runs."""
     scores = draw_scores(len(members), seed)
     paths = np.stack(list(extraction_ej.values()))
-    if (paths[:, 0] != paths[0, 0]).any():
-        # With no first year in common, the scenarios have no run to share.
-        return {
-            name: run_experiment(design, {name: path}, members, seed=seed, mapper=mapper)[name]
-            for name, path in extraction_ej.items()
-        }
-    typical = typical_member(design, paths[len(paths) // 2], members[:_CANDIDATES], mapper)
+    typical = members[
+        [typical_member(changes_of(design, paths[len(paths) // 2], members[:_CANDIDATES], mapper))]
+    ]
     blocks = [
         _Block(design, paths, typical, members[rows], scores[rows])
         for rows in slices(len(members), BLOCK_MEMBERS)
@@ -138,21 +134,23 @@ def run_experiment(
     return outcomes
 
 
-def typical_member(
+def changes_of(
     design: Design, extraction_ej: np.ndarray, members: np.ndarray, mapper: Mapper = map
-) -> np.ndarray:
-    """Find the member whose changes lie nearest the medians of all, under median emissions.
+) -> dict[str, np.ndarray]:
+    """Run median emissions, and give each variable's change since the baseline as [member, YEARS]."""
+    drivers, years = design.median_drivers(extraction_ej), range(BASELINE[0], YEARS[-1] + 1)
+    found = run_ensemble(members, design.land, drivers, variables=VARIABLES, years=years, mapper=mapper)
+    return {k: v[:, -len(YEARS) :] - period_mean(v, years[0], BASELINE)[:, None] for k, v in found.items()}
+
+
+def typical_member(changes: Mapping[str, np.ndarray]) -> int:
+    """Find the member whose changes lie nearest the medians of all.
 
     It stands for the paper's "median configuration". Median parameters would not reproduce the past.
     """
-    drivers, years = design.median_drivers(extraction_ej), range(BASELINE[0], YEARS[-1] + 1)
-    found = run_ensemble(members, design.land, drivers, variables=VARIABLES, years=years, mapper=mapper)
-    misses = np.zeros(len(members))
-    for values in found.values():
-        changes = values[:, RANGE_YEARS - years[0]] - period_mean(values, years[0], BASELINE)[:, None]
-        scores = (changes - np.median(changes, axis=0)) / changes.std(axis=0).clip(1e-12)
-        misses += (scores**2).sum(axis=1)
-    return members[[misses.argmin()]]
+    values = np.hstack([own[:, RANGE_YEARS - YEARS[0]] for own in changes.values()])
+    scores = (values - np.median(values, axis=0)) / values.std(axis=0).clip(1e-12)
+    return int((scores**2).sum(axis=1).argmin())
 
 
 def _run_block(block: _Block) -> list[tuple[Moments, np.ndarray]]:

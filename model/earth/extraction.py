@@ -3,7 +3,7 @@
 They are our reconstruction. The paper uses the yearly paths of Mohr et al., which are not available.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 
@@ -104,7 +104,7 @@ def _years_after(history_ej: pd.DataFrame) -> pd.RangeIndex:
 
 
 # The IPCC fuel that stands for each resource.
-_IPCC_FUELS = [
+IPCC_FUELS = [
     "bitumen" if resource == "unconventional_oil" else TYPICAL_FUEL[fuel]
     for resource, fuel in RESOURCES.items()
 ]
@@ -126,19 +126,19 @@ CARBON_SCORES = np.dtype(
 
 def median_gtc_per_ej() -> NDArray[np.float64]:
     """By resource: the IPCC's default carbon content and CDIAC's oxidation. Both methods agree on it."""
-    carbon = _percentiles(CARBON_KG_PER_GJ)["median"]
+    carbon = _percentiles(CARBON_KG_PER_GJ, IPCC_FUELS)["median"]
     return gtc_from_energy(1.0, carbon_kg_per_gj=carbon, oxidised_fraction=_OXIDISED["cdiac"])
 
 
-def drawn_gtc_per_ej(scores: NDArray[np.void]) -> NDArray[np.float64]:
+def drawn_gtc_per_ej(scores: NDArray[np.void], fuels: Sequence[str] = IPCC_FUELS) -> NDArray[np.float64]:
     """By member and resource. The two methods are equally likely, and so are the three oxidation sets."""
     sets = np.array(list(_OXIDISED.values()))
     boundaries = [NormalDist().inv_cdf(index / len(sets)) for index in range(1, len(sets))]
     oxidised = sets[np.searchsorted(boundaries, scores["oxidation"])]
-    carbon = two_piece_lognormal(scores["carbon_content"], **_percentiles(CARBON_KG_PER_GJ))
+    carbon = two_piece_lognormal(scores["carbon_content"], **_percentiles(CARBON_KG_PER_GJ, fuels))
     by_energy = gtc_from_energy(1.0, carbon_kg_per_gj=carbon, oxidised_fraction=oxidised)
     # The mass-based method takes the tonnes as known, and the energy in each as uncertain.
-    calorific = _percentiles(NET_CALORIFIC_GJ_PER_TONNE)
+    calorific = _percentiles(NET_CALORIFIC_GJ_PER_TONNE, fuels)
     by_mass = gtc_from_mass(
         1 / calorific["median"],
         net_calorific_gj_per_tonne=two_piece_lognormal(scores["calorific_value"], **calorific),
@@ -171,8 +171,8 @@ def extend_fuels_back(known_gtc: pd.DataFrame, total_gtc: pd.Series, inventory: 
     return known_gtc.fillna(0).where(known_gtc["coal"].notna(), estimated, axis="index")
 
 
-def _percentiles(table: Mapping[str, Bounds]) -> dict[str, NDArray[np.float64]]:
-    low, median, high = np.array([table[fuel] for fuel in _IPCC_FUELS]).T
+def _percentiles(table: Mapping[str, Bounds], fuels: Sequence[str]) -> dict[str, NDArray[np.float64]]:
+    low, median, high = np.array([table[fuel] for fuel in fuels]).T
     return {"low": low, "median": median, "high": high}
 
 

@@ -95,19 +95,16 @@ def run(
     drivers: Drivers,
     *,
     variables: Sequence[str] = tuple(VARIABLES),
-    emissions: np.ndarray | None = None,
     given_co2_ppm: np.ndarray | None = None,
     steps_per_year: int = STEPS_PER_YEAR,
 ) -> dict[str, np.ndarray]:
     """Run the members, and return each variable as [member, year]. No member affects another.
 
-    `emissions` [member, year, species] replaces those of `drivers`. With `given_co2_ppm`, for every
-    1 January and the one after the last year, CO2 follows that path and its emissions are ignored.
+    With `given_co2_ppm`, for every 1 January and the one after the last year, CO2's emissions are ignored.
     Temperature and precipitation are against 1850-1900 if the run covers it, and otherwise its start.
     """
-    emissions = drivers.emissions[np.newaxis] if emissions is None else emissions
+    emissions = drivers.emissions[np.newaxis]
     given = _NOT_GIVEN if given_co2_ppm is None else given_co2_ppm
-    _check_paths(emissions, given, len(members), len(drivers.years))
     # Under given CO2 the land, which is half the work, affects only its own variables.
     with_land = len(given) == 0 or not _OF_THE_LAND.isdisjoint(variables)
     simulation = Simulation.start(
@@ -161,8 +158,6 @@ CHUNK_MEMBERS = 250
 
 # Applies a function to chunks, in order. The function and the chunks pickle.
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
-# Gives [member, year, species] for the members in a slice.
-EmissionsOf = Callable[[slice], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,20 +168,12 @@ class _Job:
     drivers: Drivers
     variables: tuple[str, ...]
     kept: np.ndarray
-    emissions_of: EmissionsOf | None
     given_co2_ppm: np.ndarray | None
 
-    def __call__(self, chunk: tuple[slice, np.ndarray]) -> dict[str, np.ndarray]:
+    def __call__(self, members: np.ndarray) -> dict[str, np.ndarray]:
         """Run one chunk, and return each variable as [year, member]."""
-        rows, members = chunk
-        emissions = self.emissions_of(rows) if self.emissions_of else None
         found = run(
-            members,
-            self.land,
-            self.drivers,
-            variables=self.variables,
-            emissions=emissions,
-            given_co2_ppm=self.given_co2_ppm,
+            members, self.land, self.drivers, variables=self.variables, given_co2_ppm=self.given_co2_ppm
         )
         return {name: values.T[self.kept] for name, values in found.items()}
 
@@ -198,21 +185,19 @@ def run_ensemble(
     *,
     variables: Sequence[str],
     years: Iterable[int] | None = None,
-    emissions_of: EmissionsOf | None = None,
     given_co2_ppm: np.ndarray | None = None,
     mapper: Mapper | None = None,
     chunk_members: int = CHUNK_MEMBERS,
 ) -> dict[str, np.ndarray]:
     """Run the members in chunks, and return each variable as [member, year], for `years` or all.
 
-    `emissions_of` is called inside each chunk, so members' own emissions are never all in memory.
     With `given_co2_ppm` (see `drivers.co2_on_new_year`) the run is driven by concentrations.
     """
     kept = (drivers.years if years is None else np.fromiter(years, int)) - drivers.first_year
     if ((kept < 0) | (kept >= len(drivers.years))).any():
         raise ValueError(f"years must lie within {drivers.first_year}-{drivers.last_year}")
-    job = _Job(land, drivers, tuple(variables), kept, emissions_of, given_co2_ppm)
-    chunks = [(rows, members[rows]) for rows in slices(len(members), chunk_members)]
+    job = _Job(land, drivers, tuple(variables), kept, given_co2_ppm)
+    chunks = [members[rows] for rows in slices(len(members), chunk_members)]
     parts = list((mapper or map)(job, chunks))
     return {name: np.hstack([part.pop(name) for part in parts]).T for name in dict.fromkeys(variables)}
 

@@ -13,7 +13,7 @@ from model.earth.prior import draw
 from model.earth.system import run_ensemble
 from tasks.options import ComputeOptions
 from tests.support.earth import small_prior
-from tests.support.workers import emissions_after_one_death, fail
+from tests.support.workers import after_one_death, fail
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.filterwarnings("ignore:Port .* is already in use")
@@ -39,14 +39,17 @@ def test_killing_a_worker_mid_run_changes_no_result(two_workers, tmp_path):
     prior = small_prior()
     run = partial(run_ensemble, draw(prior, 1, 0, 120), prior.land, prior.history, variables=["temperature"])
     expected = run()["temperature"]
-    emissions_of = partial(emissions_after_one_death, prior.history.emissions, tmp_path, 60)
 
     with chunk_mapper(two_workers) as mapper:
-        found = run(mapper=mapper, chunk_members=10, emissions_of=emissions_of)["temperature"]
+
+        def deadly(function, chunks):
+            return mapper(partial(after_one_death, function, tmp_path, 6), list(enumerate(chunks)))
+
+        found = run(mapper=deadly, chunk_members=10)["temperature"]
 
     np.testing.assert_array_equal(found, expected)
     killed = (tmp_path / "killed").read_text()
-    ran_the_fatal_chunk = {path.suffix[1:] for path in tmp_path.glob("60.*")}
+    ran_the_fatal_chunk = {path.suffix[1:] for path in tmp_path.glob("6.*")}
     assert killed in ran_the_fatal_chunk
     assert len(ran_the_fatal_chunk - {killed, str(os.getpid())}) >= 1
 

@@ -4,13 +4,14 @@ import os
 import signal
 
 
-def emissions_after_one_death(emissions, folder, fatal_row, rows):
-    """Unchanged emissions. The first worker to reach `fatal_row` kills itself; each leaves its process id."""
-    (folder / f"{rows.start}.{os.getpid()}").touch()
-    if rows.start == fatal_row and not (folder / "killed").exists():
+def after_one_death(function, folder, fatal, numbered):
+    """Run a numbered chunk. The first worker to reach `fatal` kills itself; each leaves its process id."""
+    number, chunk = numbered
+    (folder / f"{number}.{os.getpid()}").touch()
+    if number == fatal and not (folder / "killed").exists():
         (folder / "killed").write_text(str(os.getpid()))
         os.kill(os.getpid(), signal.SIGKILL)
-    return emissions[None]
+    return function(chunk)
 
 
 def fail(chunk):

@@ -209,14 +209,14 @@ def extraction_of(tables: Mapping[Table, pd.DataFrame]) -> dict[str, np.ndarray]
     return {scenario: paths.loc[scenario, list(RESOURCES)].to_numpy() for scenario in EXTRACTION_SCENARIOS}
 
 
-def design_of(tables: Mapping[Table, pd.DataFrame], earth: Earth, extension: str = "sigmoid") -> Design:
+def design_of(tables: Mapping[Table, pd.DataFrame], earth: Earth) -> Design:
     rcp = tables[RCP_EMISSIONS].query("scenario == 'rcp60'")
     if rcp.empty:
         raise NotEnoughDataError("there is no file of RCP6.0's emissions")
     if _PRESCRIBED_FROM not in earth.scenarios:
         raise NotEnoughDataError(f"there are no drivers of {_PRESCRIBED_FROM}")
     rows = tables[CO_EMISSION_RATIOS]
-    rows = rows[rows["extension"] == extension]
+    rows = rows[rows["extension"] == "sigmoid"]
     ratios = Ratios(
         **{name: _by_year_fuel_and_species(rows, column) for name, column in RATIO_COLUMNS.items()}
     )

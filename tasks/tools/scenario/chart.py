@@ -34,7 +34,7 @@ _PAGE = """<!doctype html>
 <title>{title}</title>
 <style>body {{ font: 15px/1.5 system-ui, sans-serif; color: #222; max-width: 70rem; margin: 2rem auto;
 padding: 0 1rem; }} h1 {{ font-size: 1.5rem; margin: 0; }} h2 {{ font-size: 1.1rem; }}</style></head>
-<body><h1>{title}</h1>{answers}
+<body><h1>{title}</h1><div style="max-height: 18rem; overflow: auto">{answers}</div>
 <p>{caption}</p>{chart}<h2>How the file was used</h2><ul>{notes}</ul></body></html>
 """
 

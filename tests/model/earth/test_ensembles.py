@@ -19,21 +19,16 @@ LAND, HISTORY = PRIOR.land, PRIOR.history
 CO2_TARGET = Target("co2", 2016, 2020, 425.0, 4.0)
 
 
-def scaled_by_member(rows):
-    return HISTORY.emissions * (1 + np.arange(rows.start, rows.stop) / 100)[:, None, None]
-
-
 @pytest.mark.parametrize(("chunk_members", "workers"), [(1, 1), (7, 3), (250, 2)])
 def test_results_depend_on_neither_chunk_size_nor_workers(chunk_members, workers):
     members = draw(PRIOR, 1, 0, 30)
-    at_once = run(members, LAND, HISTORY, emissions=scaled_by_member(slice(0, 30)))
+    at_once = run(members, LAND, HISTORY)
     chunked = run_ensemble(
         members,
         LAND,
         HISTORY,
         variables=VARIABLES,
         years=[1900, 2020],
-        emissions_of=scaled_by_member,
         mapper=partial(map_on_threads, workers=workers),
         chunk_members=chunk_members,
     )

@@ -140,6 +140,16 @@ def test_the_lands_response_to_warming_spans_most_of_cmip6s_and_is_marked_as_fit
     assert row["is_target"]
 
 
+def test_the_limit_that_the_docs_state_for_future_co2_holds(validation, earth):
+    spans = validation.eval("(p95 - p05) / (reference_p95 - reference_p05)").droplevel("scenario")
+    assert spans[["co2_2090", "land_gamma"]].tolist() == pytest.approx([0.6, 0.9], abs=0.06)
+    paired = earth.constrained.copy()
+    paired["land_feedback"] = np.random.default_rng(1).permutation(paired["land_feedback"])
+    co2 = run(paired, earth.land, earth.scenarios["ssp370"], variables=["co2"])["co2"]
+    today, later = np.diff(np.percentile(co2[:, [2022 - 1750, 2090 - 1750]], [5, 95], axis=0), axis=0)[0]
+    assert [today / 2, later / (135 * spans["co2_2090"])] == pytest.approx([20, 2], rel=0.2)
+
+
 def test_the_calibration_is_recorded_with_enough_members_behind_it(build):
     record = build.frame(CLIMATE_CALIBRATION).iloc[0]
     assert 500 <= record["effective_sample_size"] <= record["pool"]
