@@ -253,9 +253,8 @@ def compare_command(folder: Path, scratch: Path, count: int) -> None:
             cost = pool.submit(measured, PROJECT, *command).result()
         print(f"| {size:,} | {cost.seconds:.1f} | {cost.cpu_seconds:.1f} | {cost.megabytes:.0f} |")
     ours_each, fair_each = cost.cpu_seconds / count, float(np.median(fair_seconds))
-    print(
-        f"\nCPU s a pathway: {ours_each:.3f}, and FaIR {fair_each:.2f}, or {fair_each / ours_each:.0f} times.\n"
-    )
+    print(f"\nCPU s a pathway: {ours_each:.3f}, and FaIR {fair_each:.2f}.")
+    print(f"The command is {fair_each / ours_each:.0f} times as fast.\n")
 
 
 def main() -> None:

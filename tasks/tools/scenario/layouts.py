@@ -207,7 +207,7 @@ class _SeriesReader:
     def _meaning(self, labels: Labels) -> RowLabels:
         def texts(role: str, *meaning_none: str) -> list[str]:
             written = (labels[column] for column in self.roles[role])
-            return [text for text in written if text and not (meaning_none and label(text) in meaning_none)]
+            return [t for t in written if t and not (meaning_none and label(t).rstrip(".") in meaning_none)]
 
         return RowLabels(
             model="".join(texts("model")),

@@ -166,7 +166,7 @@ def _scenario(
     given = {species: by_year for species, by_year in values.items() if by_year}
     if not given and not findings.faults:
         raise document.error(f"scenario '{name}' has no value of a species", _LAYOUT_REMEDY)
-    sectors = _sectors(others, set(given), prefix)
+    sectors = _sectors(others, set(values if findings.faults else given), prefix)
     unused = [written for written in others if written not in sectors]
     return UserScenario(
         name,

@@ -17,6 +17,7 @@ IAMC = (
 )
 SAME = {
     "plain": PLAIN,
+    "a period after the world": IAMC.replace("World", "World.", 1),
     "iamc": IAMC,
     "iamc with regions and sectors": IAMC
     + "M,plan,Asia,Emissions|CH4,Mt CH4/yr,1,2,3\nM,plan,World,Emissions|CH4|Waste,Mt CH4/yr,1,2,3\n",
