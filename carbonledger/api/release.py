@@ -171,8 +171,8 @@ class Release:
     def scenario(self, options: ScenarioOptions) -> pd.DataFrame:
         """Project the climate under your own world emissions: a DataFrame, a pyam frame or a file.
 
-        `result` chooses the projection, its peak and chances, the emissions that were run, or what was not
-        used. `out` is a folder for all and a chart. The rest are the options of `carbonledger scenario`.
+        `result` chooses the projection, its peak and chances, each member's run, the emissions, what was not
+        used, or the notes. `out` is a folder for them and a chart. The rest are the command's options.
         """
         options.emissions = emissions_input(options.emissions)
         return self._run("scenario", options)

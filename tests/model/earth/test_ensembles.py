@@ -163,8 +163,7 @@ def test_extreme_removals_give_finite_numbers():
         ({"ocean": 3}, {}, "ocean is not among"),
         ({"land_turnover": -1}, {}, "land_turnover is not among"),
         ({}, {"variables": ["wind"]}, "Unknown variable wind"),
-        ({}, {"emissions": HISTORY.emissions[None, :50]}, "shape"),
-        ({}, {"emissions": HISTORY.emissions[None] * np.nan}, "missing"),
+        ({}, {"given_co2_ppm": np.full(272, np.nan)}, "missing"),
         ({}, {"given_co2_ppm": np.ones(5)}, "272 are needed"),
     ],
 )

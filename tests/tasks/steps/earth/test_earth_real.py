@@ -16,6 +16,7 @@ from schemas.earth.results import (
     CLIMATE_VALIDATION,
 )
 from tasks.steps.earth.tables import EARTH_TABLES, LAND_TABLES, land_from, load_earth
+from tests.support.homes import CHECKOUT
 
 # AR6 WG1: 2081-2100 against 1995-2014, in K.
 ASSESSED = {
@@ -138,6 +139,14 @@ def test_the_lands_response_to_warming_spans_most_of_cmip6s_and_is_marked_as_fit
     row = validation.loc["land_gamma"].iloc[0]
     assert row[["p05", "p50", "p95"]].tolist() == pytest.approx([-128, -45, 38], abs=50.6 / 2)
     assert row["is_target"]
+
+
+def test_the_readme_gives_the_largest_gaps_to_the_assessed_warming(validation):
+    rows = validation.loc["warming_prescribed_co2"]
+    gaps = {at: (rows[at] - rows[f"reference_{at}"]).abs().max() for at in TOLERANCES_K}
+    ends = max(gaps["p05"], gaps["p95"])
+    claim = f"Medians within {gaps['p50']:.2f} K, and the 5th and 95th percentiles within {ends:.2f} K"
+    assert claim in (CHECKOUT / "README.md").read_text()
 
 
 def test_the_limit_that_the_docs_state_for_future_co2_holds(validation, earth):
