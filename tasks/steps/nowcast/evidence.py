@@ -301,7 +301,8 @@ def misfits(mtco2: pd.DataFrame, yearly_gtc: pd.DataFrame) -> pd.Series:
     if mtco2.empty:
         return pd.Series([], pd.Index([], dtype=str), float)
     totals = Indicator(STATISTICS, mtco2).totals()
-    ratios = (totals.set_axis(totals.index // 12) / MTCO2_PER_GTC).div(yearly_gtc[mtco2.columns]).median()
+    ratios = (totals / yearly_gtc[mtco2.columns].reindex(totals.index // 12).to_numpy(float)).median()
+    ratios /= MTCO2_PER_GTC
     return ratios[(ratios - 1).abs() > LEVEL_TOLERANCE]
 
 
