@@ -8,12 +8,22 @@ NO_PRINCIPLE_PREFERRED = (
     "Each principle is a value judgement, and carbonledger prefers none. Past bunker fuels are charged to no "
     "country, and future ones must come out of what is left."
 )
+POTENTIALS = "AR6's 100-year warming potentials: 273 for N2O, and for CH4 29.8 if fossil and 27.2 if not"
+GAS_LABELS = {"co2": "CO2", "ch4": "Methane", "n2o": "Nitrous oxide"}
 PRINCIPLE_LABELS = {
     "equal_per_person": "Equal a person",
     "equal_per_person_first_year": "Equal a person of the first year",
     "ability_to_pay": "By ability to pay",
     "current_emissions": "Today's shares of emissions",
 }
+
+
+def sector_label(sector: str) -> str:
+    return (
+        "International aviation and shipping"
+        if sector == "bunkers"
+        else capitalised(sector.replace("_", " "))
+    )
 
 
 def measured_words(share: float | None, measured_to: str | None) -> str:

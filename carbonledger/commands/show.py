@@ -13,16 +13,17 @@ from carbonledger.console import print_table
 from carbonledger.state import ReleaseArgument, state_of
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.history import History
-from carbonledger_base.querying.profile import NOTES, Figure, names_in, profile
+from carbonledger_base.querying.profile import NOTES, names_in, profile
 from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.querying.revisions import last_revisions
 from carbonledger_base.releases import Release
 from carbonledger_base.words import joined, month_and_year, span
 from tasks import clock
 from warehouse.figures import headline, twelve_months
+from warehouse.figures.country import figure_words
 from warehouse.figures.headline import Budget, Period
 from warehouse.figures.labels import REGION_LABELS, TERM_LABELS
-from warehouse.figures.style import Style
+from warehouse.figures.style import PLAIN, Style
 from warehouse.figures.twelve_months import TwelveMonths
 
 _NET = "net_fossil"
@@ -39,11 +40,8 @@ _TEXT_WIDTH = 100
 _YEAR_TABLES = {"global_budget", "budget_periods", "projections", "emissions_peak"}
 _MONTH_TABLES = {"monthly_budget", "monthly_fossil", "remaining_budget_countdown"}
 _COUNTRY_TABLES = {
-    "national_emissions",
-    "kaya_decomposition",
-    "national_warming",
-    "monthly_fossil",
-    "fair_shares",
+    *("national_emissions", "national_projections", "national_greenhouse_gases", "national_sectors"),
+    *("kaya_decomposition", "national_warming", "warming_by_gas", "monthly_fossil", "fair_shares"),
 }
 
 
@@ -271,19 +269,9 @@ def _print_country(reader: Reader, name: str) -> None:
     for topic, own in groupby(figures, lambda figure: figure.topic):
         print(f"\n{topic}")
         for figure in own:
+            value, unit, note = figure_words(figure, PLAIN)
             print(
-                f"  {figure.figure:<{width}}  {figure.year or '':<4}  "
-                f"{_amount(figure)}  {figure.note}".rstrip()
+                f"  {figure.figure:<{width}}  {figure.year or '':<4}  {value:>14} {unit:<9}  {note}".rstrip()
             )
         if topic in NOTES:
             print(textwrap.fill(NOTES[topic], _TEXT_WIDTH, initial_indent="  ", subsequent_indent="  "))
-
-
-def _amount(figure: Figure) -> str:
-    if figure.value is None:
-        return f"{'unknown':>10}" if figure.unit else ""
-    size = abs(figure.value)
-    if 0 < size < 0.0001:
-        return f"{'<0.0001' if figure.value > 0 else 'about 0':>10} {figure.unit:<8}"
-    digits = 1 if size >= 10 else 2 if size >= 0.1 or not size else 4
-    return f"{figure.value:>z10,.{digits}f} {figure.unit:<8}"

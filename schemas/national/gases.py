@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from carbonledger_base.words import POTENTIALS
 from schemas.earth.experiment import NATIONAL_WARMING
 from schemas.national.accounts import optional_column
 from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table, Watch
@@ -9,7 +10,6 @@ from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table, Wat
 OTHER_GASES = ("ch4", "n2o")
 # The `source` in national_emissions of each kind of CO2.
 CO2_GASES = {"fossil": "co2_fossil", "land_use": "co2_land_use"}
-POTENTIALS = "AR6's 100-year warming potentials: 273 for N2O, and for CH4 29.8 if fossil and 27.2 if not"
 SECTORS = (
     *("agriculture", "land_use", "waste", "buildings", "industry", "manufacturing", "transport"),
     *("electricity_and_heat", "fugitive", "other_fuel_combustion", "bunkers"),

@@ -145,7 +145,7 @@ def projected_growth(row: Mapping[str, Any], style: Style) -> str:
     """Word the growth of a row of `projections` with its own 1σ. It is empty unless both are known."""
     if row["growth_pct"] is None or row["sigma_growth_pct"] is None:
         return ""
-    return style.say("{} ± {:.1f}%", style.signed(row["growth_pct"]), row["sigma_growth_pct"])
+    return style.growth(row["growth_pct"], row["sigma_growth_pct"])
 
 
 def outlook_words(row: Row, style: Style) -> dict[str, str]:

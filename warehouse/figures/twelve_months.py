@@ -136,10 +136,11 @@ def compared(value: float, before: float, when: str, sigma_pct: float | None = N
 
 def region_words(row: Mapping[str, Any], style: Style) -> dict[str, str]:
     """Word each figure of a row of `monthly_fossil`. One that the row lacks is empty."""
-    error = f" ± {row['sigma_growth_pct']:.1f}" if row["sigma_growth_pct"] else ""
     return {
         "level": style.number(row["mtco2"] / 1000, "GtCO2", row["sigma_mtco2"] / 1000, decimals=2),
-        "growth": "" if row["growth_pct"] is None else f"{style.signed(row['growth_pct'])}{error}%",
+        "growth": ""
+        if row["growth_pct"] is None
+        else style.growth(row["growth_pct"], row["sigma_growth_pct"]),
         "measured": measured_words(row["measured_share"], row["measured_to"])
         if "measured_share" in row
         else "",

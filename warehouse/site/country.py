@@ -2,87 +2,130 @@
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
 
 import pandas as pd
-from markupsafe import Markup
+from markupsafe import escape
 
 from carbonledger_base.cells import csv_text
 from carbonledger_base.querying.paging import relations_of
-from carbonledger_base.querying.profile import NOTES, Figure, profile
+from carbonledger_base.querying.profile import BY_GAS, ESTIMATED, ESTIMATES, GASES, NOTES, SECTORS, Figure
 from carbonledger_base.querying.reader import Reader
-from carbonledger_base.querying.revisions import Revision
+from carbonledger_base.words import GAS_LABELS, sector_label
+from schemas.national import gases
+from warehouse.figures.country import figure_words
 from warehouse.figures.labels import FUEL_LABELS
-from warehouse.site.blocks import Listing, stored
-from warehouse.site.units import FORMS, Unit, say
+from warehouse.site.blocks import BLACK, BLUE, GREEN, ORANGE, PURPLE, Chart, Listing, Plot, Series
+from warehouse.site.units import FORMS, PAGE, Unit, say
 
-_CSV_HEADER = ("Figure", "Year", "Value", "Unit", "Note")
-# What can be compared, by the start of its column in country_years.
+Runs = dict[str, Series]  # one code's, by what they are of
+
+_CSV_HEADER = ("Figure", "Year", "Value", "Unit", "1σ", "5%", "95%", "Note")
+_TABLE_OF = {ESTIMATED: "national_projections", SECTORS: "national_sectors", BY_GAS: "warming_by_gas"}
+_GAS_LINES = {
+    "fossil": ("Fossil CO₂", BLACK),
+    "land_use": ("Land-use CO₂", GREEN),
+    "ch4": ("Methane", ORANGE),
+    "n2o": ("Nitrous oxide", PURPLE),
+}
+_FOSSIL = {"fossil": "All fossil, territorial", "consumption": "All fossil, by consumption"}
+_TOTALS = {"ghg": "All gases", "ghg_without_land_use": "All gases without land use"}
+# What can be compared, by the table that it needs: a title, the kind of unit, and each run's label.
 COMPARED = {
-    "fossil": "All fossil, territorial",
-    "consumption": "All fossil, by consumption",
-    **FUEL_LABELS,
-    "land_use": "Land use",
+    "country_years": ("CO₂", "co2", {**_FOSSIL, **FUEL_LABELS, "land_use": "Land use"}),
+    "national_greenhouse_gases": (GASES, "co2e", _TOTALS | {g: GAS_LABELS[g] for g in gases.OTHER_GASES}),
+    "national_sectors": (
+        SECTORS,
+        "co2e",
+        {f"sector_{s}": f"{sector_label(s)}, all gases" for s in gases.SECTORS},
+    ),
+    "warming_by_gas": (BY_GAS, "k", {f"warming_{g}": f"{GAS_LABELS[g]}, warming" for g in GAS_LABELS}),
+}
+_RUNS = {
+    "country_years": """SELECT code, year, value, status, NULL::DOUBLE AS low, low AS high, CASE run
+            WHEN 'fossil_tco2_per_person' THEN 'fossil_person'
+            WHEN 'cumulative_fossil_mtco2' THEN 'fossil_cumulative'
+            ELSE regexp_replace(run, '_mtco2e?$', '') END AS run
+        FROM (UNPIVOT (SELECT * EXCLUDE transfer_mtco2 FROM country_years)
+            ON COLUMNS('_mtco2e?$|^fossil_tco2_per_person|^population') INTO NAME run VALUE value)""",
+    "population": """SELECT code, year, 'population' AS run, population AS value FROM population
+        WHERE year - (SELECT max(year) FROM country_years) BETWEEN 1 AND 5""",
+    "national_projections": f"""SELECT code, year, source AS run, mtco2 AS value, status,
+        mtco2 - sigma_mtco2 AS low, mtco2 + sigma_mtco2 AS high FROM ({ESTIMATES})""",
+    "national_sectors": """SELECT code, year, 'sector_' || sector AS run, mtco2e AS value
+        FROM national_sectors""",
+    "warming_by_gas": """SELECT code, year, 'warming_' || gas AS run, mean_k AS value, p05_k AS low,
+        p95_k AS high FROM warming_by_gas""",
 }
 
 
-def listings(reader: Reader, code: str, revisions: list[Revision]) -> Iterator[Listing]:
-    topics = groupby(profile(reader, code, revisions), key=lambda figure: figure.topic)
-    for number, (topic, grouped) in enumerate(topics, 1):
-        figures = list(grouped)
-        rows = [
-            [say("{}<small>{}</small>", _worded(f.figure), _worded(f.note)), str(f.year or "–"), _value(f)]
-            for f in figures
-        ]
+def listings(figures: list[Figure]) -> Iterator[Listing]:
+    for number, (topic, grouped) in enumerate(groupby(figures, key=lambda figure: figure.topic), 1):
+        own = list(grouped)
         yield Listing(
             f"figures-{number}",
             _worded(topic),
             ["Figure", "Year", "Value"],
-            rows,
-            say("{}", NOTES[topic]) if topic in NOTES else Markup(),
-            ["country_years"],
+            [_row(figure) for figure in own],
+            escape(_worded(NOTES.get(topic, ""))),
+            [_TABLE_OF.get(topic, "country_years")],
+            is_projected=topic == ESTIMATED,
             is_half=True,
-            numbers={form: [_CSV_HEADER, *(_numbers(f, form) for f in figures)] for form in FORMS},
+            numbers={form: [_CSV_HEADER, *(_numbers(figure, form) for figure in own)] for form in FORMS},
         )
+
+
+def _row(figure: Figure) -> list[str]:
+    value, unit, note = figure_words(figure, PAGE)
+    label = say("{}<small>{}</small>", _worded(figure.figure), _worded(note))
+    return [label, str(figure.year or "–"), say("{} <small>{}</small>", value or "–", unit)]
 
 
 def _numbers(figure: Figure, form: str) -> list[object]:
     unit, scale = Unit.of(figure.unit).in_form(form)
-    return [figure.figure, figure.year, figure.value and figure.value * scale, unit, figure.note]
+    value, *ranges = (own and own * scale for own in (figure.value, figure.sigma, figure.p05, figure.p95))
+    return [figure.figure, figure.year, value, unit, *ranges, figure.note]
 
 
 def _worded(text: str) -> str:
     return text.replace("CO2", "CO₂").replace("global_budget", "The global budget")
 
 
-def _value(figure: Figure) -> Markup:
-    if figure.value is None:
-        return say("unknown" if figure.unit else "–")
-    unit = Unit.of(figure.unit).fitting(figure.value)
-    return say("{} <small>{}</small>", unit.number(figure.value), unit.label)
+def read_runs(reader: Reader) -> dict[str, Runs]:
+    """Read all that can be compared. Where a year has both, the inventory's table wins over the estimate."""
+    parts = [
+        f"SELECT *, {at} AS part FROM ({sql})"
+        for at, (needs, sql) in enumerate(_RUNS.items())
+        if reader.has(needs)
+    ]
+    rows = reader.result(
+        f"""SELECT code, run, list(year ORDER BY year), list(value ORDER BY year),
+            if(count(low) > 0, list(coalesce(low, 'nan') ORDER BY year), NULL),
+            if(count(low) > 0, list(coalesce(high, 'nan') ORDER BY year), NULL),
+            if(bool_or(status <> 'final'), list(status ORDER BY year), NULL)
+        FROM (FROM ({" UNION ALL BY NAME ".join(parts)})
+            QUALIFY part = min(part) OVER (PARTITION BY code, run, year))
+        GROUP BY code, run ORDER BY code, run"""
+    ).rows
+    runs: dict[str, Runs] = {}
+    for code, run, years, values, low, high, status in rows:
+        runs.setdefault(code, {})[run] = Series(run, BLUE, years, values, "line", low, high, status)
+    return runs
 
 
-def series(years: pd.DataFrame) -> dict[str, Any]:
-    """Give a country's rows of `country_years` as unbroken runs of years, for the browser to compare."""
-    years = years.set_index("year").reindex(range(years["year"].min(), years["year"].max() + 1))
-    columns = {name: f"{name}_mtco2" for name in COMPARED} | {
-        "population": "population",
-        "fossil_person": "fossil_tco2_per_person",
-        "fossil_cumulative": "cumulative_fossil_mtco2",
-    }
-    runs = {}
-    for name, column in columns.items():
-        if (first := years[column].first_valid_index()) is not None:
-            runs[name] = {
-                "start": int(first),
-                "y": stored(years[column].loc[first : years[column].last_valid_index()].astype(float)),
-            }
-    return {
-        "runs": runs,
-        "status": {
-            str(year): status for year, status in years["status"].dropna().items() if status != "final"
-        },
-    }
+def gases_chart(runs: Runs) -> Iterator[Chart]:
+    """Stack the gases in the years that have methane."""
+    if "ch4" not in runs:
+        return
+    years, series = list(runs["ch4"].x), []
+    for name in filter(runs.__contains__, _GAS_LINES):
+        known = {
+            year: y
+            for year, y in zip(runs[name].x, runs[name].y, strict=True)
+            if years[0] <= year <= years[-1]
+        }
+        series.append(Series(*_GAS_LINES[name], list(known), list(known.values()), "bar"))
+    plot = Plot(series, "Emissions", Unit.of("MtCO2e/yr"), escape(_worded(NOTES[GASES])))
+    yield Chart("gases", "Greenhouse gases over time", [plot], ["national_greenhouse_gases"])
 
 
 def spreadsheet(reader: Reader, years: pd.DataFrame) -> str:

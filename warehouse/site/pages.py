@@ -12,6 +12,7 @@ import pandas as pd
 
 from carbonledger_base.names import Names
 from carbonledger_base.querying.paging import relations_of
+from carbonledger_base.querying.profile import NOTES, Facts, figures_of, read_facts
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, PACKAGE_FILE, Release
 from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN
@@ -188,7 +189,8 @@ class SitePages:
                 "compare",
                 "Compare countries",
                 ["compare"],
-                compared=country.COMPARED,
+                compared={table: own for table, own in country.COMPARED.items() if self.release.has(table)},
+                notes=NOTES,
             )
             made["data/compare.js"] = lambda: script(PLOTS={})
         for at, code in enumerate(
@@ -301,28 +303,40 @@ class SitePages:
         with reading(self.release) as reader:
             return dict(iter(reader.frame("FROM country_years ORDER BY year").groupby("code")))
 
+    @cached_property
+    def _facts(self) -> dict[str, Facts]:
+        with reading(self.release) as reader:
+            return read_facts(reader)
+
+    @cached_property
+    def _runs(self) -> dict[str, country.Runs]:
+        with reading(self.release) as reader:
+            return country.read_runs(reader)
+
+    def _charts_of(self, code: str, charts: list[Chart]) -> list[Chart]:
+        gases = country.gases_chart(self._runs.get(code, {}))
+        return [*charts[:1], *gases, *charts[1:], *self._editions.charts(code)]
+
     def _country_data(self, code: str, charts: list[Chart]) -> str:
-        return self._data([*charts, *self._editions.charts(code)])
+        return self._data(self._charts_of(code, charts))
 
     def _country(self, code: str, charts: list[Chart]) -> str:
-        revisions = self._editions.revisions(code)
-        with reading(self.release) as reader:
-            listings = list(country.listings(reader, code, revisions)) if code in self._years else []
+        figures = figures_of(self._facts[code], self._editions.revisions(code))
         return self._page(
             f"countries/{code}.html",
             "country",
             self._countries[code],
             [f"countries/{code}"],
             key=code,
-            charts=[*charts, *self._editions.charts(code)],
-            listings=listings,
+            charts=self._charts_of(code, charts),
+            listings=list(country.listings(figures)),
             places=self._trace.places_by_country.get(code, ()),
             csv_name=self._csv_name(code),
             csv_bytes=len(self._csv(code)),
         )
 
     def _series(self, code: str) -> str:
-        found = country.series(self._years[code]) if code in self._years else {"runs": {}, "status": {}}
+        found = {name: run.described() for name, run in self._runs.get(code, {}).items()}
         return f"SERIES[{_json(code)}] = {_json(found)};\n"
 
     def _csv_name(self, code: str) -> str:

@@ -1,17 +1,14 @@
 """The site's style: each figure both as carbon and as CO2. The page shows one form and hides the other."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import pandas as pd
 from markupsafe import Markup, escape
 
 from carbonledger_base import words
-from warehouse.figures.style import Style, converted
+from warehouse.figures.style import Style, converted, fitting, written
 
 FORMS = ("c", "co2")
-_SIGNIFICANT_DIGITS, _MOST_DECIMALS = 3, 4
 _ARTICLE_BEFORE = ("United ", "European Union", "World", "Netherlands", "Philippines", "Bahamas", "Maldives")
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
@@ -26,18 +23,10 @@ class Unit:
     @classmethod
     def of(cls, stored_unit: str) -> "Unit":
         (carbon, to_carbon), (co2, to_co2) = converted(stored_unit, "C"), converted(stored_unit, "CO2")
-        return cls(carbon, co2.replace("CO2", "CO₂"), to_carbon, to_co2)
+        return cls(carbon.replace("CO2", "CO₂"), co2.replace("CO2", "CO₂"), to_carbon, to_co2)
 
     def in_form(self, form: str) -> tuple[str, float]:
         return (self.carbon, self.to_carbon) if form == "c" else (self.co2, self.to_co2)
-
-    def fitting(self, value: float) -> "Unit":
-        """Step down from Gt to Mt to kt to t, until a small country's figure has digits to show."""
-        smaller = {"Gt": "Mt", "Mt": "kt", "kt": "t"}.get(self.co2[:2])
-        if not smaller or not 0 < abs(value * self.to_co2) < 0.1:
-            return self
-        names = smaller + self.carbon[2:], smaller + self.co2[2:]
-        return Unit(*names, 1e3 * self.to_carbon, 1e3 * self.to_co2).fitting(value)
 
     @property
     def label(self) -> Markup:
@@ -47,8 +36,10 @@ class Unit:
         return _either(*(_figure(value, sigma, scale, decimals) for scale in (self.to_carbon, self.to_co2)))
 
     def amount(self, value: float, sigma: float | None = None, *, decimals: int | None = None) -> Markup:
-        unit = self.fitting(value) if decimals is None and sigma is None else self
-        return unit.number(value, sigma, decimals=decimals) + _NO_BREAK + unit.label
+        name, factor = fitting(value * self.to_co2, self.co2)
+        if factor > 1 and decimals is None and sigma is None:
+            return Unit.of(name.replace("₂", "2")).amount(value * self.to_co2 * factor)
+        return self.number(value, sigma, decimals=decimals) + _NO_BREAK + self.label
 
 
 GTC = Unit.of("GtC")
@@ -71,14 +62,18 @@ class PageStyle(Style):
     def unit(self, unit: str) -> Markup:
         return Unit.of(unit).label
 
-    def number(self, value: float, unit: str, sigma: float | None = None, *, decimals: int = 1) -> Markup:
+    def number(
+        self, value: float, unit: str, sigma: float | None = None, *, decimals: int | None = 1
+    ) -> Markup:
         return Unit.of(unit).number(value, sigma, decimals=decimals)
 
-    def amount(self, value: float, unit: str, sigma: float | None = None, *, decimals: int = 1) -> Markup:
+    def amount(
+        self, value: float, unit: str, sigma: float | None = None, *, decimals: int | None = 1
+    ) -> Markup:
         return Unit.of(unit).amount(value, sigma, decimals=decimals)
 
     def main_amount(
-        self, value: float, unit: str, sigma: float | None = None, *, decimals: int = 1
+        self, value: float, unit: str, sigma: float | None = None, *, decimals: int | None = 1
     ) -> Markup:
         return say("<b>{}</b>", self.amount(value, unit, sigma, decimals=decimals))
 
@@ -114,15 +109,7 @@ def with_article(name: str, article: str = "the") -> str:
 
 
 def _figure(value: float, sigma: float | None, scale: float, decimals: int | None) -> str:
-    scaled_sigma = None if sigma is None or pd.isna(sigma) else sigma * scale
-    if decimals is None:
-        # The uncertainty sets the scale where it is the larger, so that 0.003 ± 1.3 does not pass for exact.
-        size = max(abs(value * scale), scaled_sigma or 0)
-        if 0 < size < 10**-_MOST_DECIMALS:
-            return f"under{_NO_BREAK}{10**-_MOST_DECIMALS}" if value > 0 else f"about{_NO_BREAK}0"
-        magnitude = math.floor(math.log10(size)) if size else 0
-        decimals = min(max(_SIGNIFICANT_DIGITS - 1 - magnitude, 0), _MOST_DECIMALS)
-    return words.number(value * scale, decimals, scaled_sigma).replace("-", "−").replace(" ", _NO_BREAK)
+    return written(value, sigma, scale, decimals).replace("-", "−").replace(" ", _NO_BREAK)
 
 
 def _either(carbon: str, co2: str) -> Markup:

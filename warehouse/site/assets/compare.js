@@ -17,22 +17,26 @@ function seriesOf(code) {
   });
 }
 
-// A run of years from `from` on. A cumulative one is summed from there too.
+// A run of years from `from` on, with its range. A cumulative one is summed from there too, without estimates.
 function measured(runs, source, measure, from) {
-  const ready = runs[`${source}_${measure}`];
-  const run = ready ?? runs[source] ?? { start: Infinity, y: [] };
-  const start = Math.max(run.start, from);
-  const before = run.y.slice(0, start - run.start).findLast((value) => value !== null) ?? 0;
+  const at = (run, year, key = "y") => run?.[key]?.[year - run.start] ?? null;
+  const [own, ready] = [runs[source], runs[`${source}_${measure}`]];
+  const { start: first, y: all } = (measure === "cumulative" && ready) || own || { start: Infinity, y: [] };
+  const start = Math.max(first, from);
+  const years = all.map((_, i) => first + i).filter((year) => year >= start);
+  const before = all.slice(0, start - first).findLast((value) => value !== null) ?? 0;
+  const perPerson = (value, year) => (value !== null && at(runs.population, year) ? (1e6 * value) / at(runs.population, year) : null);
   let sum = 0;
   const convert = {
-    total: (value) => value,
-    person: (value, i) => {
-      const people = runs.population?.y[start + i - runs.population.start];
-      return ready ? value : people ? (1e6 * value) / people : null;
+    total: (year, key) => at(own, year, key),
+    person: (year, key) => at(ready, year, key) ?? perPerson(at(own, year, key), year),
+    cumulative: (year, key) => {
+      const value = key === "y" && at(own, year, "low") === null ? at(ready ?? own, year) : null;
+      return value === null ? null : ready ? value - before : (sum += value);
     },
-    cumulative: (value) => (ready ? value - before : (sum += value)),
   }[measure];
-  return { start, y: run.y.slice(start - run.start).map((value, i) => (value === null ? null : convert(value, i))) };
+  const keys = own?.low && measure !== "cumulative" ? ["y", "low", "high"] : ["y"];
+  return { start, status: own?.status, ...Object.fromEntries(keys.map((key) => [key, years.map((year) => convert(year, key))])) };
 }
 
 class Comparison extends Chart {
@@ -70,17 +74,22 @@ class Comparison extends Chart {
   }
 
   async load() {
-    const [codes, source, measure, from] = this.state;
-    const label = this.figure.querySelector("select").selectedOptions[0].textContent;
+    const [codes, source, wanted, from] = this.state;
+    const option = this.figure.querySelector("select").selectedOptions[0];
+    const { kind, note } = option.parentElement.dataset;
+    const [label, measure] = [option.textContent, kind === "k" ? "total" : wanted];
+    this.figure.querySelector("[name=measure]").disabled = kind === "k";
+    this.figure.querySelector("#about-source").textContent = kind === "k" ? `With the 90% range. ${note}` : note;
     this.figure.querySelector("tbody").replaceChildren();
-    const all = (await Promise.all(codes.map(seriesOf))).map(({ runs, status }, i) => (
-      { name: NAMES.shown[codes[i]], colour: COMPARED_COLOURS[i], kind: "line", status, ...measured(runs, source, measure, Number(from)) }
+    const all = (await Promise.all(codes.map(seriesOf))).map((runs, i) => (
+      { name: NAMES.shown[codes[i]], colour: COMPARED_COLOURS[i], kind: "line", ...measured(runs, source, measure, Number(from)) }
     ));
     const series = all.filter((own) => own.y.some((value) => value !== null));
     const since = series.length ? Math.min(...series.map((own) => own.start)) : from;
     const [what, mass, rate] = MEASURES[measure];
-    const quantity = measure === "cumulative" ? `${what} since ${since}` : what;
-    const unit = { carbon: `${mass}C${rate}`, co2: `${mass}CO₂${rate}`, to_carbon: 1 / CO2_PER_CARBON, to_co2: 1 };
+    const quantity = kind === "k" ? "Warming since 1850" : measure === "cumulative" ? `${what} since ${since}` : what;
+    const fixed = { k: "°C", co2e: `${mass}CO₂e${rate}` }[kind];
+    const unit = { carbon: fixed ?? `${mass}C${rate}`, co2: fixed ?? `${mass}CO₂${rate}`, to_carbon: fixed ? 1 : 1 / CO2_PER_CARBON, to_co2: 1 };
     const plot = { series, quantity, unit, label, from_zero: true, named: [from, ...codes] };
     this.tabulate(all, codes, unitOf(plot, page.dataset.unit), measure === "cumulative");
     return plot;
@@ -92,7 +101,8 @@ class Comparison extends Chart {
       const newest = pointsOf(series, unit).findLast((point) => point.y !== null);
       const [row, name] = [htmlElement("tr"), htmlElement("th", { scope: "row" })];
       name.append(htmlElement("a", { href: onward(`countries/${codes[i]}.html`), textContent: series.name }));
-      const cells = newest ? [`${isSum ? `${series.start}–` : ""}${newest.x} ${newest.status ?? ""}`, formatted(newest.y)] : ["–", "no figure"];
+      const range = newest?.low == null ? "" : ` (${formatted(newest.low)} to ${formatted(newest.high)})`;
+      const cells = newest ? [`${isSum ? `${series.start}–` : ""}${newest.x} ${newest.status ?? ""}`, formatted(newest.y) + range] : ["–", "no figure"];
       row.append(name, ...cells.map((textContent) => htmlElement("td", { textContent })));
       return row;
     }));

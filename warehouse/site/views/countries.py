@@ -1,5 +1,6 @@
 """Charts the largest emitters, a world map, and a country that the reader chooses."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
@@ -7,9 +8,11 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
+from carbonledger_base.querying.profile import ESTIMATES
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.words import joined
 from schemas.attribution import NOT_EMITTERS, START_YEAR
+from warehouse.figures.country import estimates_sentence
 from warehouse.figures.labels import FUEL_LABELS, TERM_LABELS
 from warehouse.site.blocks import (
     BLACK,
@@ -232,7 +235,10 @@ def _picker(reader: Reader) -> Iterator[Block]:
     )
     facts = {row.code: row for row in reader.rows(f"FROM country_years WHERE year = {_RANKED_YEAR}")}
     ranks = {row.code: rank for rank, row in enumerate(_standings(reader)[0], start=1)}
-    plots, codes = [], []
+    plots, codes, estimates = [], [], defaultdict(list)
+    if reader.has("national_projections"):
+        for row in reader.records(f"FROM ({ESTIMATES}) WHERE source = 'fossil' ORDER BY year DESC"):
+            estimates[row["code"]].append(row)
     responsibilities = _responsibility_sentences(reader)
     for (code, name), own in groupby(lines, key=lambda row: (row.code, row.name)):
         found = {row.line: row for row in own}
@@ -244,24 +250,37 @@ def _picker(reader: Reader) -> Iterator[Block]:
         if series:
             caption = _country_caption(name, facts.get(code), ranks.get(code), len(ranks))
             caption += responsibilities.get(code, "")
+            if later := estimates[code]:
+                series.append(_estimated(later[::-1]))
+                caption = say("{} {}", estimates_sentence(with_article(name), later, PAGE), caption)
             plots.append(Plot(series, "Emissions", MTCO2_A_YEAR, caption, name, code=code))
             codes.append(code)
     if not plots:
         return
     chosen = min(range(len(codes)), key=lambda index: ranks.get(codes[index], len(ranks) + 1))
-    tables = ["national_emissions", *filter(reader.has, ("co2_attribution", "national_warming"))]
+    tables = list(
+        filter(
+            reader.has, ("national_emissions", "national_projections", "co2_attribution", "national_warming")
+        )
+    )
     picker = Chart("country", "One country", plots, tables, "Country", chosen)
     yield picker
     if reader.has("national_land_estimates"):
         yield land_chart(reader, picker, codes)
 
 
+def _estimated(rows: list[dict[str, Any]]) -> Series:
+    years, mtco2, status = ([row[name] for row in rows] for name in ("year", "mtco2", "status"))
+    low, high = ([row["mtco2"] + sign * row["sigma_mtco2"] for row in rows] for sign in (-1, 1))
+    return Series("All fossil, estimated (± 1σ)", BLACK, years, mtco2, "points", low, high, status)
+
+
 def _country_caption(name: str, facts: Any, rank: int | None, countries: int) -> Markup:
     if facts is None or facts.fossil_mtco2 is None:
         return say("{}: the inventory has no fossil figure for its last year.", name)
     caption = say(
-        "{} emitted {} from fossil sources in {}",
-        with_article(name, "The"),
+        "By the inventory, {} emitted {} from fossil sources in {}",
+        with_article(name),
         MTCO2.amount(facts.fossil_mtco2),
         facts.year,
     )
