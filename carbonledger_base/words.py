@@ -9,7 +9,7 @@ NO_PRINCIPLE_PREFERRED = (
     "country, and future ones must come out of what is left."
 )
 POTENTIALS = "AR6's 100-year warming potentials: 273 for N2O, and for CH4 29.8 if fossil and 27.2 if not"
-GAS_LABELS = {"co2": "CO2", "ch4": "Methane", "n2o": "Nitrous oxide"}
+WARMING_LABELS = {"co2": "Warming by CO2", "ch4": "Warming by methane", "n2o": "Warming by nitrous oxide"}
 PRINCIPLE_LABELS = {
     "equal_per_person": "Equal a person",
     "equal_per_person_first_year": "Equal a person of the first year",

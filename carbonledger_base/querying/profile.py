@@ -10,10 +10,10 @@ from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.querying.revisions import Revision
 from carbonledger_base.releases import Release
 from carbonledger_base.words import (
-    GAS_LABELS,
     NO_PRINCIPLE_PREFERRED,
     POTENTIALS,
     PRINCIPLE_LABELS,
+    WARMING_LABELS,
     measured_words,
     moment,
     month_and_year,
@@ -229,7 +229,7 @@ def _warming(facts: Facts) -> Iterator[Figure]:
         yield ranged(topic, "Warming", row)
         yield Figure(topic, "Share of all warming by CO2", row["year"], 100 * row["share"], "%")
     if len(gases := facts["warming_by_gas"]) > 1:
-        yield from (ranged(BY_GAS, f"{GAS_LABELS[row['gas']]}, warming", row) for row in gases)
+        yield from (ranged(BY_GAS, WARMING_LABELS[row["gas"]], row) for row in gases)
 
 
 def _months(facts: Facts) -> Iterator[Figure]:

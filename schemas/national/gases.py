@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from carbonledger_base.words import POTENTIALS
-from schemas.earth.experiment import NATIONAL_WARMING
 from schemas.national.accounts import optional_column
 from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table, Watch
 
@@ -77,7 +76,9 @@ WARMING_BY_GAS = Table(
         CODE,
         YEAR,
         Column("gas", "str", "`co2` is from fossil fuels and land use", allowed=("co2", *OTHER_GASES)),
-        *(column for column in NATIONAL_WARMING.columns if column.name in ("mean_k", "p05_k", "p95_k")),
+        Column("mean_k", "float", "Mean of the constrained ensemble", "K", minimum=-1, maximum=5),
+        Column("p05_k", "float", "5th percentile", "K", minimum=-1, maximum=5),
+        Column("p95_k", "float", "95th percentile", "K", minimum=-1, maximum=5),
     ),
     published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),

@@ -10,7 +10,7 @@ from carbonledger_base.cells import csv_text
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.profile import BY_GAS, ESTIMATED, ESTIMATES, GASES, NOTES, SECTORS, Figure
 from carbonledger_base.querying.reader import Reader
-from carbonledger_base.words import GAS_LABELS, sector_label
+from carbonledger_base.words import WARMING_LABELS, sector_label
 from schemas.national import gases
 from warehouse.figures.country import figure_words
 from warehouse.figures.labels import FUEL_LABELS
@@ -32,13 +32,13 @@ _TOTALS = {"ghg": "All gases", "ghg_without_land_use": "All gases without land u
 # What can be compared, by the table that it needs: a title, the kind of unit, and each run's label.
 COMPARED = {
     "country_years": ("CO₂", "co2", {**_FOSSIL, **FUEL_LABELS, "land_use": "Land use"}),
-    "national_greenhouse_gases": (GASES, "co2e", _TOTALS | {g: GAS_LABELS[g] for g in gases.OTHER_GASES}),
+    "national_greenhouse_gases": (GASES, "co2e", {**_TOTALS, "ch4": "Methane", "n2o": "Nitrous oxide"}),
     "national_sectors": (
         SECTORS,
         "co2e",
         {f"sector_{s}": f"{sector_label(s)}, all gases" for s in gases.SECTORS},
     ),
-    "warming_by_gas": (BY_GAS, "k", {f"warming_{g}": f"{GAS_LABELS[g]}, warming" for g in GAS_LABELS}),
+    "warming_by_gas": (BY_GAS, "k", {f"warming_{gas}": label for gas, label in WARMING_LABELS.items()}),
 }
 _RUNS = {
     "country_years": """SELECT code, year, value, status, NULL::DOUBLE AS low, low AS high, CASE run
