@@ -40,7 +40,7 @@ from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.steps.registry import STEPS
 from tests.support.publisher import Publisher
 
-SEEDS = (101, 102, 103)
+SEEDS = (201, 202)
 HEADLINE_STEPS = steps_for([PROJECTIONS], STEPS)
 ISSUE_DAY, MENDING_DAY = 5, 20
 

@@ -54,7 +54,7 @@ def _misplaced(new: Panel, old: np.ndarray) -> Iterator[str]:
     shifts = [np.roll(old, steps, 0) for steps in (1, -1)]
     is_large, is_short = move.max(0) > new.small(old), {}
     count, taken, exact = old.shape[1], {}, []
-    for series in np.flatnonzero(move.any(0)):
+    for series in map(int, np.flatnonzero(move.any(0))):
         rows = np.flatnonzero(move[:, series] > move[:, series].max() / 4)
         now = new.grid[rows, series]
         is_short[series] = len(set(now)) < _FEWEST_VALUES  # so it may match by chance
@@ -121,7 +121,7 @@ def _far_off(new: Panel, old: np.ndarray) -> Iterator[str]:
     for series in sorted(np.flatnonzero(is_far.any(0)), key=lambda at: -move[is_far[:, at], at].max()):
         row = int(np.where(is_far[:, series], move[:, series], 0).argmax())
         side = "above" if new.grid[row, series] > old[row, series] else "below"
-        yield f"{new.name(series, row)} is far {side} what was known"
+        yield f"{new.name(int(series), row)} is far {side} what was known"
 
 
 def _log_ratio(new: np.ndarray, old: np.ndarray) -> np.ndarray:

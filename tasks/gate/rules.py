@@ -150,6 +150,8 @@ class _Judge:
         codes = [*CLOSING_CODES, *self._groups(pair), *(_REGROUPED_CODES if is_renewed else ())]
         yield from losses(comparison, pair, ignored_codes=codes, negligible_gtc=small if is_renewed else 0)
         years = self._uncorrected(pair)
+        if is_renewed and "accounting" in pair.key:  # the edition of 2022 dropped years of Norway's trade
+            years += " AND accounting = 'territorial'"
         yield from lost_values(comparison, pair, years=years, ignored_codes=codes, negligible_gtc=small)
 
     def _revisions(self, pair: Pair) -> Iterator[str]:

@@ -134,6 +134,12 @@ def test_a_file_that_arrives_may_drop_a_small_territory_but_cut_no_series_short(
     assert found == ["national_emissions loses 1 final value: CHN, territorial, coal, 1850."]
 
 
+@pytest.mark.parametrize(("name", "is_held"), [("2025.1", False), ("2024.2", True)])
+def test_only_a_new_edition_may_drop_years_of_consumption(reasons, name, is_held):
+    rows = [("NOR", year, "consumption", "fossil", 45.0, "m", "final", None) for year in (1990, 2005)]
+    assert bool(reasons({NATIONAL_EMISSIONS: rows}, {NATIONAL_EMISSIONS: rows[1:]}, name=name)) is is_held
+
+
 @pytest.mark.parametrize(("old_version", "is_held"), [("0.1.0+abc", False), ("0.2.0+abc", True)])
 def test_a_declared_correction_passes_once_and_only_for_its_tables(reasons, old_version, is_held):
     corrected = replace(MODEL, name="carbon_cycle")
