@@ -10,6 +10,7 @@ from carbonledger_base.errors import LedgerError
 from carbonledger_base.releases import Release
 
 READER_MEMORY_LIMIT = "2GB"
+PARQUET_OPTIONS = "FORMAT parquet, COMPRESSION zstd"
 
 
 @dataclass(frozen=True)

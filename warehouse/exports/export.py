@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from pkgutil import resolve_name
@@ -28,8 +29,10 @@ def export_release(
     home: Home, release: Release, form: str, out: Path, *, tables: Sequence[str] = (), overwrite: bool = False
 ) -> list[Path]:
     """Export a release and list the files. For csv, parquet and owid, `out` is a folder."""
-    _require_intact(release)
-    write = resolve_name(f"warehouse.exports.{_WRITERS[form]}")
+    with ThreadPoolExecutor(1) as pool:  # the files are hashed while the libraries load
+        checked = pool.submit(_require_intact, release)
+        write = resolve_name(f"warehouse.exports.{_WRITERS[form]}")
+        checked.result()
     if form == "owid":
         return _deliver(home, out, partial(write, release), overwrite=overwrite)
     if form == "xlsx" and tables:

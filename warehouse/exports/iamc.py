@@ -11,7 +11,7 @@ from carbonledger_base.querying.database import connect_reader, literal
 from carbonledger_base.releases import Release
 from schemas.table import CO2_PER_CARBON, WORLD
 from warehouse.exports.credits import SOURCE_HEADINGS, credits_text, introduction, source_rows
-from warehouse.exports.spreadsheet import SeriesRow, SeriesTable, spreadsheet
+from warehouse.exports.spreadsheet import spreadsheet
 from warehouse.figures.labels import FUEL_LABELS
 
 # Scenario, region, variable and unit, then the years and their values.
@@ -55,20 +55,18 @@ def write_iamc(release: Release, path: Path) -> None:
         raise LedgerError(f"Release {release.name} has no series for the IAMC layout. Export it as csv.")
     years = sorted({year for _, own_years, _ in series for year in own_years})
     rows = [
-        SeriesRow((f"carbonledger {release.name}", *names), dict(zip(own_years, values, strict=True)))
+        [f"carbonledger {release.name}", *names, *map(dict(zip(own_years, values, strict=True)).get, years)]
         for names, own_years, values in series
     ]
     if path.suffix.lower() == ".csv":
         with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow([*_INDEX, *years])
-            writer.writerows([*row.labels, *map(row.values.get, years)] for row in rows)
+            csv.writer(file, lineterminator="\n").writerows([[*_INDEX, *years], *rows])
         # pyam would take a comment for data, and a further column for a dimension.
         notes = "\n\n".join(["## Reading the file", *_notes(release)])
         path.with_suffix(".credits.md").write_text(f"{credits_text(release)}\n{notes}\n", encoding="utf-8")
         return
     with spreadsheet(release, path) as book:
-        book.add_series("data", _INDEX, SeriesTable(years, rows))
+        book.add_series("data", _INDEX, years, rows)
         book.add_text(
             "credits",
             f"carbonledger release {release.name}",

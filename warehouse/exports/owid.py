@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import duckdb
+import numpy as np
 import pandas as pd
 
 from carbonledger_base.cells import as_cell
@@ -219,8 +220,9 @@ def write_owid(release: Release, folder: Path) -> None:
         log.warning("These columns are empty: %s. %s", ", ".join(names), str(why).removeprefix("Empty. "))
     decimals = {name: 6 if name.startswith("temperature") else 3 for name in rows}
     rows = rows.reindex(columns=book["column"]).round(decimals).sort_values(["country", "year"])
+    cells = {name: as_cell(name) for name in rows["country"].unique()}
     rows = rows.assign(
-        country=rows["country"].map(as_cell), population=rows["population"].round().astype("Int64")
+        country=rows["country"].map(cells), population=rows["population"].round().astype("Int64")
     )
     with duckdb.connect() as writer:  # ten times as fast as pandas
         writer.from_df(rows).write_csv(str(folder / "owid-co2-data.csv"))
@@ -235,8 +237,9 @@ def _places(reader: Reader) -> pd.DataFrame:
             SELECT max(year) FROM national_emissions
             WHERE source = 'fossil' AND code = 'WLD' AND method NOT LIKE 'Inventory of%')"""
     ).set_index(["code", "year"])
-    amounts = pd.DataFrame({amount.name: _read(reader, amount) for amount in AMOUNTS}, rows.index)
-    amounts = amounts.astype(float).sort_index()
+    groups = (_read(reader, *own) for own in dict.fromkeys((a.tables, a.where) for a in AMOUNTS))
+    amounts = pd.concat([rows[[]], *(own.reindex(rows.index) for own in groups if own is not None)], axis=1)
+    amounts = amounts.reindex(columns=[amount.name for amount in AMOUNTS]).astype(float).sort_index()
     # A sum so far stands in a year that adds nothing known to it.
     is_sum = amounts.columns.str.match("cumulative_(?!luc)")
     amounts.loc[:, is_sum] = amounts.loc[:, is_sum].groupby("code").ffill()
@@ -244,15 +247,18 @@ def _places(reader: Reader) -> pd.DataFrame:
     is_emitted, is_gas = (amounts.columns.isin([a.name for a in kind]) for kind in (_EMISSIONS, _GASES))
     codes = set(rows.index.unique("code"))
 
-    def part(code: str, whole: str) -> pd.DataFrame:
+    def part(code: str, whole: str) -> np.ndarray:
         """`code` adds nothing to `whole` in a year without emissions, nor to a gas that it never has."""
         own = amounts.loc[code].reindex(amounts.loc[whole].index)
-        own = own.mask(own.isna() & is_sum, own.ffill())
-        own = own.mask(own.isna() & (is_emitted | (is_gas & own.isna().all().to_numpy())), 0)
-        return own.assign(total_ghg=own["co2"]).fillna(0) if code == KUWAITI_FIRES else own
+        if code == KUWAITI_FIRES:
+            own = own.assign(total_ghg=own["co2"])
+        values = np.where(is_sum, own.ffill(), own)
+        is_absent = np.isnan(values)
+        is_zero = is_emitted | (is_gas & is_absent.all(axis=0)) | (code == KUWAITI_FIRES)
+        return np.where(is_absent & is_zero, 0, values)
 
     if {KUWAITI_FIRES, "KWT"} <= codes:  # that file counts the fires under Kuwait too
-        amounts.loc["KWT"] = (amounts.loc["KWT"] + part(KUWAITI_FIRES, "KWT")).to_numpy()
+        amounts.loc["KWT"] = amounts.loc["KWT"].to_numpy() + part(KUWAITI_FIRES, "KWT")
     regions = []
     for name, spelled in REGIONS.items():
         (first, *plus), less = (names.split() for names in spelled)
@@ -264,20 +270,22 @@ def _places(reader: Reader) -> pd.DataFrame:
     return pd.concat([rows[is_listed].join(amounts), *regions]).sort_index()
 
 
-def _read(reader: Reader, amount: Amount) -> pd.Series | None:
+def _read(reader: Reader, tables: str, where: str) -> pd.DataFrame | None:
+    """Read at once all the amounts that lie in the same rows."""
+    values = ", ".join(f"{a.value} AS {a.name}" for a in AMOUNTS if (a.tables, a.where) == (tables, where))
     selects = [
-        f"SELECT code, year, {amount.value} AS value FROM {table.split('.')[0]} WHERE {amount.where}"
-        for table in amount.tables.split()
+        f"SELECT code, year, {values} FROM {table.split('.')[0]} WHERE {where}"
+        for table in tables.split()
         if table in relations_of(reader.release) or reader.has(table)
     ]
-    return reader.frame(" UNION ".join(selects)).set_index(["code", "year"])["value"] if selects else None
+    return reader.frame(" UNION ".join(selects)).set_index(["code", "year"]) if selects else None
 
 
 def _with_ratios(rows: pd.DataFrame) -> pd.DataFrame:
     codes, years = (rows.index.get_level_values(level) for level in ("code", "year"))
     has_fossil = rows["co2"].notna().groupby("code").transform("any")
     columns: dict[Any, Any] = dict(rows.items()) | {
-        "country": [NAMES.get(code, name) for code, name in rows["name"].droplevel("year").items()],
+        "country": list(map(NAMES.get, codes.tolist(), rows["name"].tolist())),
         "year": years,
         "iso_code": codes.where((rows["kind"] == "country").to_numpy() & (codes != "XKX")),
         _BOTH: rows["co2"] + rows["land_use_change_co2"],
@@ -291,7 +299,7 @@ def _with_ratios(rows: pd.DataFrame) -> pd.DataFrame:
         base = columns[below] if below else columns[above][codes == WORLD].droplevel("code").reindex(years)
         columns[name] = factor * columns[above] / base.where(base > 0).to_numpy()
     for name in _GROWING:
-        before = columns[name].rename(lambda year: year + 1, level="year").reindex(rows.index)
+        before = columns[name].reindex(pd.MultiIndex.from_arrays([codes, years - 1])).set_axis(rows.index)
         columns[f"{name}_growth_abs"] = columns[name] - before
         columns[f"{name}_growth_prct"] = 100 * (columns[name] / before.where(before > 0) - 1)
     return pd.DataFrame(columns, rows.index).reset_index(drop=True)

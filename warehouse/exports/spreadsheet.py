@@ -6,10 +6,11 @@ import io
 import re
 import textwrap
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,12 +19,11 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from carbonledger_base.releases import Release
+from warehouse.exports.archive import pack
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Faster than the usual level, for a file that is a tenth larger.
-_COMPRESSION_LEVEL = 3
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#E8EEF2", "text_wrap": True, "valign": "top"}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
@@ -39,18 +39,17 @@ _STYLES: dict[str, dict[str, Any]] = {
 _COLUMN_WIDTH = 14
 _LINE_HEIGHT_POINTS = 15
 _TEXT_PAGE_WIDTHS = (34, 30, 14, 60, 44, 44)
+_CELL_STYLES = ("plain", "text", "number", "unsettled")
+# What XML cannot hold, and what Excel would take for its own spelling of such a sign.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
 
-class SeriesRow(NamedTuple):
-    labels: Sequence[str]
-    values: Mapping[int, float | None]  # by year
+class _Body(NamedTuple):
+    """The cells under a sheet's headings. None leaves a cell empty."""
 
-
-class SeriesTable(NamedTuple):
-    """Rows of labels, and then a column for each of `years`."""
-
-    years: Sequence[int]
-    rows: Sequence[SeriesRow]
+    first_row: int  # counted from 0
+    rows: Sequence[Sequence[Any]]
+    styles: Sequence[Sequence[str]]  # of each cell
 
 
 @dataclass(frozen=True)
@@ -67,9 +66,9 @@ class Spreadsheet:
     def __init__(self, workbook: xlsxwriter.Workbook) -> None:
         self._workbook = workbook
         self._styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
-        # By sheet, counted from 1: rows that are spliced in once XlsxWriter has finished the file. It is
+        # By the sheet's path in the file. They are spliced in once XlsxWriter has finished. It is
         # slow on them, and the faster libraries either lack a format that we need or are slower than this.
-        self.bulk_rows: dict[int, SeriesTable] = {}
+        self.bodies: dict[str, _Body] = {}
 
     def add_data(self, sheet: Sheet) -> None:
         """Add a titled table, with its unit and notes above it."""
@@ -80,18 +79,18 @@ class Spreadsheet:
             page.write_string(row, 0, note)
         self._write_frame(page, len(sheet.notes) + 3, sheet.frame, sheet.unsettled)
 
-    def add_series(self, name: str, headings: Sequence[str], table: SeriesTable) -> None:
+    def add_series(
+        self, name: str, headings: Sequence[str], years: Sequence[int], rows: Sequence[Sequence[Any]]
+    ) -> None:
         """Add a table for programs to read, from the first cell on: labels, and then a column a year."""
-        page = self._workbook.add_worksheet(name)
-        page.freeze_panes(1, 1)
-        for column, heading in enumerate(headings):
-            width = _width_for(max(len(row.labels[column]) for row in table.rows))
+        page, first = self._workbook.add_worksheet(name), len(headings)
+        for column in range(first):
+            width = _width_for(max(len(row[column]) for row in rows))
             page.set_column(column, column, width, self._styles["text"])
-            self._write_cell(page, 0, column, heading, "heading")
-        first = len(headings)
-        page.set_column(first, first + len(table.years) - 1, _COLUMN_WIDTH, self._styles["number"])
-        page.write_row(0, first, table.years, self._styles["number_heading"])
-        self.bulk_rows[page.index + 1] = table
+        page.set_column(first, first + len(years) - 1, _COLUMN_WIDTH, self._styles["number"])
+        page.write_row(0, 0, headings, self._styles["heading"])
+        page.write_row(0, first, years, self._styles["number_heading"])
+        self._add_body(page, _Body(1, rows, [["text"] * first + ["number"] * len(years)] * len(rows)))
 
     def add_text(
         self, name: str, title: str, paragraphs: Sequence[str], tables: Sequence[Sequence[Sequence[str]]]
@@ -118,27 +117,28 @@ class Spreadsheet:
             row += len(table) + 1
 
     def _write_frame(self, page: Any, top: int, frame: pd.DataFrame, unsettled: pd.DataFrame | None) -> None:
-        first_row = top + frame.columns.nlevels
-        page.freeze_panes(first_row, 1)
-        for column, (heading, values) in enumerate(frame.items()):
-            is_text = values.dtype.kind == "O"
-            longest = values.fillna("").str.len().max() if is_text else 0
-            page.set_column(column, column, _width_for(longest))
-            for row, part in enumerate(heading if isinstance(heading, tuple) else [heading], start=top):
-                self._write_cell(page, row, column, part, "heading" if is_text else "number_heading")
-            style = "text" if is_text else "number" if values.dtype.kind == "f" else "plain"
-            marks = (
-                [False] * len(values) if unsettled is None or heading not in unsettled else unsettled[heading]
-            )
-            cells = zip(values.tolist(), values.notna().tolist(), marks, strict=True)
-            for row, (value, is_known, mark) in enumerate(cells, start=first_row):
-                if is_known:
-                    self._write_cell(page, row, column, value, "unsettled" if mark else style)
+        import numpy as np  # which the IAMC export does without
 
-    def _write_cell(self, page: Any, row: int, column: int, value: Any, style: str) -> None:
-        write = page.write_string if isinstance(value, str) else page.write_number
-        write = page.write_boolean if isinstance(value, bool) else write
-        write(row, column, value, self._styles[style])
+        styles = [{"O": "text", "f": "number"}.get(dtype.kind, "plain") for dtype in frame.dtypes]
+        for column, (heading, style) in enumerate(zip(frame.columns, styles, strict=True)):
+            longest = frame.iloc[:, column].fillna("").str.len().max() if style == "text" else 0
+            page.set_column(column, column, _width_for(longest))
+            look = self._styles["heading" if style == "text" else "number_heading"]
+            for row, part in enumerate(heading if isinstance(heading, tuple) else [heading], start=top):
+                page.write_string(row, column, part, look)
+        of_cells = [styles] * len(frame)
+        if unsettled is not None:
+            marks = unsettled.reindex(columns=frame.columns, fill_value=False)
+            of_cells = np.where(marks, "unsettled", np.array(styles, object)).tolist()
+        rows = frame.to_numpy(object, na_value=None).tolist()
+        self._add_body(page, _Body(top + frame.columns.nlevels, rows, of_cells))
+
+    def _add_body(self, page: Any, body: _Body) -> None:
+        """A blank cell of each style keeps the body's place, and tells the number of that style."""
+        page.freeze_panes(body.first_row, 1)
+        for column, style in enumerate(_CELL_STYLES):
+            page.write_blank(body.first_row, column, None, self._styles[style])
+        self.bodies[f"xl/worksheets/sheet{page.index + 1}.xml"] = body
 
 
 def _width_for(longest_text: int) -> int:
@@ -154,49 +154,37 @@ def spreadsheet(release: Release, path: Path) -> Iterator[Spreadsheet]:
     book = Spreadsheet(workbook)
     yield book
     workbook.close()
-    path.write_bytes(_with_bulk_rows(content.getvalue(), book.bulk_rows))
+    with zipfile.ZipFile(content) as bare, zipfile.ZipFile(path, "w") as filled:
+        for member in bare.infolist():
+            xml, body = bare.read(member), book.bodies.get(member.filename)
+            pack(filled, member, _filled(xml.decode(), body).encode() if body else xml)
 
 
-def _with_bulk_rows(xlsx: bytes, tables: Mapping[int, SeriesTable]) -> bytes:
-    """Put each table under the header row of its sheet, counted from 1, which must hold nothing else.
-
-    Labels take the format of the sheet's first column, and numbers that of its last.
-    """
-    if not tables:
-        return xlsx
-    by_member = {f"xl/worksheets/sheet{number}.xml": table for number, table in tables.items()}
-    result = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(xlsx)) as old, zipfile.ZipFile(result, "w") as new:
-        for member in old.infolist():
-            content = old.read(member)
-            if member.filename in by_member:
-                content = _filled(content.decode(), by_member[member.filename]).encode()
-            new.writestr(member, content, zipfile.ZIP_DEFLATED, _COMPRESSION_LEVEL)
-    return result.getvalue()
-
-
-def _filled(sheet_xml: str, table: SeriesTable) -> str:
-    label_style, *_, number_style = re.findall(r'<col [^>]*style="(\d+)"', sheet_xml)
-    label_count = len(table.rows[0].labels)
-    letters = [xl_col_to_name(column) for column in range(label_count + len(table.years))]
-    starts = {
-        year: f'<c r="{letter}' for year, letter in zip(table.years, letters[label_count:], strict=True)
-    }
+def _filled(sheet_xml: str, body: _Body) -> str:
+    head, rest = sheet_xml.split(f'<row r="{body.first_row + 1}"')
+    blanks, tail = rest.split("</sheetData>")
+    numbers = dict(zip(_CELL_STYLES, re.findall(r'<c [^>]*s="(\d+)"', blanks), strict=True))
+    letters = [xl_col_to_name(column) for column in range(len(body.rows[0]) if body.rows else 0)]
     parts = []
-    for number, (labels, values) in enumerate(table.rows, start=2):
-        parts.append(f'<row r="{number}">')
-        parts += [
-            f'<c r="{letter}{number}" s="{label_style}" t="inlineStr"><is><t>{escape(label)}</t></is></c>'
-            for letter, label in zip(letters, labels, strict=False)
+    for row, (values, styles) in enumerate(zip(body.rows, body.styles, strict=True), body.first_row + 1):
+        middles = {style: f'{row}" s="{numbers[style]}"' for style in set(styles)}
+        cells = [
+            f'<c r="{letter}{middles[style]}><v>{value:.16G}</v></c>'
+            if type(value) is float
+            else f'<c r="{letter}{middles[style]}{_cell_end(value)}'
+            for letter, value, style in zip(letters, values, styles, strict=True)
+            if value is not None
         ]
-        middle = f'{number}" s="{number_style}"><v>'
-        parts += [
-            f"{starts[year]}{middle}{value:.16G}</v></c>"
-            for year in sorted(values)
-            if (value := values[year]) is not None
-        ]
-        parts.append("</row>")
-    # Readers that stream a sheet stop where its stated extent ends.
-    extent = f'<dimension ref="A1:{letters[-1]}{len(table.rows) + 1}"/>'
-    head, tail = re.sub(r"<dimension [^>]*>", extent, sheet_xml).split("</sheetData>")
+        parts += [f'<row r="{row}">', "".join(cells), "</row>"]
+    if letters:  # readers that stream a sheet stop where its stated extent ends
+        extent = f'<dimension ref="A1:{letters[-1]}{body.first_row + len(body.rows)}"/>'
+        head = re.sub(r"<dimension [^>]*>", extent, head)
     return "".join([head, *parts, "</sheetData>", tail])
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _cell_end(value: str | int) -> str:
+    if isinstance(value, str):
+        text = escape(_UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", value), quote=False)
+        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+    return f' t="b"><v>{value:d}</v></c>' if isinstance(value, bool) else f"><v>{value}</v></c>"

@@ -12,12 +12,12 @@ from typing import Any, BinaryIO
 
 from carbonledger_base.cells import as_cell
 from carbonledger_base.files import write_json
-from carbonledger_base.querying.database import connect_scratch, identifier, literal
+from carbonledger_base.querying.database import PARQUET_OPTIONS, connect_scratch, identifier, literal
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import MANIFEST_FILE, PACKAGE_FILE, Release
+from warehouse.exports.archive import pack
 from warehouse.exports.credits import CREDITS_FILE, credits_text
-from warehouse.releases.tables import PARQUET_OPTIONS
 
 CHECKSUMS_FILE = "SHA256SUMS"
 _READABLE_FILE = 0o100644
@@ -87,7 +87,7 @@ def write_zip(
         def add(name: str, content: bytes) -> None:
             member = zipfile.ZipInfo(f"carbonledger-{release.name}/{name}", made)
             member.external_attr = _READABLE_FILE << 16
-            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+            pack(archive, member, content)
             checksums.append(f"{hashlib.sha256(content).hexdigest()}  {name}\n")
 
         for name in sorted(files):

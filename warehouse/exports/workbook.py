@@ -1,8 +1,10 @@
 """The xlsx: a summary, then years down and terms, models or countries across, as budget users know it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
@@ -128,38 +130,24 @@ def _national_sheets(reader: Reader) -> Iterator[Sheet]:
         for fuel, label in FUEL_LABELS.items()
     ]
     for name, accounting, source, description in (*_NATIONAL_SHEETS, *fuels):
-        rows = reader.frame(
-            "SELECT code, name, year, mtco2 AS value, status, method FROM national_emissions "
-            "JOIN entities USING (code) "
-            f"WHERE accounting = ? AND source = ? {_IN_ORDER}",
-            accounting,
-            source,
-        )
-        if not rows.empty:
-            files = sorted(set(rows["method"].drop_duplicates().str.extract(r"^(\w+ \d{4})")[0].dropna()))
-            notes = [f"From {', '.join(files)}."] if files else []
-            if (
-                accounting == "consumption"
-                and (
-                    below := rows.loc[
-                        (rows["value"] < 0) & ~rows["code"].str.startswith("X"), "name"
-                    ].unique()
-                ).size
-            ):
-                notes.append(
-                    f"Below zero as published, which is a fault of the trade model: {', '.join(below)}."
-                )
-            yield _wide_sheet(name, description, "MtCO2/yr", rows, notes)
+        cells = f"""SELECT code, year, mtco2 AS value, status, method FROM national_emissions
+            WHERE accounting = '{accounting}' AND source = '{source}'"""
+        methods = reader.rows(f"SELECT DISTINCT method FROM ({cells})")
+        files = sorted({file for row in methods for file in re.findall(r"^\w+ \d{4}", row.method or "")})
+        notes = [f"From {', '.join(files)}."] if files else []
+        negative = f"code IN (SELECT code FROM ({cells}) WHERE value < 0 AND code NOT LIKE 'X%')"
+        if accounting == "consumption" and (
+            rows := reader.rows(f"FROM entities WHERE {negative} {_IN_ORDER}")
+        ):
+            below = ", ".join(row.name for row in rows)
+            notes.append(f"Below zero as published, which is a fault of the trade model: {below}.")
+        yield from _wide_sheet(reader, name, description, "MtCO2/yr", cells, notes)
 
 
 def _country_sheets(reader: Reader) -> Iterator[Sheet]:
     for name, description, unit, column in _COUNTRY_SHEETS if reader.has("country_years") else ():
-        rows = reader.frame(
-            f"SELECT code, name, year, {column} AS value, status FROM country_years WHERE "
-            f"{column} NOTNULL {_IN_ORDER}"
-        )
-        if not rows.empty:
-            yield _wide_sheet(name, description, unit, rows, [])
+        cells = f"SELECT code, year, {column} AS value, status FROM country_years WHERE value NOTNULL"
+        yield from _wide_sheet(reader, name, description, unit, cells, [])
     if warming := " UNION ALL ".join(
         f"FROM {name}"
         for name in ("national_warming", "group_warming")
@@ -182,13 +170,26 @@ def _country_sheets(reader: Reader) -> Iterator[Sheet]:
         )
 
 
-def _wide_sheet(name: str, description: str, unit: str, rows: pd.DataFrame, notes: Sequence[str]) -> Sheet:
-    names = dict(rows[["code", "name"]].drop_duplicates().to_numpy())
-    values, unsettled = _across(rows, "code", "value", {code: code for code in names})
-    values.columns = unsettled.columns = pd.MultiIndex.from_tuples(names.items())
-    values = values.copy()
-    values.insert(0, ("Code", "Year"), values.index)
-    return Sheet(name, description, unit, values, [_NO_SUMS, *notes], unsettled)
+def _wide_sheet(
+    reader: Reader, name: str, description: str, unit: str, cells: str, notes: Sequence[str]
+) -> Iterator[Sheet]:
+    """Years down and places across, if the query `cells` has any rows of code, year, value and status."""
+    places = reader.frame(
+        f"""SELECT code, name, years, numbers, marks FROM entities JOIN (
+            SELECT code, list(year) AS years, list(coalesce(value, 'nan')) AS numbers,
+                list(status IS DISTINCT FROM 'final') AS marks
+            FROM ({cells}) GROUP BY code) USING (code) {_IN_ORDER}"""
+    )
+    if places.empty:
+        return
+    years, rows = np.unique(np.concatenate(list(places["years"])), return_inverse=True)
+    at = rows, np.repeat(places.index, places["years"].map(len))
+    values, marks = (np.full((len(years), len(places)), empty) for empty in (np.nan, False))
+    values[at], marks[at] = (np.concatenate(list(places[column])) for column in ("numbers", "marks"))
+    headings = pd.MultiIndex.from_frame(places[["code", "name"]])
+    frame, unsettled = (pd.DataFrame(block, columns=headings) for block in (values, marks))
+    frame.insert(0, ("Code", "Year"), years)
+    yield Sheet(name, description, unit, frame, [_NO_SUMS, *notes], unsettled)
 
 
 def _long_sheets(reader: Reader) -> Iterator[Sheet]:

@@ -13,14 +13,13 @@ import pyarrow
 
 from carbonledger_base.cells import FORMULA_START
 from carbonledger_base.files import file_sha256, link_or_copy, write_json
-from carbonledger_base.querying.database import connect_scratch, identifier, literal
+from carbonledger_base.querying.database import PARQUET_OPTIONS, connect_scratch, identifier, literal
 from carbonledger_base.releases import PACKAGE_FILE, Release
 from schemas.table import Column, Table, View
 
 # DuckDB 2 would otherwise write files that analysts' 1.x clients cannot open.
 STORAGE_VERSION = "v1.0.0"
 DUCKDB_TYPES = {"int": "INTEGER", "float": "DOUBLE", "str": "VARCHAR", "bool": "BOOLEAN"}
-PARQUET_OPTIONS = "FORMAT parquet, COMPRESSION zstd"
 _TABLES_AT_ONCE = 3
 
 
