@@ -117,7 +117,7 @@ class Replay:
             oil = oil[oil["vintage"] <= f"{year}-10"] if len(outlooks) else _to_august(oil, year)
             national = frame(NATIONAL_EMISSIONS.part("fossil")).query("year < @year")
             given = {VINTAGES[POWER_MONTHS]: _to_august(power, year), VINTAGES[OIL_OUTLOOK]: oil}
-            tables |= signals.SECTORS_STEP.run(
+            tables |= signals.sector_steps.run(
                 Context({**tables, **given, NATIONAL_EMISSIONS: national}, year)
             )
         return tables

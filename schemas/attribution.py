@@ -2,7 +2,16 @@
 
 from dataclasses import replace
 
-from schemas.table import ATTRIBUTION_CORRECTED, COUNTRY_COLUMNS, YEAR, Column, Guard, Table
+from schemas.table import (
+    ATTRIBUTION_CORRECTED,
+    COUNTRY_COLUMNS,
+    YEAR,
+    Column,
+    Guard,
+    Table,
+    measure,
+    optional_column,
+)
 
 GROUPINGS = ("country", "sres4")
 APPROACHES = ("domestic", "induced")
@@ -55,16 +64,13 @@ _DOMESTIC_WARNING = (
 
 def _sink_sigma(name: str, description: str) -> Column:
     meaning = "as a distance that holds the atmospheric inversions two times in three"
-    return Column(name, "float", f"{description}, {meaning}", "ppm", True, minimum=0, may_be_blank=True)
+    return optional_column(name, f"{description}, {meaning}", "ppm", 0)
 
 
 _LAND_SINK_SIGMA = _sink_sigma(
     "land_sink_sigma_ppm", "Under domestic only: the range of a territory's land sink, and so of its net"
 )
-
-
-def _ppm(name: str, description: str) -> Column:
-    return Column(name, "float", description, "ppm", minimum=-2000, maximum=2000)
+_ppm = measure("ppm", -2000, 2000)
 
 
 CO2_ATTRIBUTION = Table(
@@ -101,7 +107,6 @@ CO2_ATTRIBUTION = Table(
         ),
         _LAND_SINK_SIGMA,
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
@@ -121,7 +126,6 @@ SINK_SERVICES = Table(
         _ppm("ppm", "Cumulative uptake, negative"),
         _sink_sigma("sigma_ppm", "The range of a territory's uptake"),
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
@@ -143,7 +147,6 @@ ATTRIBUTION_TOTALS = Table(
         _ppm("land_residual_ppm", "Non-linear residual of the land sink"),
         _ppm("ocean_residual_ppm", "Non-linear residual of the ocean sink"),
     ),
-    published=True,
     guard=Guard(corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
@@ -161,7 +164,7 @@ ATTRIBUTION_VARIANTS = Table(
         _ppm("proportional_net_ppm", "With non-linear responses shared in proportion to each excess"),
         _ppm("standalone_net_ppm", "With non-linear responses shared by what each excess would do alone"),
         *(
-            Column(name, "float", description, "ppm", nullable=True, may_be_blank=True, maximum=2000)
+            optional_column(name, description, "ppm", maximum=2000)
             for name, description in (
                 (
                     "per_person_ocean_sink_ppm",
@@ -180,7 +183,6 @@ ATTRIBUTION_VARIANTS = Table(
         ),
         _LAND_SINK_SIGMA,
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
@@ -208,7 +210,6 @@ ATTRIBUTION_RANGES = Table(
             for name, percent in PERCENTILES.items()
         ),
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
@@ -220,14 +221,7 @@ EMITTER_EMISSIONS = Table(
         _CODE,
         YEAR,
         Column("territorial_gtc", "float", "Emitted in the territory", "GtC/yr", minimum=-10, maximum=20),
-        Column(
-            "transfer_gtc",
-            "float",
-            "Territorial less consumption emissions, where known",
-            "GtC/yr",
-            nullable=True,
-            may_be_blank=True,
-        ),
+        optional_column("transfer_gtc", "Territorial less consumption emissions, where known", "GtC/yr"),
     ),
 )
 

@@ -1,6 +1,6 @@
 """Consistency checks that any step may record with a release."""
 
-from schemas.table import Column, Guard, Table
+from schemas.table import Column, Guard, Table, optional_column
 
 CHECKS = Table(
     "checks",
@@ -13,17 +13,13 @@ CHECKS = Table(
         Column("difference", "float", "Largest absolute difference found, in `unit`", minimum=0),
         Column("tolerance", "float", "Largest difference that passes, in `unit`", minimum=0),
         Column("unit", "str", "Unit of the difference and the tolerance"),
-        Column("detail", "str", "Where the largest difference lies", nullable=True, may_be_blank=True),
-        Column(
+        optional_column("detail", "Where the largest difference lies", type="str"),
+        optional_column(
             "gross_limit",
-            "float",
             "A larger difference holds the release back, in `unit`. NULL where a failure harms no figure",
             minimum=0,
-            nullable=True,
-            may_be_blank=True,
         ),
     ),
-    published=True,
     # Files of different editions are never compared.
     guard=Guard(coming_and_going=("name",)),
 )

@@ -1,6 +1,6 @@
 """Land-use bookkeeping and its sources. No source table may enter a release."""
 
-from schemas.table import CODE, COUNTRY_COLUMNS, SRES_REGIONS, YEAR, Column, Guard, Table
+from schemas.table import CODE, COUNTRY_COLUMNS, SRES_REGIONS, YEAR, Column, Guard, Table, measure
 
 COVERS = ("forest", "non_forest", "cropland", "pasture")
 RCP_COVERS = ("forest", "grassland", "shrubland", "desert", "cropland", "pasture")
@@ -151,18 +151,9 @@ HISTORICAL = "historical"
 _REGION = Column("region", "str", "SRES region", allowed=SRES_REGIONS)
 _PARAMETER_SET = Column("parameter_set", "str", "A TRENDYv7 vegetation model, or mean")
 _CMIP5_MODEL = Column("model", "str", "A CMIP5 model, or mean")
-
-
-def _rate(name: str, description: str) -> Column:
-    return Column(name, "float", description, "1/yr", minimum=0, maximum=20)
-
-
-def _per_k(name: str, description: str) -> Column:
-    return Column(name, "float", description, "1/K", minimum=-1, maximum=1)
-
-
-def _per_mm(name: str, description: str) -> Column:
-    return Column(name, "float", description, "yr/mm", minimum=-0.1, maximum=0.1)
+_rate = measure("1/yr", 0, 20)
+_per_k = measure("1/K", -1, 1)
+_per_mm = measure("yr/mm", -0.1, 0.1)
 
 
 def _net_flux(description: str) -> Column:
@@ -206,7 +197,6 @@ LAND_USE_FLUX = Table(
             allowed=("within",),
         ),
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),
     consecutive_years=True,
 )

@@ -3,6 +3,7 @@
 A table is **renewed** by a new edition, by a source's first file, or by a national file of another edition.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -91,6 +92,24 @@ class Column:
     may_be_blank: bool = False
 
 
+def measure(unit: str, minimum: float, maximum: float) -> Callable[[str, str], Column]:
+    """Declare a unit and its range once, for all the columns that each give a name and a description."""
+    return lambda name, description: Column(name, "float", description, unit, False, minimum, maximum)
+
+
+def optional_column(
+    name: str,
+    description: str,
+    unit: str | None = None,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    *,
+    type: ColumnType = "float",
+) -> Column:
+    """A column that a table may lack altogether, as when its source is absent."""
+    return Column(name, type, description, unit, True, minimum, maximum, may_be_blank=True)
+
+
 @dataclass(frozen=True)
 class Export:
     """A table's own sheet in the workbook. CSV and Parquet take every published table anyway."""
@@ -106,11 +125,9 @@ class Table:
     description: str
     key: tuple[str, ...]
     columns: tuple[Column, ...]
-    # Only published tables enter a release. The others are parsed sources and intermediate results.
-    published: bool = False
     # True when `year` must run without gaps within each series (the rest of the key).
     consecutive_years: bool = False
-    # A published table must have one.
+    # Only a table with a guard enters a release. The others are parsed sources and intermediate results.
     guard: Guard | None = field(default=None, compare=False)
     watch: Watch = field(default=Watch(), compare=False)
     export: Export | None = field(default=None, compare=False)
@@ -124,9 +141,11 @@ class Table:
 
         A step's function reads and returns a part under the whole table's name.
         """
-        return replace(
-            self, name=f"{self.name}.{name}", published=False, guard=None, export=None, part_of=self
-        )
+        return replace(self, name=f"{self.name}.{name}", guard=None, export=None, part_of=self)
+
+    @property
+    def published(self) -> bool:
+        return self.guard is not None
 
     @property
     def whole(self) -> "Table":
@@ -150,6 +169,7 @@ class View:
 
 YEAR = Column("year", "int", "Calendar year", minimum=0, maximum=2500)
 CODE = Column("code", "str", "ISO 3166 alpha-3 code, or that of a group, bunker or former state")
+MONTH = Column("month", "int", "Month from 1 to 12", minimum=1, maximum=12)
 
 
 TERMS = ("fossil", "land_use", "atmosphere", "ocean", "land", "carbonation", "imbalance")

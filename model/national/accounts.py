@@ -21,7 +21,7 @@ LEAST_ECONOMY = 0.9
 TONNES_PER_MT, KG_PER_MT = 1e6, 1e9
 
 
-def country_years(
+def wide_rows(
     emissions: pd.DataFrame,
     entities: pd.DataFrame,
     memberships: pd.DataFrame,

@@ -1,7 +1,18 @@
 """What follows from the global budget, and how it compares with the workbook and other estimates."""
 
-from schemas.budget.global_budget import FIRST_YEAR, LAST_YEAR, TERM, flux, sigma
-from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Export, Guard, Table, Watch
+from schemas.budget.global_budget import FIRST_YEAR, LAST_YEAR, TERM, flux, flux_sigma
+from schemas.table import (
+    CODE,
+    COUNTRY_COLUMNS,
+    YEAR,
+    Column,
+    Export,
+    Guard,
+    Table,
+    Watch,
+    measure,
+    optional_column,
+)
 
 BUDGET_RECONCILIATION = Table(
     "budget_reconciliation",
@@ -13,10 +24,15 @@ BUDGET_RECONCILIATION = Table(
         flux("gtc", "The value in global_budget"),
         flux("published_gtc", "The workbook's figure"),
         flux("difference_gtc", "Ours less the workbook's"),
-        flux("from_members_gtc", "What the members give by the edition's method, used or not", nullable=True),
+        optional_column(
+            "from_members_gtc",
+            "What the members give by the edition's method, used or not",
+            "GtC/yr",
+            -10,
+            20,
+        ),
         Column("method", "str", "The method in global_budget"),
     ),
-    published=True,
     guard=Guard(),
     consecutive_years=True,
 )
@@ -31,9 +47,8 @@ BUDGET_FRACTIONS = Table(
         LAST_YEAR,
         Column("term", "str", "Where the carbon goes", allowed=("atmosphere", "ocean", "land", "imbalance")),
         Column("fraction", "float", "Share of emissions", "1", minimum=-5, maximum=5),
-        sigma("sigma_fraction", "1σ uncertainty", "1", 5),
+        optional_column("sigma_fraction", "1σ uncertainty", "1", 0, 5),
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -45,9 +60,8 @@ UNACCOUNTED_CARBON = Table(
     columns=(
         YEAR,
         flux("gtc", "Flux to the air that no term explains"),
-        sigma("sigma_gtc", "The five terms' 1σ errors in quadrature", "GtC/yr", 5),
+        flux_sigma("The five terms' 1σ errors in quadrature"),
     ),
-    published=True,
     guard=Guard(renewed_with="component_estimates"),
 )
 
@@ -67,7 +81,6 @@ ESTIMATE_CORRELATIONS = Table(
         Column("r", "float", "Pearson's correlation, trend included", "1", minimum=-1, maximum=1),
         Column("years", "int", "Years from 1959 that both cover", minimum=1),
     ),
-    published=True,
     guard=Guard(renewed_with="component_estimates"),
 )
 
@@ -92,12 +105,9 @@ ESTIMATE_COMPARISON = Table(
             allowed=("budget", "residual", "bookkeeping", "dgvm", "ocean_model", "fco2_product"),
         ),
         flux("mean_gtc", "Mean over the period"),
-        sigma("sigma_gtc", "1σ uncertainty; for an ensemble, the spread of its members' means", "GtC/yr", 5),
-        Column(
-            "members", "int", "Members that cover the period", nullable=True, minimum=1, may_be_blank=True
-        ),
+        flux_sigma("1σ uncertainty; for an ensemble, the spread of its members' means"),
+        optional_column("members", "Members that cover the period", minimum=1, type="int"),
     ),
-    published=True,
     guard=Guard(renewed_with="component_estimates"),
 )
 
@@ -112,7 +122,6 @@ RIVER_ADJUSTMENT = Table(
         flux("river_gtc", "The edition's river flux"),
         flux("anthropogenic_uptake_gtc", "Their sum, which compares with the ocean sink"),
     ),
-    published=True,
     guard=Guard(renewed_with="component_estimates"),
 )
 
@@ -138,30 +147,22 @@ WHY_LAND_ESTIMATES_DIFFER = (
 )
 
 
-def _monthly_rate(name: str, description: str, minimum: float, maximum: float) -> Column:
-    return Column(name, "float", description, "GtC/yr", minimum=minimum, maximum=maximum)
-
-
-def _land_flux(description: str) -> Column:
-    return Column("mtco2", "float", description, "MtCO2/yr", minimum=-40_000, maximum=40_000)
-
-
-def _sigma(description: str) -> Column:
-    return Column(
-        "sigma_mtco2", "float", description, "MtCO2/yr", True, minimum=0, maximum=20_000, may_be_blank=True
-    )
-
-
-def _period_end(name: str, description: str) -> Column:
-    return Column(name, "int", description, minimum=1950, maximum=2100)
-
-
-_NET_EMISSIONS = _land_flux("Net flux from the land to the air: emissions are positive, and uptake negative")
-_SPREAD = _sigma(
-    "For the inversions, their spread as one standard deviation. For a country's domestic sink and its sum "
-    "with land use, the distance within which the inversions lie two times in three. Otherwise NULL"
+_land_flux = measure("MtCO2/yr", -40_000, 40_000)
+_NET_EMISSIONS = _land_flux(
+    "mtco2", "Net flux from the land to the air: emissions are positive, and uptake negative"
 )
-_PERIOD = (_period_end("first_year", "First year averaged"), _period_end("last_year", "Last year averaged"))
+_SPREAD = optional_column(
+    "sigma_mtco2",
+    "For the inversions, their spread as one standard deviation. For a country's domestic sink and its sum "
+    "with land use, the distance within which the inversions lie two times in three. Otherwise NULL",
+    "MtCO2/yr",
+    0,
+    20_000,
+)
+_PERIOD = (
+    Column("first_year", "int", "First year averaged", minimum=1950, maximum=2100),
+    Column("last_year", "int", "Last year averaged", minimum=1950, maximum=2100),
+)
 _ESTIMATE = Column(
     "estimate",
     "str",
@@ -181,9 +182,25 @@ INVERSION_FLUXES = Table(
         Column("zone", "str", "Range of latitude", allowed=ZONES),
         YEAR,
         Column("month", "int", "Month", minimum=1, maximum=12),
-        _monthly_rate("land_gtc", "From the land, land-use change included", -60, 30),
-        _monthly_rate("ocean_gtc", "From the ocean, carbon that rivers brought included", -10, 5),
-        _monthly_rate("fossil_gtc", "The fossil emissions that the inversion was given", 0.05, 15),
+        Column(
+            "land_gtc", "float", "From the land, land-use change included", "GtC/yr", minimum=-60, maximum=30
+        ),
+        Column(
+            "ocean_gtc",
+            "float",
+            "From the ocean, carbon that rivers brought included",
+            "GtC/yr",
+            minimum=-10,
+            maximum=5,
+        ),
+        Column(
+            "fossil_gtc",
+            "float",
+            "The fossil emissions that the inversion was given",
+            "GtC/yr",
+            minimum=0.05,
+            maximum=15,
+        ),
     ),
 )
 
@@ -222,7 +239,6 @@ LATITUDE_FLUXES = Table(
             maximum=10,
         ),
     ),
-    published=True,
     guard=Guard(),
     export=Export("Sinks by Latitude", has_own_signs=True),
 )
@@ -232,7 +248,6 @@ NATIONAL_LAND_ESTIMATES = Table(
     f"Five estimates of the CO2 flux of each country's land, from 2000. {WHY_LAND_ESTIMATES_DIFFER}",
     key=("code", "year", "estimate"),
     columns=(CODE, YEAR, _ESTIMATE, _NET_EMISSIONS, _SPREAD, _METHOD),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),
     export=Export("National Land Estimates", has_own_signs=True),
 )
@@ -243,6 +258,5 @@ NATIONAL_LAND_MEANS = Table(
     "inversions' figure and spread are those published for the period, not means of the yearly ones.",
     key=("code", "estimate"),
     columns=(CODE, _ESTIMATE, *_PERIOD, _NET_EMISSIONS, _SPREAD),
-    published=True,
     guard=Guard(),
 )

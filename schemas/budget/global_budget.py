@@ -15,6 +15,8 @@ from schemas.table import (
     TableOfRecord,
     View,
     Watch,
+    measure,
+    optional_column,
 )
 
 # The `month` of a value that stands for a whole year.
@@ -47,6 +49,7 @@ ESTIMATE_KINDS = (
 _AIR = ("noaa_gml", "scripps", "law_dome")
 # Editions start a term in different years. That of 2022 dropped the atmosphere's 0.08 GtC of 1750.
 _FIRST_YEARS_GTC = 0.1
+LARGEST_SIGMA_GTC = 5
 
 TERM = Column("term", "str", "Term of the budget; fossil is gross of carbonation", allowed=TERMS)
 STATUS = Column(
@@ -57,19 +60,16 @@ STATUS = Column(
 )
 FIRST_YEAR = Column("first_year", "int", "First year of the period", minimum=1700, maximum=2500)
 LAST_YEAR = Column("last_year", "int", "Last year of the period, included", minimum=1700, maximum=2500)
-MONTH = Column("month", "int", "Month from 1 to 12, or 0 for the whole year", minimum=ANNUAL, maximum=12)
+_MONTH = Column("month", "int", "Month from 1 to 12, or 0 for the whole year", minimum=ANNUAL, maximum=12)
 PPM = Column("ppm", "float", "Mole fraction of CO2 in dry air", "ppm", minimum=250, maximum=700)
 
 
-def flux(name: str, description: str, *, nullable: bool = False) -> Column:
-    """A global carbon flux. The range catches a sheet in MtC or in CO2 that is taken for GtC."""
-    return Column(
-        name, "float", description, "GtC/yr", nullable, minimum=-10, maximum=20, may_be_blank=nullable
-    )
+# The range catches a sheet in MtC or in CO2 that is taken for GtC.
+flux = measure("GtC/yr", -10, 20)
 
 
-def sigma(name: str, description: str, unit: str, maximum: float) -> Column:
-    return Column(name, "float", description, unit, True, minimum=0, maximum=maximum, may_be_blank=True)
+def flux_sigma(description: str) -> Column:
+    return optional_column("sigma_gtc", description, "GtC/yr", 0, LARGEST_SIGMA_GTC)
 
 
 GLOBAL_BUDGET = Table(
@@ -81,11 +81,10 @@ GLOBAL_BUDGET = Table(
         YEAR,
         TERM,
         flux("gtc", "Carbon emitted, or taken up by a sink, in the year"),
-        sigma("sigma_gtc", "1σ uncertainty; NULL where none is assessed", "GtC/yr", 5),
+        flux_sigma("1σ uncertainty; NULL where none is assessed"),
         Column("method", "str", "How the value was made; it changes wherever two records are spliced"),
         STATUS,
     ),
-    published=True,
     guard=Guard(of_record=TableOfRecord(("gcb_global", "noaa_gml"), _FIRST_YEARS_GTC, unread=("noaa_co2",))),
     consecutive_years=True,
 )
@@ -95,7 +94,6 @@ PUBLISHED_BUDGET = Table(
     "The workbook's own headline figures: its budget sheet from 1959, and its historical sheet before.",
     key=("year", "term"),
     columns=(YEAR, TERM, flux("gtc", "The workbook's figure"), STATUS),
-    published=True,
     guard=Guard(of_record=TableOfRecord(("gcb_global",), _FIRST_YEARS_GTC), kept_by_a_past_edition=True),
     consecutive_years=True,
 )
@@ -110,17 +108,14 @@ BUDGET_PERIODS = Table(
         LAST_YEAR,
         TERM,
         flux("mean_gtc", "Mean flux over the period"),
-        sigma("sigma_gtc", "1σ uncertainty of the mean", "GtC/yr", 5),
+        flux_sigma("1σ uncertainty of the mean"),
         Column("total_gtc", "float", "Sum over the period", "GtC", minimum=-500, maximum=2000),
-        sigma("total_sigma_gtc", "1σ uncertainty of the sum", "GtC", 500),
-        Column(
+        optional_column("total_sigma_gtc", "1σ uncertainty of the sum", "GtC", 0, 500),
+        optional_column(
             "growth_pct",
-            "float",
             "Growth rate: a log-linear fit, or for one year the leap-year adjusted change on the year "
             "before. NULL for the imbalance, and where a value is at or below zero",
             "%/yr",
-            nullable=True,
-            may_be_blank=True,
         ),
         Column(
             "covered_years",
@@ -130,7 +125,6 @@ BUDGET_PERIODS = Table(
             minimum=1,
         ),
     ),
-    published=True,
     guard=Guard(),
     export=Export("Budget Periods"),
 )
@@ -153,7 +147,6 @@ COMPONENT_ESTIMATES = Table(
         ),
         flux("gtc", "The estimate"),
     ),
-    published=True,
     # A new workbook is published even when none of its member sheets can be read.
     guard=Guard(
         of_record=TableOfRecord(("gcb_global",)),
@@ -172,7 +165,6 @@ FOSSIL_BY_FUEL = Table(
         Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=10),
         STATUS,
     ),
-    published=True,
     guard=Guard(of_record=TableOfRecord(("gcb_global",), SMALL_COUNTRY_GTC), kept_by_a_past_edition=True),
 )
 
@@ -180,8 +172,7 @@ ATMOSPHERE = Table(
     "atmosphere",
     "Measured CO2 in the air. Month 0 is the annual mean, so filter on month before averaging.",
     key=("series", "year", "month"),
-    columns=(Column("series", "str", "Publisher and place", allowed=ATMOSPHERE_SERIES), YEAR, MONTH, PPM),
-    published=True,
+    columns=(Column("series", "str", "Publisher and place", allowed=ATMOSPHERE_SERIES), YEAR, _MONTH, PPM),
     guard=Guard(of_record=TableOfRecord(_AIR, unread=("noaa_growth",))),
 )
 
@@ -193,17 +184,14 @@ ATMOSPHERIC_GROWTH = Table(
         Column("series", "str", "Publisher and place", allowed=("noaa_global", "noaa_mauna_loa")),
         YEAR,
         Column("growth_ppm", "float", "Rise within the year", "ppm/yr", minimum=-2, maximum=8),
-        sigma("sigma_ppm", "NOAA's 1σ uncertainty", "ppm/yr", 1),
+        optional_column("sigma_ppm", "NOAA's 1σ uncertainty", "ppm/yr", 0, 1),
     ),
-    published=True,
     guard=Guard(of_record=TableOfRecord(_AIR, unread=("noaa_co2",))),
     consecutive_years=True,
 )
 
 
-_EDITION = Column(
-    "edition", "int", "Edition of the budget; NULL for the starter set", nullable=True, may_be_blank=True
-)
+_EDITION = optional_column("edition", "Edition of the budget; NULL for the starter set", type="int")
 _BUDGET_COLUMNS = tuple(replace(column, allowed=None) for column in GLOBAL_BUDGET.columns)
 
 REVISION_HISTORY = Table(
@@ -218,7 +206,6 @@ REVISION_HISTORY = Table(
         Column("last_serial", "int", "Serial of the last release that still gave them", minimum=1),
         *_BUDGET_COLUMNS,
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -240,23 +227,19 @@ BUDGET_BY_RELEASE = View(
 )
 
 
-LARGEST_SIGMA_GTC = 5
-
 WORKBOOK_BUDGET = replace(
     PUBLISHED_BUDGET,
     name="workbook_budget",
     columns=(
         *PUBLISHED_BUDGET.columns,
-        sigma("sigma_gtc", "1σ, where a sheet or a note gives it", "GtC/yr", LARGEST_SIGMA_GTC),
+        flux_sigma("1σ, where a sheet or a note gives it"),
     ),
-    published=False,
+    guard=None,
     watch=Watch(reworked=("land_use", "land", "imbalance")),
 )
 _MODELLED = Watch(reworked=("gtc",))
-WORKBOOK_MEMBERS = replace(COMPONENT_ESTIMATES, name="workbook_members", published=False, watch=_MODELLED)
-WORKBOOK_FUELS = replace(
-    FOSSIL_BY_FUEL, name="workbook_fuels", published=False, watch=Watch(reworked=("other",))
-)
+WORKBOOK_MEMBERS = replace(COMPONENT_ESTIMATES, name="workbook_members", guard=None, watch=_MODELLED)
+WORKBOOK_FUELS = replace(FOSSIL_BY_FUEL, name="workbook_fuels", guard=None, watch=Watch(reworked=("other",)))
 WORKBOOK_MEANS = Table(
     "workbook_means",
     "The means that each term's own sheet states. They are only checked.",
@@ -271,7 +254,7 @@ WORKBOOK_MEANS = Table(
     watch=_MODELLED,
 )
 _OF_THE_AIR = Watch(ordinary_share=0.004)  # under 2 ppm
-NOAA_CO2 = replace(ATMOSPHERE, name="noaa_co2", published=False, watch=_OF_THE_AIR)
-NOAA_GROWTH = replace(ATMOSPHERIC_GROWTH, name="noaa_growth", published=False)
-SCRIPPS_CO2 = replace(ATMOSPHERE, name="scripps_co2", published=False, watch=_OF_THE_AIR)
-LAW_DOME_CO2 = replace(ATMOSPHERE, name="law_dome_co2", published=False)
+NOAA_CO2 = replace(ATMOSPHERE, name="noaa_co2", guard=None, watch=_OF_THE_AIR)
+NOAA_GROWTH = replace(ATMOSPHERIC_GROWTH, name="noaa_growth", guard=None)
+SCRIPPS_CO2 = replace(ATMOSPHERE, name="scripps_co2", guard=None, watch=_OF_THE_AIR)
+LAW_DOME_CO2 = replace(ATMOSPHERE, name="law_dome_co2", guard=None)

@@ -101,7 +101,6 @@ EXTRACTION_PATHS = Table(
             allowed=("history", "reconstruction", "supplied"),
         ),
     ),
-    published=True,
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
     consecutive_years=True,
 )
@@ -121,7 +120,6 @@ CO_EMISSION_RATIOS = Table(
         Column("high_kg_per_tco2", "float", "97.5th percentile", _RATIO_UNIT, minimum=0),
         Column("method", "str", "From CEDS, or extended beyond it", allowed=("inventory", "extended")),
     ),
-    published=True,
     guard=Guard(),
     consecutive_years=True,
 )
@@ -157,7 +155,6 @@ VARIANCE_SHARES = Table(
         ),
         Column("share", "float", "Share of the total variance. A pair or the residual may be negative", "1"),
     ),
-    published=True,
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
     consecutive_years=True,
 )
@@ -178,7 +175,6 @@ EXPERIMENT_RANGES = Table(
         Column("p50", "float", "Median, in `unit`"),
         Column("p95", "float", "95th percentile, in `unit`"),
     ),
-    published=True,
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
 
@@ -204,7 +200,6 @@ NATIONAL_WARMING = Table(
             nullable=True,
         ),
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
     consecutive_years=True,
 )

@@ -2,7 +2,16 @@
 
 from dataclasses import replace
 
-from schemas.table import ENSEMBLE_CALIBRATED, REMAINING_BUDGET_CORRECTED, Column, Export, Guard, Table
+from schemas.table import (
+    ENSEMBLE_CALIBRATED,
+    REMAINING_BUDGET_CORRECTED,
+    Column,
+    Export,
+    Guard,
+    Table,
+    measure,
+    optional_column,
+)
 
 _LIMIT = Column("limit_k", "float", "Limit on warming above 1850-1900", "K", minimum=1, maximum=5)
 _PROBABILITY = Column("probability", "float", "Chance of staying within the limit", minimum=0, maximum=1)
@@ -19,16 +28,7 @@ _ASSESSED = Column(
 )
 
 
-def _optional(name: str, description: str, unit: str, minimum: float, maximum: float) -> Column:
-    return Column(name, "float", description, unit, True, minimum, maximum, may_be_blank=True)
-
-
-def _budget(name: str, description: str) -> Column:
-    return _optional(name, description, "GtCO2", -5000, 20_000)
-
-
-def _warming(name: str, description: str) -> Column:
-    return Column(name, "float", description, "K", minimum=-1, maximum=3)
+_warming = measure("K", -1, 3)
 
 
 REMAINING_CARBON_BUDGET = Table(
@@ -42,8 +42,12 @@ REMAINING_CARBON_BUDGET = Table(
         _PROBABILITY,
         _START_YEAR,
         _ASSESSED,
-        _budget(
-            "ipcc_gtco2", "AR6 WG1 Table SPM.2 from 2020, less our emissions since, where those are known"
+        optional_column(
+            "ipcc_gtco2",
+            "AR6 WG1 Table SPM.2 from 2020, less our emissions since, where those are known",
+            "GtCO2",
+            -5000,
+            20_000,
         ),
         Column(
             "non_co2_scenario", "str", "Always `assessed`: other emissions fall as the assessment assumes"
@@ -54,14 +58,16 @@ REMAINING_CARBON_BUDGET = Table(
             "str",
             "The IPCC report or the edition of Indicators of Global Climate Change (IGCC)",
         ),
-        _optional(
+        optional_column(
             "yearly_gtco2",
             "Our net emissions in the year before start_year, projected if the budget ends earlier",
             "GtCO2/yr",
             -50,
             200,
         ),
-        _optional("assessed_years", "How long gtco2 lasts at yearly_gtco2; 0 if overspent", "yr", 0, 1e6),
+        optional_column(
+            "assessed_years", "How long gtco2 lasts at yearly_gtco2; 0 if overspent", "yr", 0, 1e6
+        ),
         _warming("human_warming_k", "The assessment's human-caused warming in its base period"),
         _warming("non_co2_warming_k", "Further warming by all but CO2, as the assessment's median implies"),
         _warming("after_net_zero_k", "The assessment's warming after CO2 emissions stop"),
@@ -78,9 +84,14 @@ REMAINING_CARBON_BUDGET = Table(
             name="assessment_start_year",
             description="The assessment's own budgets run from 1 January of this year",
         ),
-        _budget("published_gtco2", "The assessment's own figure, before any emissions since"),
+        optional_column(
+            "published_gtco2",
+            "The assessment's own figure, before any emissions since",
+            "GtCO2",
+            -5000,
+            20_000,
+        ),
     ),
-    published=True,
     guard=Guard(corrections=(REMAINING_BUDGET_CORRECTED, ENSEMBLE_CALIBRATED)),
     export=Export("Remaining Budget", has_own_signs=True),
 )

@@ -9,6 +9,8 @@ from schemas.table import (
     Export,
     Guard,
     Table,
+    measure,
+    optional_column,
 )
 
 CARBON_CYCLE_RUNS = (
@@ -45,11 +47,10 @@ def _percentiles(unit: str | None = None) -> tuple[Column, ...]:
 
 def _prescribed(name: str) -> Column:
     description = f"`{name}` with the IPCC's CO2. NULL in the starter set"
-    return Column(f"prescribed_co2_{name}", "float", description, "K", nullable=True, may_be_blank=True)
+    return optional_column(f"prescribed_co2_{name}", description, "K")
 
 
-def _flow(name: str, description: str) -> Column:
-    return Column(name, "float", description, "GtC/yr", minimum=-20, maximum=50)
+_flow = measure("GtC/yr", -20, 50)
 
 
 CARBON_CYCLE = Table(
@@ -67,7 +68,6 @@ CARBON_CYCLE = Table(
         _flow("land_sink_gtc", "Uptake by undisturbed land, on that year's land cover"),
         _flow("lost_sink_capacity_gtc", "What the land cover of 1750 would have taken up besides"),
     ),
-    published=True,
     guard=Guard(corrections=(ATTRIBUTION_CORRECTED,)),
     consecutive_years=True,
 )
@@ -85,7 +85,6 @@ CARBON_CYCLE_CALIBRATION = Table(
         Column("rmse_ppm", "float", "Root-mean-square error over the fitted years", "ppm", minimum=0),
         Column("max_error_ppm", "float", "Largest absolute error from 1959, fitted or not", "ppm", minimum=0),
     ),
-    published=True,
     guard=Guard(corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
@@ -115,7 +114,6 @@ CLIMATE_PROJECTIONS = Table(
             "was fitted below that, so these values are extrapolations",
         ),
     ),
-    published=True,
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
 
@@ -135,7 +133,6 @@ WARMING_PERIODS = Table(
         Column("p95_k", "float", "95th percentile of the members", "K", minimum=-5, maximum=30),
         *(_prescribed(name) for name in ("p05_k", "p50_k", "p95_k")),
     ),
-    published=True,
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
 
@@ -151,7 +148,6 @@ ENSEMBLE_METRICS = Table(
         Column("observed", "float", "The constraint's target, where the metric is one", nullable=True),
         Column("observed_sigma", "float", "Standard error allowed around it", nullable=True, minimum=0),
     ),
-    published=True,
     # Some are named after the edition's last decade.
     guard=Guard(coming_and_going=("metric",), corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
@@ -174,7 +170,6 @@ CLIMATE_VALIDATION = Table(
         Column("is_target", "bool", "Whether the ensemble was drawn from the reference or held to it"),
         Column("description", "str", "The measure in words, with its period"),
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -194,7 +189,6 @@ CLIMATE_HISTORY_SOURCES = Table(
             allowed=("global_budget", "igcc", "rcmip", "ssp245"),
         ),
     ),
-    published=True,
     # A scenario stands in for the latest years only until observed forcing arrives.
     guard=Guard(coming_and_going=("source",)),
 )
@@ -220,12 +214,8 @@ SCENARIO_OUTCOMES = Table(
             minimum=0,
             maximum=1,
         ),
-        Column(
-            "crossing_year",
-            "int",
-            "First year with the median above the limit; NULL if none",
-            nullable=True,
-            may_be_blank=True,
+        optional_column(
+            "crossing_year", "First year with the median above the limit; NULL if none", type="int"
         ),
         _peak("p05", "5th percentile"),
         _peak("p50", "Median"),
@@ -241,7 +231,6 @@ SCENARIO_OUTCOMES = Table(
             "last_year", "int", "2100, or the end of a pathway that stops sooner", minimum=2000, maximum=2100
         ),
     ),
-    published=True,
     guard=Guard(),
     export=Export("Scenario Outcomes", has_own_signs=True),
 )
@@ -262,7 +251,6 @@ CLIMATE_CALIBRATION = Table(
         Column("pool", "int", "Candidates near the observations, from which it is drawn", minimum=1),
         Column("effective_sample_size", "float", "Kish's effective size of the pool's weights", minimum=0),
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -275,7 +263,6 @@ OBSERVED_TEMPERATURE = Table(
         Column("anomaly_k", "float", "Above the mean of 1850-1900", "K", minimum=-1, maximum=5),
         Column("is_complete", "bool", "False in the last year, which may have only its first months"),
     ),
-    published=True,
     guard=Guard(),
     consecutive_years=True,
 )

@@ -11,6 +11,7 @@ from schemas.table import (
     Guard,
     Table,
     TableOfRecord,
+    optional_column,
 )
 
 KINDS = ("country", "bunker", "former_state", "group", "world", "other")
@@ -66,15 +67,8 @@ ENTITIES = Table(
         CODE,
         Column("name", "str", "Short English name"),
         Column("kind", "str", "What the code stands for", allowed=KINDS),
-        Column(
-            "definition",
-            "str",
-            "For a group, the source and date of its members",
-            nullable=True,
-            may_be_blank=True,
-        ),
+        optional_column("definition", "For a group, the source and date of its members", type="str"),
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -83,7 +77,6 @@ ENTITY_NAMES = Table(
     "Other names and codes of the entities. Each works wherever a code does.",
     key=("code", "name"),
     columns=(CODE, Column("name", "str", "An official, former or everyday name, or another code")),
-    published=True,
     guard=Guard(coming_and_going=("name",)),
 )
 
@@ -96,7 +89,6 @@ ENTITY_GROUPS = Table(
         Column("code", "str", "The member's code in `entities`"),
         Column("grouping", "str", "The scheme. Groups of one scheme never overlap", allowed=GROUPINGS),
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -114,17 +106,13 @@ NATIONAL_EMISSIONS = Table(
         MTCO2,
         METHOD,
         STATUS,
-        Column(
+        optional_column(
             "coverage",
-            "float",
             "Groups only: estimated share of the group's emissions that comes from members with a figure",
-            nullable=True,
-            may_be_blank=True,
             minimum=0,
             maximum=1,
         ),
     ),
-    published=True,
     guard=Guard(
         of_record=TableOfRecord(
             ("gcb_fossil_flat", "gcb_national_fossil", "gcb_national_luc", "cdiac"), SMALL_COUNTRY_GTC
@@ -137,7 +125,6 @@ NATIONAL_LAND_USE = Table(
     "Net CO2 emissions from land-use change by country, in each of the budget's bookkeeping models.",
     key=("code", "year", "model"),
     columns=(CODE, YEAR, Column("model", "str", "The bookkeeping model"), MTCO2, METHOD),
-    published=True,
     guard=Guard(
         of_record=TableOfRecord(("gcb_national_luc",), SMALL_COUNTRY_GTC), renewed_with="national_land_use"
     ),
@@ -151,27 +138,13 @@ STATE_SUCCESSIONS = Table(
         Column("former_code", "str", "The former state's code in `entities`"),
         Column("code", "str", "The successor's code in `entities`"),
         Column("share", "float", "The successor's share of the former state", minimum=0, maximum=1),
-        Column(
-            "share_year",
-            "int",
-            "The year whose emissions set the shares. NULL for a sole successor",
-            nullable=True,
-            may_be_blank=True,
+        optional_column(
+            "share_year", "The year whose emissions set the shares. NULL for a sole successor", type="int"
         ),
     ),
-    published=True,
     # Each inventory has its own former states, or none.
     guard=Guard(renewed_with="national_emissions"),
 )
-
-
-def optional_column(
-    name: str, description: str, unit: str | None, minimum: float | None = None, maximum: float | None = None
-) -> Column:
-    """A number that a release may lack altogether, when its source is absent."""
-    return Column(
-        name, "float", description, unit, nullable=True, may_be_blank=True, minimum=minimum, maximum=maximum
-    )
 
 
 POPULATION = optional_column("population", "Population at mid-year", "persons", 0, 2e10)
@@ -191,16 +164,9 @@ POPULATION_GDP = Table(
         POPULATION,
         GDP,
         GDP_PPP,
-        Column("gdp_price_year", "int", "Year of the prices in `gdp_usd`", nullable=True, may_be_blank=True),
-        Column(
-            "gdp_ppp_price_year",
-            "int",
-            "Year of the prices in `gdp_ppp_usd`",
-            nullable=True,
-            may_be_blank=True,
-        ),
+        optional_column("gdp_price_year", "Year of the prices in `gdp_usd`", type="int"),
+        optional_column("gdp_ppp_price_year", "Year of the prices in `gdp_ppp_usd`", type="int"),
     ),
-    published=True,
     guard=Guard(of_record=TableOfRecord(("worldbank",))),
 )
 
@@ -218,6 +184,5 @@ PEOPLE = Table(
         ),
         Column("method", "str", "The source, and whether the year is interpolated or a sum of members"),
     ),
-    published=True,
     guard=Guard(coming_and_going=("code",)),
 )

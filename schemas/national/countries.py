@@ -9,9 +9,19 @@ from schemas.national.accounts import (
     POPULATION,
     SOURCE,
     STATUS,
+)
+from schemas.table import (
+    CODE,
+    COUNTRY_COLUMNS,
+    FUELS,
+    STATUSES,
+    YEAR,
+    Column,
+    Correction,
+    Guard,
+    Table,
     optional_column,
 )
-from schemas.table import CODE, COUNTRY_COLUMNS, FUELS, STATUSES, YEAR, Column, Correction, Guard, Table
 
 PRINCIPLES = ("equal_per_person", "equal_per_person_first_year", "ability_to_pay", "current_emissions")
 _NAMED = (
@@ -50,7 +60,6 @@ KAYA_DECOMPOSITION = Table(
             "carbon_intensity_effect_mtco2", "Of that, the part due to CO2 per energy", "MtCO2/yr"
         ),
     ),
-    published=True,
     guard=Guard(coming_and_going=("code",)),
 )
 
@@ -79,12 +88,10 @@ FAIR_SHARES = Table(
         optional_column("allocated_gtco2", "That share of what is left and all that countries used", "GtCO2"),
         optional_column("used_gtco2", "Fossil and land-use CO2 from from_year to left_at_month", "GtCO2"),
         optional_column("left_gtco2", "Allocated less used; below zero it is overdrawn", "GtCO2"),
-        Column(
+        optional_column(
             "runs_out_year",
-            "int",
             "The year in which it runs out at today's rate, or ran out; NULL if not within 1,000 years",
-            nullable=True,
-            may_be_blank=True,
+            type="int",
         ),
         Column("left_at_year", "int", "The year in which left_gtco2 holds"),
         Column("left_at_month", "int", "It holds at the end of this month; 0 for 1 January", maximum=12),
@@ -95,7 +102,6 @@ FAIR_SHARES = Table(
             "bunkers_gtco2", "For the world: the bunker fuels that are in nobody's used_gtco2", "GtCO2"
         ),
     ),
-    published=True,
     guard=Guard(coming_and_going=("from_year", "code")),
 )
 
@@ -113,7 +119,6 @@ NATIONAL_REVISIONS = Table(
         Column("old_release", "str", "The release before"),
         Column("release", "str", "The release that revised it"),
     ),
-    published=True,
     guard=Guard(coming_and_going=("code", "accounting", "source")),
 )
 
@@ -170,9 +175,8 @@ COUNTRY_YEARS = Table(
                 optional_column(f"{name}_tco2e_per_person", f"`{name}_mtco2e` per person", "tCO2e/person/yr"),
             )
         ),
-        Column("note", "str", "What a reader might trip on in this row", nullable=True, may_be_blank=True),
+        optional_column("note", "What a reader might trip on in this row", type="str"),
     ),
-    published=True,
     guard=Guard(
         coming_and_going=COUNTRY_COLUMNS,
         corrections=(Correction("0.3.0", "Population is the long-run series, which has every country"),),

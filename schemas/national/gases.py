@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from carbonledger_base.words import POTENTIALS
-from schemas.national.accounts import optional_column
-from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table, Watch
+from schemas.table import CODE, COUNTRY_COLUMNS, YEAR, Column, Guard, Table, Watch, optional_column
 
 OTHER_GASES = ("ch4", "n2o")
 # The `source` in national_emissions of each kind of CO2.
@@ -50,7 +49,6 @@ GREENHOUSE_GASES = Table(
         optional_column("tco2e_per_person", "Emissions per person", "tCO2e/person/yr"),
         _COVERAGE,
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),
 )
 
@@ -61,7 +59,6 @@ NATIONAL_SECTORS = Table(
     "is the fuel sold there, which national totals leave out. What is not known has no row.",
     key=OWID_SECTORS.key,
     columns=(CODE, YEAR, _SECTOR, _MTCO2E, _COVERAGE),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),
 )
 
@@ -80,6 +77,5 @@ WARMING_BY_GAS = Table(
         Column("p05_k", "float", "5th percentile", "K", minimum=-1, maximum=5),
         Column("p95_k", "float", "95th percentile", "K", minimum=-1, maximum=5),
     ),
-    published=True,
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),
 )

@@ -1,7 +1,7 @@
 """National inventories, population, GDP and energy as their files give them, with codes for names."""
 
 from schemas.national.accounts import ACCOUNTING, AVIATION, MTCO2, SOURCE, STATISTICAL_DIFFERENCE, TRANSPORT
-from schemas.table import CODE, YEAR, Column, Table, Watch
+from schemas.table import CODE, YEAR, Column, Table, Watch, optional_column
 
 EDITION = Column("edition", "int", "Year in which the file was issued", minimum=1990, maximum=2200)
 # Aviation halved in 2020, and the statistical difference has no course at all.
@@ -63,7 +63,7 @@ WORLD_BANK = Table(
         YEAR,
         Column("indicator", "str", "The column of `population_gdp` that it fills", allowed=INDICATORS),
         Column("value", "float", "Persons, or dollars a year", minimum=0, maximum=1e15),
-        Column("price_year", "int", "Year of the constant prices", nullable=True, may_be_blank=True),
+        optional_column("price_year", "Year of the constant prices", type="int"),
     ),
     watch=Watch(rebased=("gdp_usd", "gdp_ppp_usd")),
 )

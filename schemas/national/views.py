@@ -13,9 +13,8 @@ from schemas.national.accounts import (
     POPULATION_GDP,
     SOURCE,
     STATUS,
-    optional_column,
 )
-from schemas.table import CODE, YEAR, Column, View
+from schemas.table import CODE, YEAR, Column, View, optional_column
 
 _NAME = Column("name", "str", "Short English name")
 _ROW = (CODE, _NAME, Column("kind", "str", "What the code stands for"), YEAR, ACCOUNTING, SOURCE, STATUS)

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from schemas.national.accounts import MTCO2, SOURCE, STATUS, optional_column
+from schemas.national.accounts import MTCO2, SOURCE, STATUS
 from schemas.nowcast.monthly import EXPECTED_GROWTH
-from schemas.table import CODE, YEAR, Column, Export, Guard, Table
+from schemas.table import CODE, YEAR, Column, Export, Guard, Table, optional_column
 
 NATIONAL_PROJECTIONS = Table(
     "national_projections",
@@ -27,7 +27,6 @@ NATIONAL_PROJECTIONS = Table(
         Column("forecast_sigma_mtco2", "float", "The part of sigma_mtco2 from looking ahead", "MtCO2/yr"),
         Column("range_method", "str", "For a total, its method in projection_skill", nullable=True),
     ),
-    published=True,
     guard=Guard(coming_and_going=("code", "source")),
     export=Export("National Projections", has_own_signs=True),
 )

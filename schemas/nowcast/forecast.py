@@ -7,11 +7,12 @@ from schemas.table import (
     TERMS,
     YEAR,
     Column,
-    ColumnType,
     Correction,
     Export,
     Guard,
     Table,
+    measure,
+    optional_column,
 )
 
 _CODE = Column("code", "str", "WLD, or a part of it: CHN, USA, EU27, IND or ROW (the rest, with bunkers)")
@@ -22,18 +23,7 @@ _METHOD = Column(
     "How the figure was made. A month in the name is the last month of data, and _2y marks a second year",
 )
 _UNIT = Column("unit", "str", "Unit of the figures: % (growth on the base year), ppm or GtC")
-
-
-def _gtc(name: str, description: str) -> Column:
-    return Column(name, "float", description, "GtC/yr", minimum=-30, maximum=40)
-
-
-def _growth(name: str, description: str) -> Column:
-    return Column(name, "float", description, "%", nullable=True, may_be_blank=True)
-
-
-def _optional(name: str, kind: ColumnType, description: str, unit: str | None = None) -> Column:
-    return Column(name, kind, description, unit, nullable=True, may_be_blank=True)
+_gtc = measure("GtC/yr", -30, 40)
 
 
 BY_SECTOR = Correction("0.3.0", "Recent fossil emissions follow monthly statistics by sector")
@@ -50,8 +40,12 @@ PROJECTIONS = Table(
         _gtc("gtc", "Projected flux"),
         _gtc("low_gtc", "Lower end of the 68 % range of the flux"),
         _gtc("high_gtc", "Upper end of the 68 % range of the flux"),
-        _growth("growth_pct", "Change on the year before; NULL for land, and on a base at or below zero"),
-        _growth("leap_adjusted_growth_pct", "Change in fossil emissions per day, which removes leap days"),
+        optional_column(
+            "growth_pct", "Change on the year before; NULL for land, and on a base at or below zero", "%"
+        ),
+        optional_column(
+            "leap_adjusted_growth_pct", "Change in fossil emissions per day, which removes leap days", "%"
+        ),
         _METHOD,
         Column(
             "range_method",
@@ -62,20 +56,18 @@ PROJECTIONS = Table(
         _gtc("low_with_revisions_gtc", "The same as low_gtc"),
         _gtc("high_with_revisions_gtc", "The same as high_gtc"),
         Column("revision_method", "str", "Where the size of the revisions in error_sigma_gtc comes from"),
-        _optional(
-            "weights", "str", "For a combined forecast, the weight of each method in this year's growth"
+        optional_column(
+            "weights", "For a combined forecast, the weight of each method in this year's growth", type="str"
         ),
-        _growth("sigma_growth_pct", "1σ error of growth_pct, for fossil emissions"),
-        _optional(
+        optional_column("sigma_growth_pct", "1σ error of growth_pct, for fossil emissions", "%"),
+        optional_column(
             "sigma_gtc",
-            "float",
             "1σ of the flux, as in global_budget and monthly_budget; NULL where the record has none",
             "GtC/yr",
         ),
         _gtc("forecast_sigma_gtc", "The part of sigma_gtc that comes from looking ahead"),
         _gtc("error_sigma_gtc", "1σ of the miss against a later edition, which shares the record's error"),
     ),
-    published=True,
     guard=Guard(corrections=(PROJECTION_CORRECTED, BY_SECTOR)),
     export=Export("Projections"),
 )
@@ -91,17 +83,18 @@ EMISSIONS_PEAK = Table(
         Column("highest_is_estimated", "bool", "True if no inventory has that year yet"),
         replace(YEAR, description="The newest projected year"),
         _gtc("gtc", "Its emissions, gross of carbonation"),
-        _optional("sigma_gtc", "float", "Their 1σ, gross or net", "GtC/yr"),
-        _optional("net_gtc", "float", "The world's, less what cement takes back", "GtC/yr"),
+        optional_column("sigma_gtc", "Their 1σ, gross or net", "GtC/yr"),
+        optional_column("net_gtc", "The world's, less what cement takes back", "GtC/yr"),
         Column("growth_pct", "float", "Change on the year before", "%"),
         Column("low_growth_pct", "float", "Lower end of its 68 % range", "%"),
         Column("high_growth_pct", "float", "Upper end of its 68 % range", "%"),
         Column(
             "chance_of_fall", "float", "Chance that the year is below the one before", minimum=0, maximum=1
         ),
-        _growth("published_growth_pct", "The Global Carbon Project's projection, if its workbook has one"),
+        optional_column(
+            "published_growth_pct", "The Global Carbon Project's projection, if its workbook has one", "%"
+        ),
     ),
-    published=True,
     guard=Guard(),
     export=Export("Has It Peaked", has_own_signs=True),
 )
@@ -117,12 +110,9 @@ PROJECTION_SKILL = Table(
         _UNIT,
         Column("rmse", "float", "Root mean square of forecast minus outturn, in `unit`", minimum=0),
         Column("bias", "float", "Mean of forecast minus outturn, in `unit`"),
-        Column(
+        optional_column(
             "coverage",
-            "float",
             "Share of years inside the 68 % range, each range being made from earlier errors only",
-            nullable=True,
-            may_be_blank=True,
             minimum=0,
             maximum=1,
         ),
@@ -131,7 +121,6 @@ PROJECTION_SKILL = Table(
         Column("inputs", "str", "Which inputs are revised figures, and not those known at the time"),
         Column("is_real_time", "bool", "True when every forecast scored used only files of its own time"),
     ),
-    published=True,
     # A method is tested only while the data allow it, and its name carries the month.
     guard=Guard(coming_and_going=("code", "term", "method"), corrections=(PROJECTION_CORRECTED, BY_SECTOR)),
 )
@@ -147,11 +136,10 @@ PROJECTION_BACKTEST = Table(
         YEAR,
         _UNIT,
         Column("forecast", "float", "What the method gives without later data, in `unit`"),
-        Column("low", "float", "Lower end of its 68 % range", nullable=True, may_be_blank=True),
-        Column("high", "float", "Upper end of its 68 % range", nullable=True, may_be_blank=True),
+        optional_column("low", "Lower end of its 68 % range"),
+        optional_column("high", "Upper end of its 68 % range"),
         Column("outturn", "float", "The figure in this release, in `unit`"),
     ),
-    published=True,
     guard=Guard(coming_and_going=("code", "term", "method"), corrections=(PROJECTION_CORRECTED, BY_SECTOR)),
 )
 
@@ -172,25 +160,23 @@ FORECAST_RECORD = Table(
         ),
         Column("is_forecast", "bool", "False if it was made after its year had ended. It is then not scored"),
         *(_PROJECTED[name] for name in ("gtc", "low_gtc", "high_gtc")),
-        _optional("low_with_revisions_gtc", "float", "Lower end of the widest range that it gave", "GtC/yr"),
-        _optional("high_with_revisions_gtc", "float", "Upper end of that range", "GtC/yr"),
-        _optional("error_sigma_gtc", "float", "The 1σ that it expected of error_gtc", "GtC/yr"),
+        optional_column("low_with_revisions_gtc", "Lower end of the widest range that it gave", "GtC/yr"),
+        optional_column("high_with_revisions_gtc", "Upper end of that range", "GtC/yr"),
+        optional_column("error_sigma_gtc", "The 1σ that it expected of error_gtc", "GtC/yr"),
         _PROJECTED["growth_pct"],
         _METHOD,
-        _optional(
+        optional_column(
             "outturn_gtc",
-            "float",
             "This release's figure, for land with the imbalance; NULL until known",
             "GtC/yr",
         ),
-        _optional("outturn_growth_pct", "float", "Its change on the year before", "%"),
-        _optional("error_gtc", "float", "Projection minus outturn", "GtC/yr"),
-        _optional(
-            "growth_error_pct", "float", "Projected growth minus that of the outturn", "percentage points"
+        optional_column("outturn_growth_pct", "Its change on the year before", "%"),
+        optional_column("error_gtc", "Projection minus outturn", "GtC/yr"),
+        optional_column(
+            "growth_error_pct", "Projected growth minus that of the outturn", "percentage points"
         ),
-        _optional("is_in_range", "bool", "Whether error_gtc is within error_sigma_gtc"),
+        optional_column("is_in_range", "Whether error_gtc is within error_sigma_gtc", type="bool"),
     ),
-    published=True,
     guard=Guard(),
     export=Export("Forecast Record"),
 )
@@ -207,10 +193,10 @@ FOSSIL_PROJECTIONS = replace(
     PROJECTIONS,
     name="fossil_projections",
     columns=tuple(c for c in PROJECTIONS.columns if not c.name.startswith(("low_", "high_", "sigma_gtc"))),
-    published=False,
+    guard=None,
 )
-FOSSIL_SKILL = replace(PROJECTION_SKILL, name="fossil_skill", published=False)
-FOSSIL_BACKTEST = replace(PROJECTION_BACKTEST, name="fossil_backtest", published=False)
+FOSSIL_SKILL = replace(PROJECTION_SKILL, name="fossil_skill", guard=None)
+FOSSIL_BACKTEST = replace(PROJECTION_BACKTEST, name="fossil_backtest", guard=None)
 WORLD_FOSSIL_TRIALS = Table(
     "world_fossil_trials",
     "Every year of the backtest behind each projected year of world fossil emissions.",
@@ -218,8 +204,8 @@ WORLD_FOSSIL_TRIALS = Table(
     columns=(
         replace(YEAR, name="projected_year", description="The year whose range rests on this backtest"),
         YEAR,
-        _growth("forecast_pct", "Forecast of the growth on the base year"),
-        _growth("outturn_pct", "Its outturn"),
-        _growth("sigma_pct", "Half the width of its 68 % range"),
+        optional_column("forecast_pct", "Forecast of the growth on the base year", "%"),
+        optional_column("outturn_pct", "Its outturn", "%"),
+        optional_column("sigma_pct", "Half the width of its 68 % range", "%"),
     ),
 )

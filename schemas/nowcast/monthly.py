@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from schemas.budget.global_budget import flux, sigma
+from schemas.budget.global_budget import flux, flux_sigma
 from schemas.nowcast.forecast import BY_SECTOR
-from schemas.table import CODE, STATUSES, YEAR, Column, Export, Guard, Table, Watch
+from schemas.table import CODE, MONTH, STATUSES, YEAR, Column, Export, Guard, Table, Watch, optional_column
 
 MONTHLY_TERMS = ("fossil", "carbonation", "atmosphere", "ocean", "net_land")
 # Carbon Monitor's own groups of countries.
@@ -37,11 +37,10 @@ MONTHLY_BUDGET = Table(
             allowed=MONTHLY_TERMS,
         ),
         flux("gtc", "Carbon emitted, or taken up by a sink, in the twelve months"),
-        sigma("sigma_gtc", "1σ uncertainty, with revisions to come; NULL for carbonation", "GtC/yr", 5),
+        flux_sigma("1σ uncertainty, with revisions to come; NULL for carbonation"),
         _METHOD,
         _STATUS,
     ),
-    published=True,
     guard=Guard(corrections=(BY_SECTOR,)),
     export=Export("Monthly Budget"),
 )
@@ -58,16 +57,12 @@ MONTHLY_FOSSIL = Table(
         _LAST_MONTH,
         Column("mtco2", "float", "Emissions in the twelve months", "MtCO2/yr", minimum=0, maximum=100_000),
         Column("sigma_mtco2", "float", "1σ uncertainty, most of it the inventory's", "MtCO2/yr", minimum=0),
-        Column(
-            "growth_pct",
-            "float",
-            "Change on the twelve months before, not adjusted for leap days",
-            "%",
-            nullable=True,
-            may_be_blank=True,
-            minimum=-100,
+        optional_column(
+            "growth_pct", "Change on the twelve months before, not adjusted for leap days", "%", -100
         ),
-        sigma("sigma_growth_pct", "1σ error of growth_pct from timing and projection alone", "%", 1000),
+        optional_column(
+            "sigma_growth_pct", "1σ error of growth_pct from timing and projection alone", "%", 0, 1000
+        ),
         _METHOD,
         _STATUS,
         Column(
@@ -78,12 +73,8 @@ MONTHLY_FOSSIL = Table(
             minimum=0,
             maximum=1,
         ),
-        Column(
-            "measured_to",
-            "str",
-            "The last such month up to this one, as 2026-08; NULL if there is none",
-            nullable=True,
-            may_be_blank=True,
+        optional_column(
+            "measured_to", "The last such month up to this one, as 2026-08; NULL if there is none", type="str"
         ),
         Column(
             "is_region",
@@ -91,7 +82,6 @@ MONTHLY_FOSSIL = Table(
             "True for CHN, USA, EU27, IND and ROW (the rest, with bunkers), which sum to WLD",
         ),
     ),
-    published=True,
     guard=Guard(
         coming_and_going=("code",),  # a country has rows only while it has the evidence
         corrections=(BY_SECTOR,),
@@ -99,7 +89,7 @@ MONTHLY_FOSSIL = Table(
     export=Export("Monthly Fossil Emissions", has_own_signs=True),
 )
 
-COUNTRY_MONTHS = replace(MONTHLY_FOSSIL, name="country_months", published=False)
+COUNTRY_MONTHS = replace(MONTHLY_FOSSIL, name="country_months", guard=None)
 
 REMAINING_BUDGET_COUNTDOWN = Table(
     "remaining_budget_countdown",
@@ -115,7 +105,6 @@ REMAINING_BUDGET_COUNTDOWN = Table(
         Column("assessment", "str", "Whose budget is counted down"),
         _STATUS,
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -129,7 +118,6 @@ EL_NINO_INDEX = Table(
         Column("anomaly_k", "float", "Their mean sea surface anomaly in the Niño 3.4 region", "K"),
         Column("is_el_nino", "bool", "True in a run of five or more months at 0.5 K or above"),
     ),
-    published=True,
     guard=Guard(),
 )
 
@@ -140,14 +128,13 @@ CARBON_MONITOR_MONTHS = Table(
     columns=(
         Column("code", "str", f"A country, WLD, EU27, {EU_AND_UK} or {OTHER_AREAS}. They overlap"),
         YEAR,
-        Column("month", "int", "Month from 1 to 12", minimum=1, maximum=12),
+        MONTH,
         Column("mtco2_per_day", "float", "Mean over the days given", "MtCO2/day", minimum=0, maximum=200),
         Column("days", "int", "Days given for the sector that has fewest", minimum=0, maximum=31),
     ),
 )
 
 
-_MONTH = Column("month", "int", "Month from 1 to 12", minimum=1, maximum=12)
 OECD_EUROPE = "OECD_EUROPE"
 
 POWER_MONTHS = Table(
@@ -157,17 +144,8 @@ POWER_MONTHS = Table(
     columns=(
         CODE,
         YEAR,
-        _MONTH,
-        Column(
-            "twh",
-            "float",
-            "Generation, or in Ember's summary demand",
-            "TWh",
-            True,
-            0,
-            10_000,
-            may_be_blank=True,
-        ),
+        MONTH,
+        optional_column("twh", "Generation, or in Ember's summary demand", "TWh", 0, 10_000),
         Column("mtco2e", "float", "Life-cycle emissions", "MtCO2e", minimum=0, maximum=10_000),
     ),
 )
@@ -179,7 +157,7 @@ OIL_OUTLOOK = Table(
     columns=(
         CODE,
         YEAR,
-        _MONTH,
+        MONTH,
         Column("mb_per_day", "float", "Oil use", "million barrels/day", minimum=0, maximum=2000),
     ),
     watch=Watch(has_forecasts=True),
@@ -193,7 +171,7 @@ SECTOR_STEPS = Table(
         CODE,
         Column("signal", "str", "The series"),
         YEAR,
-        _MONTH,
+        MONTH,
         Column(
             "step",
             "float",

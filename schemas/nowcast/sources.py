@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from schemas.budget.global_budget import WORKBOOK_BUDGET
 from schemas.nowcast.monthly import OIL_OUTLOOK, POWER_MONTHS
-from schemas.table import CODE, YEAR, Column, Guard, Table, Watch
+from schemas.table import CODE, MONTH, YEAR, Column, Guard, Table, Watch, measure, optional_column
 
 ENERGY_FUELS = ("coal", "oil", "gas")
 # The countries of each region that the Statistical Review does not list by name.
@@ -17,12 +17,7 @@ OTHER_COUNTRIES = "OTHER_COUNTRIES"
 # Each World Economic Outlook forecasts this many years beyond its own.
 OUTLOOK_YEARS = 5
 
-_MONTH = Column("month", "int", "Month from 1 to 12", minimum=1, maximum=12)
 _MONTHLY_MTCO2 = Column("mtco2", "float", "Emissions in the month", "MtCO2", minimum=0, maximum=1500)
-
-
-def _optional(name: str, description: str, unit: str, maximum: float) -> Column:
-    return Column(name, "float", description, unit, True, minimum=0, maximum=maximum, may_be_blank=True)
 
 
 ENERGY_USE = Table(
@@ -33,8 +28,8 @@ ENERGY_USE = Table(
         CODE,
         Column("fuel", "str", "The fuel", allowed=ENERGY_FUELS),
         YEAR,
-        _optional("ej", "Consumption as net energy", "EJ/yr", 500),
-        _optional("mt", "Consumption as mass, for oil only", "Mt/yr", 10_000),
+        optional_column("ej", "Consumption as net energy", "EJ/yr", 0, 500),
+        optional_column("mt", "Consumption as mass, for oil only", "Mt/yr", 0, 10_000),
     ),
     watch=Watch(
         reworked=(OTHER_AFRICA, OTHER_AMERICAS, OTHER_ASIA_PACIFIC, OTHER_EURASIA, OTHER_MIDDLE_EAST)
@@ -70,7 +65,7 @@ MONTHLY_EMISSIONS = Table(
     columns=(
         CODE,
         YEAR,
-        _MONTH,
+        MONTH,
         Column("fuel", "str", "Fuel or process", allowed=(*ENERGY_FUELS, "cement")),
         replace(_MONTHLY_MTCO2, minimum=-5),  # a change in stocks can outweigh a small country's use
     ),
@@ -82,7 +77,7 @@ US_OUTLOOK = Table(
     key=("year", "month", "fuel"),
     columns=(
         YEAR,
-        _MONTH,
+        MONTH,
         Column("fuel", "str", "The fuel, or the total", allowed=(*ENERGY_FUELS, "total")),
         _MONTHLY_MTCO2,
         Column("is_forecast", "bool", "True from the month of the issue onwards"),
@@ -94,7 +89,7 @@ OCEANIC_NINO_INDEX = Table(
     "oceanic_nino_index",
     "Three-month mean anomaly of sea surface temperature in the Niño 3.4 region, by its middle month.",
     key=("year", "month"),
-    columns=(YEAR, _MONTH, Column("anomaly_k", "float", "The anomaly", "K", minimum=-5, maximum=5)),
+    columns=(YEAR, MONTH, Column("anomaly_k", "float", "The anomaly", "K", minimum=-5, maximum=5)),
 )
 
 REGIONAL_INVENTORY = Table(
@@ -115,10 +110,7 @@ EXTENSION_GROWTH = Table(
         Column("growth_pct", "float", "Change on the year before", "%", minimum=-100),
     ),
 )
-
-
-def _world_gtc(name: str, description: str) -> Column:
-    return Column(name, "float", description, "GtC/yr", minimum=0, maximum=25)
+_world_gtc = measure("GtC/yr", 0, 25)
 
 
 FUEL_USE_EMISSIONS = Table(
@@ -136,9 +128,8 @@ FUEL_USE_EMISSIONS = Table(
         _world_gtc("gtc", "With the IPCC's default factors and CDIAC's oxidised fractions"),
         _world_gtc("low_gtc", "With every factor at its lower bound and the lower oxidised fractions"),
         _world_gtc("high_gtc", "With every factor at its upper bound and full oxidation"),
-        _optional("inventory_gtc", "Coal, oil and gas in the Global Carbon Budget", "GtC/yr", 25),
+        optional_column("inventory_gtc", "Coal, oil and gas in the Global Carbon Budget", "GtC/yr", 0, 25),
     ),
-    published=True,
     guard=Guard(),
 )
 

@@ -54,10 +54,15 @@ from tasks.steps.earth.tables import LAND_TABLES, Tables, land_cells, land_from,
 from tasks.steps.land import history
 from tasks.steps.land.bookkeeping import sink_capacity_gtc
 from tasks.steps.land.parameters import Choice, ParameterBook, parameters_of
-from tasks.steps.step import Context, NotEnoughDataError, Step, map_on_threads
+from tasks.steps.step import Context, NotEnoughDataError, map_on_threads, step
 
 
-def run_emitters(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Collecting each emitter's history",
+    needs=(NATIONAL_EMISSIONS, CARBON_HISTORY),
+    makes=(EMITTER_EMISSIONS,),
+)
+def emitters(context: Context) -> dict[Table, pd.DataFrame]:
     rows = context[NATIONAL_EMISSIONS].query("source == 'fossil' and status == 'final'")
     codes = [c for c in rows["code"].unique() if kind_of(c) in ("country", "bunker") or c == KUWAITI_FIRES]
     rows = rows[rows["code"].isin(codes)]
@@ -77,16 +82,14 @@ def run_emitters(context: Context) -> dict[Table, pd.DataFrame]:
     return {EMITTER_EMISSIONS: pd.DataFrame(columns).rename_axis(["year", "code"]).reset_index()}
 
 
-EMITTERS_STEP = Step(
-    name="emitters",
-    title="Collecting each emitter's history",
-    needs=(NATIONAL_EMISSIONS, CARBON_HISTORY),
-    makes=(EMITTER_EMISSIONS,),
-    run=run_emitters,
+@step(
+    "Collecting each country's land use",
+    # The national land is not read, but without it there is no attribution to warn about.
+    needs=(EMITTER_EMISSIONS, CARBON_HISTORY, CARBON_CYCLE, NATIONAL_LAND),
+    optional=(NATIONAL_LAND_USE,),
+    makes=(EMITTER_LAND_USE,),
 )
-
-
-def run_land_use(context: Context) -> dict[Table, pd.DataFrame]:
+def emitter_land_use(context: Context) -> dict[Table, pd.DataFrame]:
     """Make no table where the workbook cannot serve. Regions then take our own bookkeeping."""
     workbook = context.get(NATIONAL_LAND_USE)
     if workbook is None or workbook["year"].min() > START_YEAR:
@@ -124,17 +127,6 @@ def _by_model(workbook: pd.DataFrame) -> dict[str, pd.DataFrame]:
     mean = gtc.mean(axis=1)
     by_model = {MEAN_OF_MODELS: mean} | {model: gtc[model].fillna(mean) for model in gtc.columns}
     return {model: values.unstack("year").groupby(party_of).sum().T for model, values in by_model.items()}
-
-
-LAND_USE_STEP = Step(
-    name="emitter_land_use",
-    title="Collecting each country's land use",
-    # The national land is not read, but without it there is no attribution to warn about.
-    needs=(EMITTER_EMISSIONS, CARBON_HISTORY, CARBON_CYCLE, NATIONAL_LAND),
-    optional=(NATIONAL_LAND_USE,),
-    makes=(EMITTER_LAND_USE,),
-    run=run_land_use,
-)
 
 
 NEEDS = (EMITTER_EMISSIONS, NATIONAL_LAND, CARBON_CYCLE_CALIBRATION, *LAND_TABLES)
@@ -282,7 +274,13 @@ def _population_shares(rows: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
     return {"country": shares, "sres4": shares.T.groupby(sres_groups(shares.columns)).sum().T}
 
 
-def run_attribution(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Attributing the rise of CO2",
+    needs=NEEDS,
+    optional=(*OPTIONAL, *FUTURE_TABLES, POPULATION_GDP),
+    makes=MAKES,
+)
+def attribution(context: Context) -> dict[Table, pd.DataFrame]:
     national = published_countries(context.tables)
     last_year = int(national.years[-1])
     future = a2_emissions(context.tables, last_year)
@@ -295,16 +293,6 @@ def run_attribution(context: Context) -> dict[Table, pd.DataFrame]:
     ]
     joined = {table: pd.concat(tables[table] for tables in made) for table in MAKES}
     return joined | {CO2_ATTRIBUTION: with_unknown_land_use(joined[CO2_ATTRIBUTION], context.tables)}
-
-
-ATTRIBUTION_STEP = Step(
-    name="attribution",
-    title="Attributing the rise of CO2",
-    needs=NEEDS,
-    optional=(*OPTIONAL, *FUTURE_TABLES, POPULATION_GDP),
-    makes=MAKES,
-    run=run_attribution,
-)
 
 
 _WOOD_OPTIONS = list(product(("high", "low"), (HOUGHTON_LIFETIMES_YEARS, EARLES_LIFETIMES_YEARS)))
@@ -335,7 +323,13 @@ def _worlds(context: Context) -> Iterator[tuple[int, list[Parties]]]:
         yield index, [countries(fossil, land, cells, gtc) for gtc in estimates or [None]]
 
 
-def run_ranges(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Repeating the attribution over the parameter sets",
+    needs=(*NEEDS, CO2_ATTRIBUTION, OBSERVED_CO2, *history.NEEDS),
+    optional=(*OPTIONAL, *FUTURE_TABLES, *history.OPTIONAL),
+    makes=(ATTRIBUTION_RANGES, ATTRIBUTION_MEMBERS),
+)
+def attribution_ranges(context: Context) -> dict[Table, pd.DataFrame]:
     last_year = int(min(context[table]["year"].max() for table in (EMITTER_EMISSIONS, NATIONAL_LAND)))
     future = a2_emissions(context.tables, last_year)
     land = land_from(context.tables, HISTORICAL if future is None else A2_LAND_USE)
@@ -371,13 +365,3 @@ def run_ranges(context: Context) -> dict[Table, pd.DataFrame]:
     )
     members = keys.to_frame(index=False).assign(net_ppm=net_ppm.ravel())
     return {ATTRIBUTION_RANGES: rows, ATTRIBUTION_MEMBERS: members}
-
-
-RANGES_STEP = Step(
-    name="attribution_ranges",
-    title="Repeating the attribution over the parameter sets",
-    needs=(*NEEDS, CO2_ATTRIBUTION, OBSERVED_CO2, *history.NEEDS),
-    optional=(*OPTIONAL, *FUTURE_TABLES, *history.OPTIONAL),
-    makes=(ATTRIBUTION_RANGES, ATTRIBUTION_MEMBERS),
-    run=run_ranges,
-)

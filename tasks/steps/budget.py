@@ -45,12 +45,31 @@ from schemas.budget.global_budget import (
 )
 from schemas.checks import CHECKS
 from schemas.table import Table
-from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, Step, record
+from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, record, step
 
 _NO_MEMBERS = pd.DataFrame(columns=WORKBOOK_MEMBERS.column_names).astype({"year": int, "gtc": float})
 
 
-def _run_budget(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Computing the global budget",
+    needs=(WORKBOOK_BUDGET,),
+    optional=(WORKBOOK_MEMBERS, WORKBOOK_FUELS, WORKBOOK_MEANS, NOAA_GROWTH),
+    makes=(
+        GLOBAL_BUDGET,
+        PUBLISHED_BUDGET,
+        BUDGET_PERIODS,
+        COMPONENT_ESTIMATES.part("workbook"),
+        FOSSIL_BY_FUEL,
+        CHECKS.part("global_budget"),
+        BUDGET_RECONCILIATION,
+        BUDGET_FRACTIONS,
+        UNACCOUNTED_CARBON,
+        ESTIMATE_CORRELATIONS,
+        ESTIMATE_COMPARISON,
+        RIVER_ADJUSTMENT,
+    ),
+)
+def global_budget(context: Context) -> dict[Table, pd.DataFrame]:
     assert context.edition is not None  # a workbook always belongs to an edition
     method, workbook = method_of(context.edition), context[WORKBOOK_BUDGET]
     complete = workbook[workbook["status"] != "projected"]
@@ -250,14 +269,6 @@ def stacked(**frames: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({name: column.reindex(rows) for name, column in columns.items()}).reset_index()
 
 
-_ANALYSES = (
-    BUDGET_RECONCILIATION,
-    BUDGET_FRACTIONS,
-    UNACCOUNTED_CARBON,
-    ESTIMATE_CORRELATIONS,
-    ESTIMATE_COMPARISON,
-    RIVER_ADJUSTMENT,
-)
 _PERIOD = ["first_year", "last_year"]
 
 
@@ -306,39 +317,16 @@ def fraction_rows(
     return stacked(fraction=share, sigma_fraction=share_sigma)
 
 
-BUDGET_STEP = Step(
-    name="global_budget",
-    title="Computing the global budget",
-    needs=(WORKBOOK_BUDGET,),
-    optional=(WORKBOOK_MEMBERS, WORKBOOK_FUELS, WORKBOOK_MEANS, NOAA_GROWTH),
-    makes=(
-        GLOBAL_BUDGET,
-        PUBLISHED_BUDGET,
-        BUDGET_PERIODS,
-        COMPONENT_ESTIMATES.part("workbook"),
-        FOSSIL_BY_FUEL,
-        CHECKS.part("global_budget"),
-        *_ANALYSES,
-    ),
-    run=_run_budget,
-)
-
-
 _PARTS = {ATMOSPHERE: (NOAA_CO2, SCRIPPS_CO2, LAW_DOME_CO2), ATMOSPHERIC_GROWTH: (NOAA_GROWTH,)}
 
 
-def _run_atmosphere(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Joining the atmospheric records",
+    optional=tuple(part for parts in _PARTS.values() for part in parts),
+    makes=tuple(_PARTS),
+)
+def atmosphere(context: Context) -> dict[Table, pd.DataFrame]:
     if not context.tables:
         raise NotEnoughDataError("no file of NOAA (noaa_gml), Scripps (scripps) or Law Dome (law_dome)")
     present = {table: [context[p] for p in parts if p in context.tables] for table, parts in _PARTS.items()}
     return {table: pd.concat(frames) for table, frames in present.items() if frames}
-
-
-ATMOSPHERE_STEP = Step(
-    name="atmosphere",
-    title="Joining the atmospheric records",
-    needs=(),
-    optional=tuple(part for parts in _PARTS.values() for part in parts),
-    makes=tuple(_PARTS),
-    run=_run_atmosphere,
-)

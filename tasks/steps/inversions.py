@@ -28,7 +28,7 @@ from schemas.checks import CHECKS
 from schemas.national.accounts import NATIONAL_EMISSIONS, UNLISTED
 from schemas.table import WORLD, Table
 from tasks.files.entities import countries, members_of
-from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, Step, record
+from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, record, step
 
 # The inventories begin here.
 _FIRST_YEAR = 2000
@@ -64,7 +64,13 @@ def _inversions(context: Context) -> pd.DataFrame | None:
     return pd.concat(found, ignore_index=True) if found else None
 
 
-def _run_countries(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Comparing estimates of each country's land",
+    needs=(NATIONAL_EMISSIONS,),
+    optional=(LAND_INVENTORIES, INVERSION_COUNTRIES, LATITUDE_FLUXES, CO2_ATTRIBUTION),
+    makes=(NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS),
+)
+def national_land_estimates(context: Context) -> dict[Table, pd.DataFrame]:
     inventories, inversions = context.get(LAND_INVENTORIES), _inversions(context)
     if inventories is None and context.get(INVERSION_COUNTRIES) is None:
         raise NotEnoughDataError("no file of jrc_nghgi; no file of oco2_countries")
@@ -86,23 +92,19 @@ def _run_countries(context: Context) -> dict[Table, pd.DataFrame]:
     return {table: frame.reindex(columns=table.column_names) for table, frame in made.items()}
 
 
-COUNTRIES_STEP = Step(
-    name="national_land_estimates",
-    title="Comparing estimates of each country's land",
-    needs=(NATIONAL_EMISSIONS,),
-    optional=(LAND_INVENTORIES, INVERSION_COUNTRIES, LATITUDE_FLUXES, CO2_ATTRIBUTION),
-    makes=(NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS),
-    run=_run_countries,
-)
-
-
 # One standard deviation of fossil emissions less atmospheric growth (Le Quéré et al. 2016, Table 8).
 _TOLERANCE_GTC = 0.5
 _GROSS_LIMIT_GTC = 2.0
 _REMEDY = "`carbonledger update` fetches the files, or give their folder V10MIP to `carbonledger add`."
 
 
-def _run_latitudes(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Summing the inversions by latitude",
+    needs=(INVERSION_FLUXES,),
+    optional=(GLOBAL_BUDGET,),
+    makes=(LATITUDE_FLUXES, CHECKS.part("latitudes")),
+)
+def latitude_fluxes(context: Context) -> dict[Table, pd.DataFrame]:
     unusable = unusable_inversions(context[INVERSION_FLUXES])
     if len(unusable) == len(INVERSIONS):
         raise NotEnoughDataError("no inversion has all five of its files in oco2_bands")
@@ -127,13 +129,3 @@ def _run_latitudes(context: Context) -> dict[Table, pd.DataFrame]:
         )
         made[CHECKS] = record(context, [check])
     return made
-
-
-LATITUDES_STEP = Step(
-    name="latitude_fluxes",
-    title="Summing the inversions by latitude",
-    needs=(INVERSION_FLUXES,),
-    optional=(GLOBAL_BUDGET,),
-    makes=(LATITUDE_FLUXES, CHECKS.part("latitudes")),
-    run=_run_latitudes,
-)

@@ -51,8 +51,6 @@ def _makers(steps: Sequence[Step], given: Collection[Table]) -> dict[Table, Step
                 raise WiringError(
                     f"Both {step.name} and {other} make {table.name}. Give each a `part` of the table."
                 )
-            if table.published and table.guard is None:
-                raise WiringError(f"The published table {table.name} declares no `guard`.")
             makers[table] = step
     return makers
 

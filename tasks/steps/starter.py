@@ -52,7 +52,7 @@ from schemas.table import SRES_REGIONS, Table
 from tasks.steps.attribution import MAKES, attribution_tables
 from tasks.steps.budget import fraction_rows, stacked
 from tasks.steps.earth.tables import EARTH_LAND_TABLES, LAND_TABLES, land_cells, land_from
-from tasks.steps.step import Context, Step
+from tasks.steps.step import Context, Step, step
 
 # With one cover that never changes, its name is only a label, and the area cancels.
 _COVER, _AREA_MHA = "forest", 5000.0
@@ -98,7 +98,12 @@ _CLIMATES = 200
 _FITTED = ("quadrupling_forcing", "heat_exchange", "surface_capacity", "deep_capacity", "deep_efficacy")
 
 
-def run_earth(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Setting up the land and the climate",
+    needs=(STARTER_WORLD, STARTER_CONSTANTS),
+    makes=(CARBON_HISTORY, OBSERVED_CO2, CONSTRAINT_TARGETS, AR6_CLIMATES, *EARTH_LAND_TABLES),
+)
+def starter_earth(context: Context) -> dict[Table, pd.DataFrame]:
     """Give the Earth system's steps what a real release takes from the budget, OSCAR and AR6."""
     world = context[STARTER_WORLD].sort_values("year")
     constants = context[STARTER_CONSTANTS].set_index("name")
@@ -153,16 +158,12 @@ def _warming_targets(constants: pd.DataFrame) -> list[Target]:
     ]
 
 
-EARTH_STEP = Step(
-    "starter_earth",
-    "Setting up the land and the climate",
-    needs=(STARTER_WORLD, STARTER_CONSTANTS),
-    makes=(CARBON_HISTORY, OBSERVED_CO2, CONSTRAINT_TARGETS, AR6_CLIMATES, *EARTH_LAND_TABLES),
-    run=run_earth,
+@step(
+    "Attributing the rise of CO2 to four regions",
+    needs=(STARTER_REGIONS, STARTER_WORLD, CARBON_CYCLE_CALIBRATION, *LAND_TABLES),
+    makes=MAKES,
 )
-
-
-def run_attribution(context: Context) -> dict[Table, pd.DataFrame]:
+def starter_attribution(context: Context) -> dict[Table, pd.DataFrame]:
     regions = context[STARTER_REGIONS].pivot(index="year", columns="region")
     last_year = int(regions.index.max())
     world = context[STARTER_WORLD].set_index("year").sort_index().loc[:last_year]
@@ -184,15 +185,6 @@ def _with_remainder(regions_gtc: pd.DataFrame, world_gtc: pd.Series) -> np.ndarr
     return np.column_stack([listed, world_gtc - listed.sum(axis="columns")])
 
 
-ATTRIBUTION_STEP = Step(
-    "starter_attribution",
-    "Attributing the rise of CO2 to four regions",
-    needs=(STARTER_REGIONS, STARTER_WORLD, CARBON_CYCLE_CALIBRATION, *LAND_TABLES),
-    makes=MAKES,
-    run=run_attribution,
-)
-
-
 _METHOD = method_of(2016)
 _METHOD_NAMES = {
     "fossil": "starter_rcmip",
@@ -206,7 +198,12 @@ _METHOD_NAMES = {
 _YEARLY_GROWTH_SIGMA_GTC = 0.61
 
 
-def run_budget(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Computing a budget from the starter set",
+    needs=(STARTER_WORLD,),
+    makes=(GLOBAL_BUDGET, BUDGET_PERIODS, BUDGET_FRACTIONS, COMPONENT_ESTIMATES, ATMOSPHERE),
+)
+def starter_budget(context: Context) -> dict[Table, pd.DataFrame]:
     world = context[STARTER_WORLD].set_index("year").sort_index()
     hilda = _hilda(world["ppm"])
     terms = {
@@ -242,15 +239,6 @@ def _hilda(ppm: pd.Series) -> pd.DataFrame:
     )
 
 
-BUDGET_STEP = Step(
-    "starter_budget",
-    "Computing a budget from the starter set",
-    needs=(STARTER_WORLD,),
-    makes=(GLOBAL_BUDGET, BUDGET_PERIODS, BUDGET_FRACTIONS, COMPONENT_ESTIMATES, ATMOSPHERE),
-    run=run_budget,
-)
-
-
 BUNDLED_TABLES = (
     STARTER_WORLD,
     STARTER_REGIONS,
@@ -280,4 +268,4 @@ def steps_with(of_editions: Iterable[Step]) -> list[Step]:
         )
         for name in _SHARED
     ]
-    return [EARTH_STEP, *shared, BUDGET_STEP, ATTRIBUTION_STEP]
+    return [starter_earth, *shared, starter_budget, starter_attribution]

@@ -78,6 +78,13 @@ class Step:
     current_only: bool = False
 
 
+def step(
+    title: str, *, needs: tuple[Table, ...] = (), makes: tuple[Table, ...], **others: Any
+) -> Callable[[Callable[[Context], Mapping[Table, pd.DataFrame]]], Step]:
+    """Make a function the `Step` of the same name. Manifests and caches know a step by that name."""
+    return lambda run: Step(run.__name__, title, needs, makes, run, **others)
+
+
 class CrossCheck(NamedTuple):
     """Differences that should be zero. Beyond `tolerance` they warn, and beyond `gross_limit` they hold."""
 

@@ -10,10 +10,16 @@ from schemas.national.gases import GREENHOUSE_GASES, OTHER_GASES, WARMING_BY_GAS
 from schemas.table import WORLD, Table
 from tasks.files.entities import entity_groups_frame
 from tasks.steps.earth.tables import EARTH_TABLES, load_earth
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 
-def _run_co2(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Attributing warming to countries",
+    needs=(*EARTH_TABLES, CO2_ATTRIBUTION),
+    makes=(NATIONAL_WARMING, GROUP_WARMING),
+    current_only=True,
+)
+def national_warming(context: Context) -> dict[Table, pd.DataFrame]:
     rows = context[CO2_ATTRIBUTION].query(
         "grouping == 'country' and approach == 'induced' and scenario == 'historical'"
     )
@@ -29,17 +35,13 @@ def _run_co2(context: Context) -> dict[Table, pd.DataFrame]:
     return {NATIONAL_WARMING: warming[is_emitter], GROUP_WARMING: warming[is_group]}
 
 
-WARMING_STEP = Step(
-    name="national_warming",
-    title="Attributing warming to countries",
-    needs=(*EARTH_TABLES, CO2_ATTRIBUTION),
-    makes=(NATIONAL_WARMING, GROUP_WARMING),
-    run=_run_co2,
+@step(
+    "Attributing warming to each gas",
+    needs=(*EARTH_TABLES, NATIONAL_WARMING, GROUP_WARMING, GREENHOUSE_GASES),
+    makes=(WARMING_BY_GAS,),
     current_only=True,
 )
-
-
-def _run_gases(context: Context) -> dict[Table, pd.DataFrame]:
+def warming_by_gas(context: Context) -> dict[Table, pd.DataFrame]:
     earth, emitted = load_earth(context.tables), context[GREENHOUSE_GASES]
     co2 = pd.concat([context[NATIONAL_WARMING], context[GROUP_WARMING]]).assign(gas="co2")
     years = range(START_YEAR, min(emitted["year"].max(), co2["year"].max(), earth.history.last_year) + 1)
@@ -54,13 +56,3 @@ def _run_gases(context: Context) -> dict[Table, pd.DataFrame]:
     others = other_gases_rows(shares, earth.constrained, earth.land, earth.history)
     rows = pd.concat([co2[co2["year"].isin(years) & ~co2["code"].isin(NOT_EMITTERS)], others])
     return {WARMING_BY_GAS: rows[WARMING_BY_GAS.column_names]}
-
-
-GASES_STEP = Step(
-    name="warming_by_gas",
-    title="Attributing warming to each gas",
-    needs=(*EARTH_TABLES, NATIONAL_WARMING, GROUP_WARMING, GREENHOUSE_GASES),
-    makes=(WARMING_BY_GAS,),
-    run=_run_gases,
-    current_only=True,
-)

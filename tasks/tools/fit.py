@@ -13,7 +13,7 @@ from schemas.nowcast.sources import OCEANIC_NINO_INDEX
 from tasks.building.edition_files import rebuild_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions, ModelOptions
-from tasks.steps.earth.ensemble import STEP
+from tasks.steps.earth.ensemble import ensemble
 from tasks.steps.nowcast.evidence import co2_records
 from tasks.steps.step import Context
 
@@ -27,13 +27,13 @@ def fit_climate(
         )
     with reading(release) as reader:
         published = reader.records(f"FROM {CLIMATE_CALIBRATION.name}")
-    inputs = (*STEP.needs, *STEP.optional)
+    inputs = (*ensemble.needs, *ensemble.optional)
     build = rebuild_tables(Workspace.of(home), release, inputs, compute)
     options = ModelOptions(
         members=published[0]["members"], seed=published[0]["seed"] if seed is None else seed
     )
     tables = {table: build.frame(table) for table in inputs if build.has(table)}
-    fitted = STEP.run(Context(tables, release.manifest["edition"], True, options, compute))[
+    fitted = ensemble.run(Context(tables, release.manifest["edition"], True, options, compute))[
         CLIMATE_CALIBRATION
     ].set_index("measure")
     spread = "{p05:.3g} / {p50:.3g} / {p95:.3g}"

@@ -9,7 +9,7 @@ import carbonledger
 from carbonledger.state import State
 from model.earth.drivers import GTC_PER_PPM
 from schemas.attribution import CO2_ATTRIBUTION, EMITTER_EMISSIONS
-from tasks.steps.attribution import ATTRIBUTION_STEP
+from tasks.steps.attribution import attribution
 from tasks.tools import attribute
 from tests.support.bare_releases import bare_release, flat_budget
 from tests.support.land_world import attribution_inputs, run_steps
@@ -52,7 +52,7 @@ def rows(run):
 @pytest.mark.slow
 @pytest.mark.parametrize(("grouping", "approach"), [("country", "induced"), ("sres4", "domestic")])
 def test_without_choices_it_gives_the_published_figures(rows, grouping, approach):
-    published = run_steps([ATTRIBUTION_STEP], attribution_inputs())[CO2_ATTRIBUTION]
+    published = run_steps([attribution], attribution_inputs())[CO2_ATTRIBUTION]
     published = published.query("grouping == @grouping and approach == @approach and year == 2024")
     found = rows("--grouping", grouping, "--approach", approach)
     assert found["net_ppm"].to_dict() == pytest.approx(published.set_index("code")["net_ppm"].to_dict())

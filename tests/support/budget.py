@@ -1,7 +1,7 @@
 """Runs the global budget step on made-up files."""
 
 from schemas.validation import validate
-from tasks.steps.budget import BUDGET_STEP
+from tasks.steps.budget import global_budget
 from tasks.steps.step import Context
 from tests.support.running import read
 
@@ -12,7 +12,9 @@ def run_budget(workbook, *others, is_current=True):
     for content in others:
         tables |= read(content)[2]
     context = Context(tables, int(identity.vintage), is_current)
-    made = {table: validate(table, frame, origin="test") for table, frame in BUDGET_STEP.run(context).items()}
+    made = {
+        table: validate(table, frame, origin="test") for table, frame in global_budget.run(context).items()
+    }
     return made, context.warnings
 
 

@@ -9,7 +9,7 @@ from schemas.earth.handover import CARBON_HISTORY, OBSERVED_CO2
 from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
 from schemas.validation import validate
 from tasks.sources.oscar_rcp import FINGERPRINTS
-from tasks.steps.attribution import EMITTERS_STEP
+from tasks.steps.attribution import emitters
 from tasks.steps.earth import carbon_cycle
 from tasks.steps.step import Context
 from tests.support.files import land as files
@@ -82,4 +82,4 @@ def attribution_inputs():
         OBSERVED_CO2: pd.DataFrame({"year": years, "ppm": 295 + 11 * world_gtc, "series": "noaa_global"}),
     }
     tables = add_rows(run_steps(steps_in("land"), land_sources()), tables) | {POPULATION_GDP: population}
-    return run_steps([carbon_cycle.STEP, EMITTERS_STEP], tables)
+    return run_steps([carbon_cycle.carbon_cycle, emitters], tables)

@@ -19,7 +19,7 @@ from schemas.land import LAND_USE_WORLD
 from schemas.table import Table
 from tasks.steps.earth.drivers import bookkeeping_gtc
 from tasks.steps.earth.tables import LAND_TABLES, land_from
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 _FEWEST_YEARS = 10
 _HINDCAST_YEAR = 2006
@@ -32,7 +32,13 @@ class _Run(NamedTuple):
     feedback: bool = False
 
 
-def run(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Calibrating the carbon cycle",
+    needs=(CARBON_HISTORY, OBSERVED_CO2, *LAND_TABLES),
+    optional=(LAND_USE_WORLD, GLOBAL_BUDGET),
+    makes=(CARBON_CYCLE, CARBON_CYCLE_CALIBRATION),
+)
+def carbon_cycle(context: Context) -> dict[Table, pd.DataFrame]:
     observed = context[OBSERVED_CO2].set_index("year").sort_index()
     runs = [each for each in _runs(context, observed["ppm"]) if len(each.fitted) >= _FEWEST_YEARS]
     if not runs:
@@ -92,13 +98,3 @@ def _calibrated(run: _Run, land: Land, observed: pd.DataFrame) -> tuple[pd.DataF
         "max_error_ppm": error.loc[FIRST_MEASURED_YEAR:].abs().max(),
     }
     return path.reset_index(), fit
-
-
-STEP = Step(
-    "carbon_cycle",
-    "Calibrating the carbon cycle",
-    needs=(CARBON_HISTORY, OBSERVED_CO2, *LAND_TABLES),
-    optional=(LAND_USE_WORLD, GLOBAL_BUDGET),
-    makes=(CARBON_CYCLE, CARBON_CYCLE_CALIBRATION),
-    run=run,
-)

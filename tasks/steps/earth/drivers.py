@@ -55,13 +55,19 @@ from schemas.land import LAND_USE_WORLD
 from schemas.starter import LAST_HISTORICAL_YEAR
 from schemas.table import Table
 from tasks.steps.earth.tables import drivers_frame
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 _AR6_AGENTS = {"contrails": "contrails", "land_albedo": "land_use", "volcanic": "volcanic", "solar": "solar"}
 _YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
 
 
-def run(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Joining the SSPs to history",
+    needs=(CARBON_HISTORY, RCMIP_EMISSIONS, RCMIP_CONCENTRATIONS, AR6_FORCING),
+    optional=(IGCC_EMISSIONS,),
+    makes=(EARTH_DRIVERS, CLIMATE_HISTORY_SOURCES),
+)
+def earth_drivers(context: Context) -> dict[Table, pd.DataFrame]:
     with_forcing = set(context[AR6_FORCING]["scenario"].unique())
     if BRIDGE not in with_forcing:
         raise NotEnoughDataError(f"AR6's forcing file for {BRIDGE}, which continues history, is missing")
@@ -132,22 +138,13 @@ def _yearly(frame: pd.DataFrame, ssp: str, names: str, values: str) -> pd.DataFr
     return wide.reindex(_YEARS).interpolate(limit_area="inside")
 
 
-STEP = Step(
-    "earth_drivers",
-    "Joining the SSPs to history",
-    needs=(CARBON_HISTORY, RCMIP_EMISSIONS, RCMIP_CONCENTRATIONS, AR6_FORCING),
-    optional=(IGCC_EMISSIONS,),
-    makes=(EARTH_DRIVERS, CLIMATE_HISTORY_SOURCES),
-    run=run,
-)
-
-
 # A ramp from 1750 stands in for the years before a series starts, which is fair only while they are small.
 _LATEST_START = 1870
 _PREFERRED_SERIES = ("noaa_global", "noaa_mauna_loa", "scripps_mauna_loa", "law_dome")
 _SIGMAS_IN_95_PERCENT = 3.92
 
 
+@step("Collecting past emissions", needs=(GLOBAL_BUDGET,), makes=(CARBON_HISTORY,))
 def carbon_history(context: Context) -> dict[Table, pd.DataFrame]:
     budget = context[GLOBAL_BUDGET]
     terms = _by_term(budget, "gtc", ["fossil", "land_use", "carbonation"])
@@ -164,6 +161,7 @@ def carbon_history(context: Context) -> dict[Table, pd.DataFrame]:
     return {CARBON_HISTORY: pd.DataFrame({"year": years, "carbonation_gtc": carbonation, **columns})}
 
 
+@step("Collecting yearly CO2", needs=(ATMOSPHERE, CARBON_HISTORY), makes=(OBSERVED_CO2,))
 def observed_co2(context: Context) -> dict[Table, pd.DataFrame]:
     air = context[ATMOSPHERE]
     air = air[(air["month"] == ANNUAL) & air["year"].isin(context[CARBON_HISTORY]["year"])]
@@ -173,6 +171,12 @@ def observed_co2(context: Context) -> dict[Table, pd.DataFrame]:
     return {OBSERVED_CO2: best[OBSERVED_CO2.column_names]}
 
 
+@step(
+    "Averaging the observations",
+    needs=(HADCRUT, OBSERVED_CO2, CARBON_HISTORY),
+    optional=(GLOBAL_BUDGET,),
+    makes=(CONSTRAINT_TARGETS,),
+)
 def constraint_targets(context: Context) -> dict[Table, pd.DataFrame]:
     last_year = context[CARBON_HISTORY]["year"].max()
     hadcrut = context[HADCRUT]
@@ -197,7 +201,8 @@ def constraint_targets(context: Context) -> dict[Table, pd.DataFrame]:
     return {CONSTRAINT_TARGETS: pd.DataFrame(targets)}
 
 
-def _budget_closure(context: Context) -> dict[Table, pd.DataFrame]:
+@step("Summing the budget's imbalance", needs=(GLOBAL_BUDGET, CARBON_HISTORY), makes=(BUDGET_CLOSURE,))
+def budget_closure(context: Context) -> dict[Table, pd.DataFrame]:
     imbalance_gtc = _by_term(context[GLOBAL_BUDGET], "gtc", ["imbalance"])["imbalance"].dropna()
     sigma_gtc = context[CARBON_HISTORY].set_index("year")["land_use_sigma_gtc"].reindex(imbalance_gtc.index)
     error = -imbalance_gtc.sum() / sigma_gtc.sum() if sigma_gtc.sum() else 0.0
@@ -222,31 +227,8 @@ def _by_term(budget: pd.DataFrame, column: str, terms: list[str]) -> pd.DataFram
     return complete.pivot(index="year", columns="term", values=column).reindex(columns=terms)
 
 
-def observed_warming(context: Context) -> dict[Table, pd.DataFrame]:
+@step("Measuring warming", needs=(HADCRUT,), makes=(OBSERVED_TEMPERATURE,))
+def observed_temperature(context: Context) -> dict[Table, pd.DataFrame]:
     rows = context[HADCRUT].rename(columns={"complete": "is_complete"})
     rows["anomaly_k"] -= rows.loc[rows["year"].between(*BASELINE), "anomaly_k"].mean()
     return {OBSERVED_TEMPERATURE: rows[OBSERVED_TEMPERATURE.column_names]}
-
-
-STEPS = (
-    Step("observed_temperature", "Measuring warming", (HADCRUT,), (OBSERVED_TEMPERATURE,), observed_warming),
-    Step("carbon_history", "Collecting past emissions", (GLOBAL_BUDGET,), (CARBON_HISTORY,), carbon_history),
-    Step(
-        "observed_co2", "Collecting yearly CO2", (ATMOSPHERE, CARBON_HISTORY), (OBSERVED_CO2,), observed_co2
-    ),
-    Step(
-        "budget_closure",
-        "Summing the budget's imbalance",
-        (GLOBAL_BUDGET, CARBON_HISTORY),
-        (BUDGET_CLOSURE,),
-        _budget_closure,
-    ),
-    Step(
-        "constraint_targets",
-        "Averaging the observations",
-        needs=(HADCRUT, OBSERVED_CO2, CARBON_HISTORY),
-        optional=(GLOBAL_BUDGET,),
-        makes=(CONSTRAINT_TARGETS,),
-        run=constraint_targets,
-    ),
-)

@@ -47,7 +47,7 @@ from tasks.steps.earth.tables import (
     load_earth,
     rain_from,
 )
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 # Reported beside the targets, though the constraint does not use them.
 _FREE_METRICS = (
@@ -58,7 +58,13 @@ _FREE_METRICS = (
 )
 
 
-def run_calibration(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Calibrating the climate ensemble",
+    needs=(EARTH_DRIVERS, CONSTRAINT_TARGETS, AR6_CLIMATES, *EARTH_LAND_TABLES),
+    optional=(AR6_CLOUDS, AR6_OZONE, BUDGET_CLOSURE),
+    makes=(ENSEMBLE_MEMBERS, ENSEMBLE_METRICS, MEMBER_RESPONSES, CLIMATE_CALIBRATION),
+)
+def ensemble(context: Context) -> dict[Table, pd.DataFrame]:
     prior, targets = prior_from(context.tables), targets_from(context.tables)
     seed, count = context.options.seed, context.options.members
     try:
@@ -172,16 +178,6 @@ def _metric(name: str, unit: str, values: np.ndarray) -> dict[str, object]:
     return {"metric": name, "unit": unit, **percentiles(values)}
 
 
-STEP = Step(
-    "ensemble",
-    "Calibrating the climate ensemble",
-    needs=(EARTH_DRIVERS, CONSTRAINT_TARGETS, AR6_CLIMATES, *EARTH_LAND_TABLES),
-    optional=(AR6_CLOUDS, AR6_OZONE, BUDGET_CLOSURE),
-    makes=(ENSEMBLE_MEMBERS, ENSEMBLE_METRICS, MEMBER_RESPONSES, CLIMATE_CALIBRATION),
-    run=run_calibration,
-)
-
-
 Row = dict[str, object]
 
 # For each variable that can be a target: its measure, its description and whose observations they are.
@@ -195,7 +191,20 @@ _TARGETS = {
 _EARLY_MEASURES = {("temperature", *MID_CENTURY): "warming_1970", ("co2", *EARLY_CO2): "co2_1960"}
 
 
-def run_validation(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Comparing the climate ensemble with published results",
+    needs=(
+        *EARTH_TABLES,
+        CONSTRAINT_TARGETS,
+        ENSEMBLE_METRICS,
+        MEMBER_RESPONSES,
+        CLIMATE_PROJECTIONS.part("ssp"),
+        WARMING_PERIODS,
+    ),
+    optional=(IGCC_BUDGETS,),
+    makes=(CLIMATE_VALIDATION,),
+)
+def climate_validation(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
     rows = [
         *_under_prescribed_co2(context),
@@ -332,20 +341,3 @@ def _remaining_budgets(context: Context) -> Iterator[Row]:
             f"Budget for {limit_k:g} °C from {newest.start_year}, by the IPCC's formula with the ensemble's "
             "TCRE. Both ranges run from a chance of 83% to one of 17%",
         )
-
-
-VALIDATION_STEP = Step(
-    "climate_validation",
-    "Comparing the climate ensemble with published results",
-    needs=(
-        *EARTH_TABLES,
-        CONSTRAINT_TARGETS,
-        ENSEMBLE_METRICS,
-        MEMBER_RESPONSES,
-        CLIMATE_PROJECTIONS.part("ssp"),
-        WARMING_PERIODS,
-    ),
-    optional=(IGCC_BUDGETS,),
-    makes=(CLIMATE_VALIDATION,),
-    run=run_validation,
-)

@@ -58,13 +58,20 @@ from schemas.earth.results import CLIMATE_PROJECTIONS, SCENARIO_OUTCOMES
 from schemas.table import Table
 from tasks.sources.ceds import BUNKERS
 from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 # A user's path that starts further than this from history is probably in another unit, or long out of date.
 _LARGEST_QUIET_JUMP = 0.25
 
 
-def _run_extraction(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Building the extraction scenarios",
+    needs=(*EARTH_TABLES, FOSSIL_BY_FUEL, CEDS_WORLD),
+    optional=(SUPPLIED_PATHS,),
+    makes=(EXTRACTION_PATHS,),
+    current_only=True,
+)
+def extraction_paths(context: Context) -> dict[Table, pd.DataFrame]:
     history = load_earth(context.tables).history
     past = extraction_behind(_gtc_by_fuel(history, context[FOSSIL_BY_FUEL], context[CEDS_WORLD]))
     supplied = context.get(SUPPLIED_PATHS)
@@ -119,22 +126,18 @@ def _rows(ej: pd.DataFrame, scenario: str, method: str) -> pd.DataFrame:
     return rows.assign(scenario=scenario, method=method)
 
 
-EXTRACTION = Step(
-    name="extraction_paths",
-    title="Building the extraction scenarios",
-    needs=(*EARTH_TABLES, FOSSIL_BY_FUEL, CEDS_WORLD),
-    optional=(SUPPLIED_PATHS,),
-    makes=(EXTRACTION_PATHS,),
-    run=_run_extraction,
-    current_only=True,
-)
-
-
 RATIO_COLUMNS = {"median": "kg_per_tco2", "low": "low_kg_per_tco2", "high": "high_kg_per_tco2"}
 _FEWEST_YEARS = 10
 
 
-def _run_ratios(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Deriving co-emission ratios",
+    needs=(CEDS_WORLD,),
+    optional=(CEDS_NATIONAL,),
+    makes=(CO_EMISSION_RATIOS,),
+    current_only=True,
+)
+def co_emission_ratios(context: Context) -> dict[Table, pd.DataFrame]:
     files = _world_files(context[CEDS_WORLD])
     national = _national(context.get(CEDS_NATIONAL))
     years = np.arange(FIRST_YEAR, LAST_YEAR + 1)
@@ -186,17 +189,6 @@ def _national(national: pd.DataFrame | None) -> dict[tuple[str, str], pd.DataFra
     }
 
 
-RATIOS = Step(
-    name="co_emission_ratios",
-    title="Deriving co-emission ratios",
-    needs=(CEDS_WORLD,),
-    optional=(CEDS_NATIONAL,),
-    makes=(CO_EMISSION_RATIOS,),
-    run=_run_ratios,
-    current_only=True,
-)
-
-
 DESIGN_TABLES = (*EARTH_TABLES, EXTRACTION_PATHS, CO_EMISSION_RATIOS, RCP_EMISSIONS)
 
 # Gives the forcing that the model takes as prescribed: halogenated gases, contrails, albedo, volcanoes, sun.
@@ -238,7 +230,13 @@ def _by_year_fuel_and_species(rows: pd.DataFrame, column: str) -> np.ndarray:
     )
 
 
-def _run_experiment(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Running the uncertainty experiment",
+    needs=DESIGN_TABLES,
+    makes=(VARIANCE_SHARES, EXPERIMENT_RANGES),
+    current_only=True,
+)
+def experiment(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
     design, extraction = design_of(context.tables, earth), extraction_of(context.tables)
     return tables_of(
@@ -266,17 +264,13 @@ def _ranges(outcome: Outcome) -> pd.DataFrame:
     return rows.assign(varying=rows["run"].map(varying), unit=rows["variable"].map(drivers.VARIABLES))
 
 
-EXPERIMENT = Step(
-    name="experiment",
-    title="Running the uncertainty experiment",
+@step(
+    "Projecting the extraction scenarios' climate",
     needs=DESIGN_TABLES,
-    makes=(VARIANCE_SHARES, EXPERIMENT_RANGES),
-    run=_run_experiment,
+    makes=(CLIMATE_PROJECTIONS.part("extraction"), SCENARIO_OUTCOMES.part("extraction")),
     current_only=True,
 )
-
-
-def _run_projections(context: Context) -> dict[Table, pd.DataFrame]:
+def extraction_projections(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
     design = design_of(context.tables, earth)
     frames, answers = [], []
@@ -292,13 +286,3 @@ def _run_projections(context: Context) -> dict[Table, pd.DataFrame]:
         frames.append(rows)
         answers += outcomes(scenario, warming_k)
     return {CLIMATE_PROJECTIONS: pd.concat(frames), SCENARIO_OUTCOMES: outcomes_frame(answers)}
-
-
-EXTRACTION_PROJECTIONS = Step(
-    name="extraction_projections",
-    title="Projecting the extraction scenarios' climate",
-    needs=DESIGN_TABLES,
-    makes=(CLIMATE_PROJECTIONS.part("extraction"), SCENARIO_OUTCOMES.part("extraction")),
-    run=_run_projections,
-    current_only=True,
-)

@@ -17,11 +17,16 @@ from schemas.earth.sources import IGCC_BUDGETS, RCMIP_CONCENTRATIONS
 from schemas.nowcast.forecast import PROJECTIONS
 from schemas.table import CO2_PER_CARBON, Table
 from tasks.steps.earth.tables import EARTH_TABLES, load_earth, projected_carbon
-from tasks.steps.step import Context, Step
+from tasks.steps.step import Context, step
 
 _PERIODS = ((2021, 2040), (2041, 2060), (2081, 2100))
 
 
+@step(
+    "Projecting the SSPs",
+    needs=(*EARTH_TABLES, RCMIP_CONCENTRATIONS),
+    makes=(CLIMATE_PROJECTIONS.part("ssp"), SCENARIO_OUTCOMES.part("ssp"), WARMING_PERIODS),
+)
 def ssp_projections(context: Context) -> dict[Table, pd.DataFrame]:
     earth = load_earth(context.tables)
     run = partial(
@@ -63,17 +68,14 @@ def _warming_periods(warming: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(spreads).T.add_suffix("_k").rename_axis(["first_year", "last_year", "baseline"])
 
 
-SSP_STEP = Step(
-    "ssp_projections",
-    "Projecting the SSPs",
-    needs=(*EARTH_TABLES, RCMIP_CONCENTRATIONS),
-    makes=(CLIMATE_PROJECTIONS.part("ssp"), SCENARIO_OUTCOMES.part("ssp"), WARMING_PERIODS),
-    run=ssp_projections,
+@step(
+    "Counting down the remaining carbon budget",
+    needs=(CARBON_HISTORY,),
+    optional=(PROJECTIONS, IGCC_BUDGETS),
+    makes=(REMAINING_CARBON_BUDGET,),
 )
-
-
 def remaining_budget(context: Context) -> dict[Table, pd.DataFrame]:
-    """Count the assessments down to each start year."""
+    """Count the assessments down to each start year. It stands apart, so a new month reruns no ensemble."""
     history = context[CARBON_HISTORY].set_index("year").sort_index()
     gtc = history["fossil_gtc"] - history["carbonation_gtc"] + history["land_use_gtc"]
     next_year = last_start = int(gtc.index[-1]) + 1
@@ -89,16 +91,3 @@ def remaining_budget(context: Context) -> dict[Table, pd.DataFrame]:
     first_start = min(next_year, ASSESSMENTS[ASSESSMENTS.index(AR6) + 1].start_year)
     years = [*(each.start_year for each in assessments), *range(first_start, last_start + 1)]
     return {REMAINING_CARBON_BUDGET: remaining_budgets(years, gtc * CO2_PER_CARBON, assessments)}
-
-
-# A step of its own, so that a new month's projection reruns no ensemble.
-REMAINING_BUDGET_STEPS = (
-    Step(
-        "remaining_budget",
-        "Counting down the remaining carbon budget",
-        needs=(CARBON_HISTORY,),
-        optional=(PROJECTIONS, IGCC_BUDGETS),
-        makes=(REMAINING_CARBON_BUDGET,),
-        run=remaining_budget,
-    ),
-)

@@ -34,7 +34,7 @@ from tasks.files.entities import sres_region_of
 from tasks.sources.oscar_rcp import FINGERPRINTS, YEARS, flow_of
 from tasks.steps.land.history import NEEDS, OPTIONAL, History, as_array, load_history
 from tasks.steps.land.parameters import Choice, ParameterBook, parameters_of
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 # The earlier years only fill the pools, which start empty.
 FIRST_PUBLISHED_YEAR = 1850
@@ -46,7 +46,19 @@ _OBSERVED_COVERS = {
 }
 
 
-def run_history(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Keeping the books of land use",
+    needs=NEEDS,
+    optional=(*OPTIONAL, NATIONAL_LAND_USE),
+    makes=(
+        LAND_USE_FLUX,
+        COMPONENT_ESTIMATES.part("bookkeeping"),
+        LAND_USE_WORLD,
+        LAND_AREAS.part("historical"),
+        NATIONAL_LAND,
+    ),
+)
+def bookkeeping(context: Context) -> dict[Table, pd.DataFrame]:
     history = load_history(context)
     years = history.activity.years
     land = parameters_of(ParameterBook(context[LAND_PARAMETERS]), history.places, Choice())
@@ -133,27 +145,17 @@ def _flux_rows(history: History, process: str, flux: GrossFlux) -> pd.DataFrame:
     return rows[is_published.ravel()]
 
 
-HISTORY_STEP = Step(
-    name="bookkeeping",
-    title="Keeping the books of land use",
-    needs=NEEDS,
-    optional=(*OPTIONAL, NATIONAL_LAND_USE),
-    makes=(
-        LAND_USE_FLUX,
-        COMPONENT_ESTIMATES.part("bookkeeping"),
-        LAND_USE_WORLD,
-        LAND_AREAS.part("historical"),
-        NATIONAL_LAND,
-    ),
-    run=run_history,
-)
-
-
 _AS_COVER = {cover: cover if cover in COVERS else "non_forest" for cover in RCP_COVERS}
 _FILE_KEY = ["scenario", "flow", "cover_from", "cover_to"]
 
 
-def run_future(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Carrying land use to 2100",
+    needs=(*NEEDS, RCP_LAND_USE),
+    optional=OPTIONAL,
+    makes=(LAND_USE_FUTURE, LAND_AREAS.part("future")),
+)
+def future_land_use(context: Context) -> dict[Table, pd.DataFrame]:
     scenarios = _complete_scenarios(context[RCP_LAND_USE])
     history, book = load_history(context), ParameterBook(context[LAND_PARAMETERS])
     years = YEARS[history.activity.years[-1] < YEARS]
@@ -205,13 +207,3 @@ def _activity(rows: pd.DataFrame, scenario: str, places: pd.DataFrame, years: np
     }
     converted, shifted, harvested = as_array(rows, "value", axes)
     return Activity(int(years[0]), converted, shifted + shifted.swapaxes(-1, -2), harvested.sum(axis=-1))
-
-
-FUTURE_STEP = Step(
-    name="future_land_use",
-    title="Carrying land use to 2100",
-    needs=(*NEEDS, RCP_LAND_USE),
-    optional=OPTIONAL,
-    makes=(LAND_USE_FUTURE, LAND_AREAS.part("future")),
-    run=run_future,
-)

@@ -22,7 +22,7 @@ from schemas.land import (
     MEAN_SET,
 )
 from schemas.table import SRES_REGIONS, Table
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 TRENDY_MEAN = "mean_TRENDYv7"
 # Few models give these, so every set takes their mean.
@@ -87,17 +87,9 @@ def _cells(book: ParameterBook) -> pd.DataFrame:
     return pd.concat(by_cell(book.turnover("sres", n, SRES_NUMBERS)).assign(parameter_set=n) for n in names)
 
 
-def run_parameters(context: Context) -> dict[Table, pd.DataFrame]:
+@step("Reading the land parameters", needs=(LAND_PARAMETERS,), makes=(LAND_CELLS,))
+def land_cells(context: Context) -> dict[Table, pd.DataFrame]:
     return {LAND_CELLS: _cells(ParameterBook(context[LAND_PARAMETERS]))}
-
-
-PARAMETERS_STEP = Step(
-    name="land_cells",
-    title="Reading the land parameters",
-    needs=(LAND_PARAMETERS,),
-    makes=(LAND_CELLS,),
-    run=run_parameters,
-)
 
 
 _PRODUCT_POOLS = 3
@@ -197,7 +189,12 @@ def _patterns(book: ParameterBook, parameter: str, **global_parameters: str) -> 
             yield pd.DataFrame({"model": _set_name(model), "region": SRES_REGIONS, **columns})
 
 
-def run_responses(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Reading the land's responses",
+    needs=(LAND_PARAMETERS,),
+    makes=(LAND_SENSITIVITIES, LAND_FIRE, LAND_WARMING, LAND_RAINFALL),
+)
+def land_responses(context: Context) -> dict[Table, pd.DataFrame]:
     """Make each of the tables whose parameter file is at hand."""
     book = ParameterBook(context[LAND_PARAMETERS])
     found = {
@@ -207,12 +204,3 @@ def run_responses(context: Context) -> dict[Table, pd.DataFrame]:
         LAND_RAINFALL: list(_patterns(book, "w_clim_Pl", rain_per_k="a_prec", rain_per_forcing="b_prec")),
     }
     return {table: pd.concat(parts) for table, parts in found.items() if parts}
-
-
-RESPONSES_STEP = Step(
-    name="land_responses",
-    title="Reading the land's responses",
-    needs=(LAND_PARAMETERS,),
-    makes=(LAND_SENSITIVITIES, LAND_FIRE, LAND_WARMING, LAND_RAINFALL),
-    run=run_responses,
-)

@@ -9,27 +9,28 @@ from schemas.national.countries import COUNTRY_YEARS, KAYA_DECOMPOSITION
 from schemas.national.sources import INDICATORS, OWID_ENERGY, OWID_POPULATION, TOTAL, WORLD_BANK
 from schemas.table import Table
 from tasks.files.entities import entity_groups_frame
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 _PRICE_YEARS = {"gdp_usd": "gdp_price_year", "gdp_ppp_usd": "gdp_ppp_price_year"}
 
 
-def _run_population_gdp(context: Context) -> dict[Table, pd.DataFrame]:
+@step("Compiling population and GDP", needs=(WORLD_BANK,), makes=(POPULATION_GDP,))
+def population_gdp(context: Context) -> dict[Table, pd.DataFrame]:
     indexed = context[WORLD_BANK].set_index(["code", "year", "indicator"]).astype(float)
     values = indexed["value"].unstack().reindex(columns=list(INDICATORS))
     prices = indexed["price_year"].unstack().reindex(columns=list(_PRICE_YEARS)).rename(columns=_PRICE_YEARS)
     return {POPULATION_GDP: values.join(prices).reset_index()}
 
 
-POPULATION_GDP_STEP = Step(
-    "population_gdp", "Compiling population and GDP", (WORLD_BANK,), (POPULATION_GDP,), _run_population_gdp
-)
-
-
 _FIRST_POPULATION_YEAR = 1750
 
 
-def _run_population(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Counting each country's people",
+    optional=(OWID_POPULATION, POPULATION_GDP, NATIONAL_EMISSIONS.part("fossil")),
+    makes=(PEOPLE,),
+)
+def population(context: Context) -> dict[Table, pd.DataFrame]:
     parts = []
     if (owid := context.get(OWID_POPULATION)) is not None:
         parts.append(_every_year(owid))
@@ -82,20 +83,16 @@ def _groups(countries: pd.DataFrame, emissions: pd.DataFrame | None) -> pd.DataF
     return groups.rename_axis(["code", "year"]).reset_index().assign(method="sum of members")
 
 
-POPULATION_STEP = Step(
-    "population",
-    "Counting each country's people",
-    needs=(),
-    optional=(OWID_POPULATION, POPULATION_GDP, NATIONAL_EMISSIONS.part("fossil")),
-    makes=(PEOPLE,),
-    run=_run_population,
-)
-
-
 _FIRST_KAYA_YEAR = 1950  # before the World Bank's record
 
 
-def _run_kaya(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Explaining each country's change",
+    needs=(COUNTRY_YEARS, ENTITY_GROUPS),
+    optional=(OWID_ENERGY,),
+    makes=(KAYA_DECOMPOSITION,),
+)
+def kaya_decomposition(context: Context) -> dict[Table, pd.DataFrame]:
     rows = context[COUNTRY_YEARS].query("year >= @_FIRST_KAYA_YEAR and fossil_mtco2 > 0 and population > 0")
     if rows["gdp_usd"].isna().all():
         raise NotEnoughDataError("no country has both population and GDP")
@@ -146,13 +143,3 @@ def _growth(amounts: pd.DataFrame, mtco2: pd.DataFrame, belongs: pd.DataFrame) -
     is_covered = summed(mtco2) >= LEAST_ECONOMY * (mtco2.fillna(0) @ belongs)
     groups = np.log(summed(amounts) / summed(amounts.shift())).where(is_covered)
     return pd.concat([own.drop(columns=groups.columns, errors="ignore"), groups], axis=1).reindex_like(mtco2)
-
-
-KAYA_STEP = Step(
-    "kaya_decomposition",
-    "Explaining each country's change",
-    needs=(COUNTRY_YEARS, ENTITY_GROUPS),
-    optional=(OWID_ENERGY,),
-    makes=(KAYA_DECOMPOSITION,),
-    run=_run_kaya,
-)

@@ -4,9 +4,9 @@ import pandas as pd
 
 from model.national.accounts import (
     close_against_world,
-    country_years,
     group_totals,
     mean_of_models,
+    wide_rows,
     world_less_parts,
 )
 from schemas.budget.global_budget import GLOBAL_BUDGET, PUBLISHED_BUDGET
@@ -47,21 +47,13 @@ from tasks.steps.national.inventories import (
     workbook_inventory,
     world_and_parts,
 )
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 
-def _run_entities(context: Context) -> dict[Table, pd.DataFrame]:
+@step("Listing countries and groups", makes=(ENTITIES, ENTITY_GROUPS, ENTITY_NAMES))
+def entities(context: Context) -> dict[Table, pd.DataFrame]:
     names = pd.DataFrame(every_name(), columns=ENTITY_NAMES.column_names)
     return {ENTITIES: entities_frame(), ENTITY_GROUPS: entity_groups_frame(), ENTITY_NAMES: names}
-
-
-ENTITIES_STEP = Step(
-    "entities",
-    "Listing countries and groups",
-    needs=(),
-    makes=(ENTITIES, ENTITY_GROUPS, ENTITY_NAMES),
-    run=_run_entities,
-)
 
 
 _SERIES_YEAR = ["year", "accounting", "source"]
@@ -92,7 +84,13 @@ def group_rows(emissions: pd.DataFrame) -> pd.DataFrame:
     return totals[NATIONAL_EMISSIONS.column_names]
 
 
-def _run_preliminary_groups(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Summing the groups' preliminary years",
+    needs=(NATIONAL_EMISSIONS.part("fossil"),),
+    optional=(NATIONAL_EMISSIONS.part("extension"),),
+    makes=(NATIONAL_EMISSIONS.part("preliminary_groups"),),
+)
+def preliminary_groups(context: Context) -> dict[Table, pd.DataFrame]:
     emissions = context[NATIONAL_EMISSIONS]
     if (emissions["status"] == "final").all():
         return {}
@@ -102,17 +100,17 @@ def _run_preliminary_groups(context: Context) -> dict[Table, pd.DataFrame]:
     return {} if added.empty else {NATIONAL_EMISSIONS: added}
 
 
-PRELIMINARY_GROUPS_STEP = Step(
-    "preliminary_groups",
-    "Summing the groups' preliminary years",
-    needs=(NATIONAL_EMISSIONS.part("fossil"),),
-    optional=(NATIONAL_EMISSIONS.part("extension"),),
-    makes=(NATIONAL_EMISSIONS.part("preliminary_groups"),),
-    run=_run_preliminary_groups,
+@step(
+    "Compiling national fossil emissions",
+    optional=(FOSSIL_FLAT, NATIONAL_WORKBOOK, CDIAC_NATIONS, CDIAC_WORLD, PUBLISHED_BUDGET),
+    makes=(
+        NATIONAL_EMISSIONS.part("fossil"),
+        STATE_SUCCESSIONS,
+        CDIAC_EMISSIONS,
+        CHECKS.part("national_fossil"),
+    ),
 )
-
-
-def _run_fossil(context: Context) -> dict[Table, pd.DataFrame]:
+def national_fossil(context: Context) -> dict[Table, pd.DataFrame]:
     flat, workbook = flat_inventory(context), workbook_inventory(context)
     # The newest edition leads. Within one, the flat file does: it has fuels, and starts in 1750.
     ranked = sorted(filter(None, (flat, workbook)), key=lambda inventory: -inventory.edition)
@@ -247,27 +245,18 @@ def _warn_of_mixed_editions(context: Context, workbook: Inventory, flat: Invento
         )
 
 
-FOSSIL_STEP = Step(
-    "national_fossil",
-    "Compiling national fossil emissions",
-    needs=(),
-    optional=(FOSSIL_FLAT, NATIONAL_WORKBOOK, CDIAC_NATIONS, CDIAC_WORLD, PUBLISHED_BUDGET),
-    makes=(
-        NATIONAL_EMISSIONS.part("fossil"),
-        STATE_SUCCESSIONS,
-        CDIAC_EMISSIONS,
-        CHECKS.part("national_fossil"),
-    ),
-    run=_run_fossil,
-)
-
-
 _SOURCE = "gcb_national_luc"
 # Half of the last of the two decimals of MtC that older workbooks give, for each of 200 countries.
 _ROUNDING_MTCO2 = 3.7
 
 
-def _run_land_use(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Compiling national land-use emissions",
+    needs=(LAND_USE_WORKBOOK,),
+    optional=(GLOBAL_BUDGET, PUBLISHED_BUDGET),
+    makes=(NATIONAL_LAND_USE, NATIONAL_EMISSIONS.part("land_use"), CHECKS.part("national_land_use")),
+)
+def national_land_use(context: Context) -> dict[Table, pd.DataFrame]:
     workbook = context[LAND_USE_WORKBOOK]
     edition = edition_of(workbook)
     method = f"{_SOURCE} {edition}"
@@ -334,32 +323,18 @@ def _mean(estimates: pd.DataFrame, method: str) -> pd.DataFrame:
     return close_against_world(mean, ["year"], code=UNLISTED, method=f"{method}; world less the rest")
 
 
-LAND_USE_STEP = Step(
-    "national_land_use",
-    "Compiling national land-use emissions",
-    needs=(LAND_USE_WORKBOOK,),
-    optional=(GLOBAL_BUDGET, PUBLISHED_BUDGET),
-    makes=(NATIONAL_LAND_USE, NATIONAL_EMISSIONS.part("land_use"), CHECKS.part("national_land_use")),
-    run=_run_land_use,
+@step(
+    "Laying out the country-year table",
+    needs=(NATIONAL_EMISSIONS, ENTITIES, ENTITY_GROUPS),
+    optional=(POPULATION_GDP, PEOPLE, GREENHOUSE_GASES),
+    makes=(COUNTRY_YEARS,),
+    views=NATIONAL_VIEWS,
 )
-
-
-def _run_country_years(context: Context) -> dict[Table, pd.DataFrame]:
+def country_years(context: Context) -> dict[Table, pd.DataFrame]:
     tables = context[NATIONAL_EMISSIONS], context[ENTITIES], context[ENTITY_GROUPS]
-    rows = country_years(*tables, *map(context.get, (POPULATION_GDP, PEOPLE, GREENHOUSE_GASES)))
+    rows = wide_rows(*tables, *map(context.get, (POPULATION_GDP, PEOPLE, GREENHOUSE_GASES)))
     notes = pd.Series(None, rows.index, dtype=object)
     notes[(rows["kind"] == "country") & (rows["consumption_mtco2"] < 0)] = (
         "Consumption is below zero as published: the trade model puts more CO2 into exports than was emitted."
     )
     return {COUNTRY_YEARS: rows.assign(note=notes)}
-
-
-COUNTRY_YEARS_STEP = Step(
-    "country_years",
-    "Laying out the country-year table",
-    needs=(NATIONAL_EMISSIONS, ENTITIES, ENTITY_GROUPS),
-    optional=(POPULATION_GDP, PEOPLE, GREENHOUSE_GASES),
-    makes=(COUNTRY_YEARS,),
-    run=_run_country_years,
-    views=NATIONAL_VIEWS,
-)

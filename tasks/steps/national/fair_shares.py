@@ -10,7 +10,7 @@ from schemas.national.accounts import ENTITY_GROUPS, KUWAITI_FIRES, PEOPLE, UNAS
 from schemas.national.countries import COUNTRY_YEARS, FAIR_SHARES, PRINCIPLES
 from schemas.nowcast.monthly import REMAINING_BUDGET_COUNTDOWN
 from schemas.table import WORLD, Table
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 NEEDS = (COUNTRY_YEARS, ENTITY_GROUPS, REMAINING_CARBON_BUDGET)
 OPTIONAL = (PEOPLE, REMAINING_BUDGET_COUNTDOWN)
@@ -108,17 +108,13 @@ def share_rows(
     return rows[FAIR_SHARES.column_names].reset_index(drop=True)
 
 
-def _run(context: Context) -> dict[Table, pd.DataFrame]:
-    countries = countries_of(context.tables)
-    return {FAIR_SHARES: share_rows(countries, budgets_left(context.tables), (*FROM_YEARS, countries.year))}
-
-
-STEP = Step(
-    "fair_shares",
+@step(
     "Dividing what is left among the countries",
-    NEEDS,
-    (FAIR_SHARES,),
-    _run,
+    needs=NEEDS,
     optional=OPTIONAL,
+    makes=(FAIR_SHARES,),
     current_only=True,
 )
+def fair_shares(context: Context) -> dict[Table, pd.DataFrame]:
+    countries = countries_of(context.tables)
+    return {FAIR_SHARES: share_rows(countries, budgets_left(context.tables), (*FROM_YEARS, countries.year))}

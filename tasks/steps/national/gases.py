@@ -6,7 +6,9 @@ from model.national.accounts import TONNES_PER_MT, close_against_world, group_to
 from schemas.national.accounts import ENTITY_GROUPS, NATIONAL_EMISSIONS, PEOPLE, UNLISTED
 from schemas.national.gases import CO2_GASES, GREENHOUSE_GASES, NATIONAL_SECTORS, OWID_GASES, OWID_SECTORS
 from schemas.table import WORLD, Table
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
+
+_FOSSIL = NATIONAL_EMISSIONS.part("fossil")
 
 
 def _with_rest_and_groups(context: Context, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
@@ -24,7 +26,13 @@ def _with_rest_and_groups(context: Context, table: Table, rows: pd.DataFrame) ->
     return pd.concat([rows, groups]).rename(columns={"source": series, "mtco2": "mtco2e"})
 
 
-def _run_gases(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Adding methane and nitrous oxide",
+    needs=(OWID_GASES, _FOSSIL, ENTITY_GROUPS),
+    optional=(NATIONAL_EMISSIONS.part("land_use"), PEOPLE),
+    makes=(GREENHOUSE_GASES,),
+)
+def national_greenhouse_gases(context: Context) -> dict[Table, pd.DataFrame]:
     others = _with_rest_and_groups(context, OWID_GASES, context[OWID_GASES])
     co2 = context[NATIONAL_EMISSIONS].query("accounting == 'territorial' and source in @CO2_GASES")
     co2 = co2.assign(gas=co2["source"].map(CO2_GASES), mtco2e=co2["mtco2"])
@@ -40,7 +48,13 @@ def _run_gases(context: Context) -> dict[Table, pd.DataFrame]:
     return {GREENHOUSE_GASES: rows[GREENHOUSE_GASES.column_names]}
 
 
-def _run_sectors(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Compiling emissions by sector",
+    needs=(OWID_SECTORS, _FOSSIL, ENTITY_GROUPS),
+    makes=(NATIONAL_SECTORS,),
+    current_only=True,  # its file appears years after its last year, so its vintage is too early
+)
+def national_sectors(context: Context) -> dict[Table, pd.DataFrame]:
     rows = context[OWID_SECTORS].rename(columns={"mtco2e": "mtco2"})
     world = world_less_parts(rows, ["sector", "year"]).set_index("year")
     bunkers = world.loc[world["sector"] == "bunkers", "world"]
@@ -51,24 +65,3 @@ def _run_sectors(context: Context) -> dict[Table, pd.DataFrame]:
     return {
         NATIONAL_SECTORS: _with_rest_and_groups(context, OWID_SECTORS, rows)[NATIONAL_SECTORS.column_names]
     }
-
-
-_FOSSIL = NATIONAL_EMISSIONS.part("fossil")
-STEPS = (
-    Step(
-        "national_greenhouse_gases",
-        "Adding methane and nitrous oxide",
-        needs=(OWID_GASES, _FOSSIL, ENTITY_GROUPS),
-        optional=(NATIONAL_EMISSIONS.part("land_use"), PEOPLE),
-        makes=(GREENHOUSE_GASES,),
-        run=_run_gases,
-    ),
-    Step(
-        "national_sectors",
-        "Compiling emissions by sector",
-        needs=(OWID_SECTORS, _FOSSIL, ENTITY_GROUPS),
-        makes=(NATIONAL_SECTORS,),
-        run=_run_sectors,
-        current_only=True,  # its file appears years after its last year, so its vintage is too early
-    ),
-)

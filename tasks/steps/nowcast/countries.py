@@ -16,13 +16,20 @@ from tasks.files.entities import kind_of, members_of
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast.evidence import MONTHLY_FUELS, REGIONS, areas_of, inventory_series, rows_of
 from tasks.steps.nowcast.skill import backtest_parts, backtest_tables
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 _YEARS_NEEDED = 55  # twenty to score, twenty of errors before them, ten for a trend, and the leads
 _BASELINES = ("ten_year_mean", "gdp_intensity")
 
 
-def run(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Estimating each country's emissions to this year",
+    needs=(NATIONAL_EMISSIONS.part("fossil"), FOSSIL_PROJECTIONS, FOSSIL_BACKTEST),
+    optional=evidence.FOSSIL_TABLES,
+    makes=(NATIONAL_PROJECTIONS, COUNTRY_EXPECTED_GROWTH, *backtest_parts("countries")),
+    current_only=True,
+)
+def national_projections(context: Context) -> dict[Table, pd.DataFrame]:
     regional = context[FOSSIL_PROJECTIONS].rename(columns={"code": "name"})
     base_year, last_year = regional["year"].min() - 1, regional["year"].max()
     years = pd.RangeIndex(base_year - _YEARS_NEEDED, last_year + 1)
@@ -98,14 +105,3 @@ def _published(rows: pd.DataFrame, last_gtc: pd.Series) -> pd.DataFrame:
         forecast_sigma_mtco2=rows["forecast_sigma_gtc"] * MTCO2_PER_GTC,
         status=np.where(rows["method"].str.fullmatch(r"energy_statistics\w*"), "preliminary", "projected"),
     )[NATIONAL_PROJECTIONS.column_names]
-
-
-STEP = Step(
-    name="national_projections",
-    title="Estimating each country's emissions to this year",
-    needs=(NATIONAL_EMISSIONS.part("fossil"), FOSSIL_PROJECTIONS, FOSSIL_BACKTEST),
-    optional=evidence.FOSSIL_TABLES,
-    makes=(NATIONAL_PROJECTIONS, COUNTRY_EXPECTED_GROWTH, *backtest_parts("countries")),
-    run=run,
-    current_only=True,
-)

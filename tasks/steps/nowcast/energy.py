@@ -29,7 +29,7 @@ from schemas.nowcast.sources import (
 from schemas.table import FUELS, WORLD, Table
 from tasks.files.entities import countries, kind_of
 from tasks.steps.nowcast.evidence import region_members, rows_of
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 _ENERGY_TABLES = (ENERGY_USE, OWID_ENERGY)
 _EJ_PER_TWH = 0.0036
@@ -120,7 +120,13 @@ def _borrowed(ratios: pd.DataFrame, lenders: list[tuple[str | None, str]], serie
     return ratios.reindex([(code or "", fuel) for code, fuel in lenders]).set_axis(series)
 
 
-def run_extension(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Extending the inventory with energy statistics",
+    needs=(NATIONAL_EMISSIONS.part("fossil"),),
+    optional=(*_ENERGY_TABLES, CEMENT_EMISSIONS, CEMENT_PRODUCTION),
+    makes=(NATIONAL_EMISSIONS.part("extension"), EXTENSION_GROWTH),
+)
+def energy_extension(context: Context) -> dict[Table, pd.DataFrame]:
     energy_years = fuel_use(context)[0]["year"]
     inventory = _national_inventory(context[NATIONAL_EMISSIONS], energy_years.min())
     base_year = inventory.columns.max()
@@ -155,20 +161,15 @@ def _national_inventory(national: pd.DataFrame, first_year: int) -> pd.DataFrame
     return rows.set_index(["code", "source", "year"])["mtco2"].unstack()
 
 
-EXTENSION_STEP = Step(
-    name="energy_extension",
-    title="Extending the inventory with energy statistics",
-    needs=(NATIONAL_EMISSIONS.part("fossil"),),
-    optional=(*_ENERGY_TABLES, CEMENT_EMISSIONS, CEMENT_PRODUCTION),
-    makes=(NATIONAL_EMISSIONS.part("extension"), EXTENSION_GROWTH),
-    run=run_extension,
-)
-
-
 _COLUMNS = {"central": "gtc", "low": "low_gtc", "high": "high_gtc"}
 
 
-def run_fuel_use(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Computing emissions from fuel use",
+    optional=(*_ENERGY_TABLES, FOSSIL_BY_FUEL),
+    makes=(FUEL_USE_EMISSIONS,),
+)
+def fuel_use_emissions(context: Context) -> dict[Table, pd.DataFrame]:
     use = fuel_use(context)[0]
     world = use[use["code"] == WORLD].pivot(index="year", columns="fuel", values=["ej", "mt"])
     energy_ej = {fuel: world["ej", fuel] for fuel in ENERGY_FUELS}
@@ -189,13 +190,3 @@ def _world_inventory(context: Context) -> pd.Series:
         return pd.Series(dtype=float)
     burned = fuels[fuels["fuel"].isin(ENERGY_FUELS) & (fuels["status"] != "projected")]
     return burned.groupby("year")["gtc"].sum(min_count=len(ENERGY_FUELS))
-
-
-FUEL_USE_STEP = Step(
-    name="fuel_use_emissions",
-    title="Computing emissions from fuel use",
-    needs=(),
-    optional=(*_ENERGY_TABLES, FOSSIL_BY_FUEL),
-    makes=(FUEL_USE_EMISSIONS,),
-    run=run_fuel_use,
-)

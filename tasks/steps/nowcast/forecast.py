@@ -26,10 +26,15 @@ from schemas.table import CO2_PER_CARBON, WORLD, Table
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast.evidence import REGIONS, rows_of
 from tasks.steps.nowcast.skill import backtest_parts, backtest_tables
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 
-def run_regional_inventory(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Selecting the regions to project",
+    needs=(NATIONAL_EMISSIONS.part("fossil"),),
+    makes=(REGIONAL_INVENTORY,),
+)
+def regional_inventory(context: Context) -> dict[Table, pd.DataFrame]:
     national = context[NATIONAL_EMISSIONS]
     wanted = national["code"].isin(REGIONS) & (national["status"] != "projected")
     totals = national[wanted].query("accounting == 'territorial' and source == 'fossil' and mtco2 > 0")
@@ -38,19 +43,16 @@ def run_regional_inventory(context: Context) -> dict[Table, pd.DataFrame]:
     return {REGIONAL_INVENTORY: totals[["code", "year"]].assign(gtc=totals["mtco2"] / CO2_PER_CARBON / 1000)}
 
 
-REGIONAL_INVENTORY_STEP = Step(
-    name="regional_inventory",
-    title="Selecting the regions to project",
-    needs=(NATIONAL_EMISSIONS.part("fossil"),),
-    makes=(REGIONAL_INVENTORY,),
-    run=run_regional_inventory,
-)
-
-
 _FIRST_YEAR = 1958  # the year before the first measured rise in CO2
 
 
-def run_world_inventory(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Finding the years to project",
+    needs=(GLOBAL_BUDGET,),
+    optional=evidence.DATED_TABLES,
+    makes=(tables.WORLD_INVENTORY,),
+)
+def world_inventory(context: Context) -> dict[Table, pd.DataFrame]:
     rows = rows_of(context, GLOBAL_BUDGET, term="fossil")
     gtc = rows[rows["status"] != "projected"].set_index("year")["gtc"]
     last_year = max(int(gtc.last_valid_index()) + 1, evidence.newest_year(context))
@@ -59,16 +61,6 @@ def run_world_inventory(context: Context) -> dict[Table, pd.DataFrame]:
             pd.RangeIndex(_FIRST_YEAR, last_year + 1, name="year")
         ).reset_index()
     }
-
-
-WORLD_INVENTORY_STEP = Step(
-    name="world_inventory",
-    title="Finding the years to project",
-    needs=(GLOBAL_BUDGET,),
-    optional=evidence.DATED_TABLES,
-    makes=(tables.WORLD_INVENTORY,),
-    run=run_world_inventory,
-)
 
 
 def _projections_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
@@ -98,7 +90,19 @@ def _row(estimate: Estimate) -> dict[str, object]:
 _UNINFORMED = ("persistence", "ten_year_mean", "combined_without_gdp")
 
 
-def run_fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Projecting fossil emissions",
+    needs=(tables.WORLD_INVENTORY,),
+    optional=evidence.FOSSIL_TABLES,
+    makes=(
+        tables.FOSSIL_PROJECTIONS,
+        tables.FOSSIL_SKILL,
+        tables.FOSSIL_BACKTEST,
+        tables.WORLD_FOSSIL_TRIALS,
+        EXPECTED_GROWTH,
+    ),
+)
+def fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
     inventory = _world_inventory(context)
     regions = evidence.regions_of(context, inventory)
     editions = evidence.editions_of(context)
@@ -164,22 +168,6 @@ def _trial_frame(projected_year: int, trial: Trial) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("year").reset_index().assign(projected_year=projected_year)
 
 
-FOSSIL_STEP = Step(
-    name="fossil_forecast",
-    title="Projecting fossil emissions",
-    needs=(tables.WORLD_INVENTORY,),
-    optional=evidence.FOSSIL_TABLES,
-    makes=(
-        tables.FOSSIL_PROJECTIONS,
-        tables.FOSSIL_SKILL,
-        tables.FOSSIL_BACKTEST,
-        tables.WORLD_FOSSIL_TRIALS,
-        EXPECTED_GROWTH,
-    ),
-    run=run_fossil_forecast,
-)
-
-
 _FOSSIL_PART = {
     tables.PROJECTIONS: tables.FOSSIL_PROJECTIONS,
     tables.PROJECTION_SKILL: tables.FOSSIL_SKILL,
@@ -187,7 +175,13 @@ _FOSSIL_PART = {
 }
 
 
-def run_other_terms(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Projecting the budget",
+    needs=(GLOBAL_BUDGET, tables.WORLD_INVENTORY, *_FOSSIL_PART.values(), tables.WORLD_FOSSIL_TRIALS),
+    optional=(*evidence.AIR_TABLES, BUDGET_VINTAGES),
+    makes=(PROJECTIONS, *backtest_parts("budget")),
+)
+def projection(context: Context) -> dict[Table, pd.DataFrame]:
     world = _world_estimates(context)
     base_year = world[0].year - 1
     rows = context[GLOBAL_BUDGET]
@@ -256,17 +250,13 @@ def _whole_sigma(projected: pd.DataFrame, last_year: pd.DataFrame) -> pd.Series:
     return sigma.mask(is_land, projected["year"].map(others))
 
 
-OTHER_TERMS_STEP = Step(
-    name="projection",
-    title="Projecting the budget",
-    needs=(GLOBAL_BUDGET, tables.WORLD_INVENTORY, *_FOSSIL_PART.values(), tables.WORLD_FOSSIL_TRIALS),
-    optional=(*evidence.AIR_TABLES, BUDGET_VINTAGES),
-    makes=(PROJECTIONS, *backtest_parts("budget")),
-    run=run_other_terms,
+@step(
+    "Asking whether emissions have peaked",
+    needs=(PROJECTIONS, GLOBAL_BUDGET),
+    optional=(REGIONAL_INVENTORY, PUBLISHED_BUDGET),
+    makes=(EMISSIONS_PEAK,),
 )
-
-
-def run_peak(context: Context) -> dict[Table, pd.DataFrame]:
+def emissions_peak(context: Context) -> dict[Table, pd.DataFrame]:
     projected = rows_of(context, PROJECTIONS, term="fossil")
     year = projected["year"].max()
     budget = rows_of(context, GLOBAL_BUDGET, term="fossil").set_index("year")
@@ -299,13 +289,3 @@ def run_peak(context: Context) -> dict[Table, pd.DataFrame]:
     if not rows:
         raise NotEnoughDataError("The record is too short to give the growth a range.")
     return {EMISSIONS_PEAK: pd.DataFrame(rows)}
-
-
-PEAK_STEP = Step(
-    name="emissions_peak",
-    title="Asking whether emissions have peaked",
-    needs=(PROJECTIONS, GLOBAL_BUDGET),
-    optional=(REGIONAL_INVENTORY, PUBLISHED_BUDGET),
-    makes=(EMISSIONS_PEAK,),
-    run=run_peak,
-)

@@ -60,7 +60,7 @@ from tasks.steps.nowcast.evidence import (
     rows_of,
     sector_signals,
 )
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 
 def _yearly_term(context: Context, term: str, last_year: int) -> pd.DataFrame:
@@ -107,7 +107,14 @@ def _fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return rows.assign(measured_to=last.map(names), is_region=False)[MONTHLY_FOSSIL.column_names]
 
 
-def run_countries(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Following each country's months",
+    needs=(SECTOR_STEPS, NATIONAL_EMISSIONS.part("fossil"), NATIONAL_PROJECTIONS, COUNTRY_EXPECTED_GROWTH),
+    optional=(MONTHLY_EMISSIONS,),
+    makes=(COUNTRY_MONTHS,),
+    current_only=True,
+)
+def country_months(context: Context) -> dict[Table, pd.DataFrame]:
     steps = context[SECTOR_STEPS]
     steps = steps.assign(number=month_numbers(steps))[steps["signal"].isin([POWER, STATISTICS])]
     spans = steps.groupby("code")["number"].agg(first="min", last="max", months="nunique")
@@ -138,18 +145,24 @@ def _in_gtc(rows: pd.DataFrame, spans: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return dict(iter(rows.assign(**gtc).groupby("code")))
 
 
-COUNTRIES_STEP = Step(
-    name="country_months",
-    title="Following each country's months",
-    needs=(SECTOR_STEPS, NATIONAL_EMISSIONS.part("fossil"), NATIONAL_PROJECTIONS, COUNTRY_EXPECTED_GROWTH),
-    optional=(MONTHLY_EMISSIONS,),
-    makes=(COUNTRY_MONTHS,),
-    run=run_countries,
+@step(
+    "Closing the budget for each month",
+    needs=(GLOBAL_BUDGET,),
+    optional=(
+        ATMOSPHERE,
+        ATMOSPHERIC_GROWTH,
+        OCEANIC_NINO_INDEX,
+        REGIONAL_INVENTORY,
+        PROJECTIONS,
+        *INDICATOR_TABLES,
+        SECTOR_STEPS,
+        EXPECTED_GROWTH,
+        COUNTRY_MONTHS,
+    ),
+    makes=(MONTHLY_BUDGET, MONTHLY_FOSSIL),
     current_only=True,
 )
-
-
-def run_budget(context: Context) -> dict[Table, pd.DataFrame]:
+def monthly_budget(context: Context) -> dict[Table, pd.DataFrame]:
     if context.edition is None:
         raise NotEnoughDataError("The starter set has no monthly records.")
     for term in ("fossil", "atmosphere", "ocean"):
@@ -200,28 +213,14 @@ def _evidence_of(
     return found
 
 
-BUDGET_STEP = Step(
-    name="monthly_budget",
-    title="Closing the budget for each month",
-    needs=(GLOBAL_BUDGET,),
-    optional=(
-        ATMOSPHERE,
-        ATMOSPHERIC_GROWTH,
-        OCEANIC_NINO_INDEX,
-        REGIONAL_INVENTORY,
-        PROJECTIONS,
-        *INDICATOR_TABLES,
-        SECTOR_STEPS,
-        EXPECTED_GROWTH,
-        COUNTRY_MONTHS,
-    ),
-    makes=(MONTHLY_BUDGET, MONTHLY_FOSSIL),
-    run=run_budget,
+@step(
+    "Counting the remaining budget down to this month",
+    needs=(MONTHLY_BUDGET, REMAINING_CARBON_BUDGET, GLOBAL_BUDGET),
+    optional=(PROJECTIONS,),
+    makes=(REMAINING_BUDGET_COUNTDOWN,),
     current_only=True,
 )
-
-
-def run_countdown(context: Context) -> dict[Table, pd.DataFrame]:
+def remaining_budget_countdown(context: Context) -> dict[Table, pd.DataFrame]:
     newest = int(by_month(context[MONTHLY_BUDGET], "gtc").index.max())
     year, month = year_and_month(newest)
     budgets = context[REMAINING_CARBON_BUDGET]
@@ -244,30 +243,15 @@ def run_countdown(context: Context) -> dict[Table, pd.DataFrame]:
     return {REMAINING_BUDGET_COUNTDOWN: countdown}
 
 
-COUNTDOWN_STEP = Step(
-    name="remaining_budget_countdown",
-    title="Counting the remaining budget down to this month",
-    needs=(MONTHLY_BUDGET, REMAINING_CARBON_BUDGET, GLOBAL_BUDGET),
-    optional=(PROJECTIONS,),
-    makes=(REMAINING_BUDGET_COUNTDOWN,),
-    run=run_countdown,
+@step(
+    "Marking the months of El Niño",
+    needs=(OCEANIC_NINO_INDEX,),
+    makes=(EL_NINO_INDEX,),
     current_only=True,
 )
-
-
-def run_el_nino(context: Context) -> dict[Table, pd.DataFrame]:
+def el_nino(context: Context) -> dict[Table, pd.DataFrame]:
     anomaly_k = by_month(context[OCEANIC_NINO_INDEX], "anomaly_k")
     index = with_year_and_month(pd.DataFrame({"anomaly_k": anomaly_k, "is_el_nino": is_el_nino(anomaly_k)}))
     if index["year"].max() < FIRST_YEAR:
         raise NotEnoughDataError(f"The El Niño index ends before {FIRST_YEAR}.")
     return {EL_NINO_INDEX: index[index["year"] >= FIRST_YEAR]}
-
-
-EL_NINO_STEP = Step(
-    name="el_nino",
-    title="Marking the months of El Niño",
-    needs=(OCEANIC_NINO_INDEX,),
-    makes=(EL_NINO_INDEX,),
-    run=run_el_nino,
-    current_only=True,
-)

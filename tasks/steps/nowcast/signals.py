@@ -28,14 +28,20 @@ from tasks.steps.nowcast.evidence import (
     rest_of,
     rows_of,
 )
-from tasks.steps.step import Context, NotEnoughDataError, Step
+from tasks.steps.step import Context, NotEnoughDataError, step
 
 _FIRST_YEAR = 1972  # the year before the oldest monthly series
 # What power and oil may claim together. The inventory has no split by sector to hold them to.
 _MOST_COVERED = 0.95
 
 
-def run_sector_steps(context: Context) -> dict[Table, pd.DataFrame]:
+@step(
+    "Following power, oil and monthly statistics",
+    needs=(NATIONAL_EMISSIONS.part("fossil"),),
+    optional=(VINTAGES[POWER_MONTHS], VINTAGES[OIL_OUTLOOK], MONTHLY_EMISSIONS, US_OUTLOOK),
+    makes=(SECTOR_STEPS,),
+)
+def sector_steps(context: Context) -> dict[Table, pd.DataFrame]:
     gtc = inventory_series(context, _FIRST_YEAR)
     if gtc.empty:
         raise NotEnoughDataError(f"The national inventory ends before {_FIRST_YEAR}.")
@@ -123,13 +129,3 @@ def _rows(signal: str, step: pd.DataFrame, share: pd.DataFrame) -> pd.DataFrame:
         }
     )
     return rows[rows["step"].notna() & (rows["share"] > 0)]
-
-
-SECTORS_STEP = Step(
-    name="sector_steps",
-    title="Following power, oil and monthly statistics",
-    needs=(NATIONAL_EMISSIONS.part("fossil"),),
-    optional=(VINTAGES[POWER_MONTHS], VINTAGES[OIL_OUTLOOK], MONTHLY_EMISSIONS, US_OUTLOOK),
-    makes=(SECTOR_STEPS,),
-    run=run_sector_steps,
-)

@@ -18,7 +18,7 @@ from model.earth.projections import percentiles
 from schemas.earth.experiment import RESOURCES
 from tasks.building.recalling import recall_tables
 from tasks.ingest.workspace import Workspace
-from tasks.steps.earth import ensemble
+from tasks.steps.earth.ensemble import ensemble, prior_from
 from tasks.steps.earth.experiment import DESIGN_TABLES, design_of, extraction_of
 from tasks.steps.earth.tables import load_earth
 
@@ -55,13 +55,13 @@ def frames(home: Home, release: Release) -> dict[str, pd.DataFrame]:
 
 def _changed(home: Home, release: Release) -> pd.DataFrame:
     """Run high extraction with the Earth system varying: as it is published, and with each change."""
-    wanted = list({*DESIGN_TABLES, *ensemble.STEP.needs, *ensemble.STEP.optional})
+    wanted = list({*DESIGN_TABLES, *ensemble.needs, *ensemble.optional})
     tables, _ = recall_tables(Workspace.of(home), release, wanted)
     earth, ej = load_earth(tables), extraction_of(tables)["extraction_high"]
     design, members = design_of(tables, earth), earth.constrained
     frozen, troposphere = members.copy(), members.copy()
     frozen["permafrost"] = troposphere["ozone_chlorine"] = 0
-    prior = draw(ensemble.prior_from(tables), release.manifest["settings"]["seed"], 0, len(members))
+    prior = draw(prior_from(tables), release.manifest["settings"]["seed"], 0, len(members))
     runs = {"published": members, "prior": prior, "no permafrost": frozen, "troposphere": troposphere}
     return pd.concat(
         pd.DataFrame(

@@ -9,7 +9,7 @@ from carbonledger_base.errors import LedgerError
 from schemas.budget.global_budget import GLOBAL_BUDGET, NOAA_GROWTH, WORKBOOK_BUDGET
 from schemas.errors import TableError
 from schemas.nowcast.sources import GDP_GROWTH
-from schemas.table import YEAR, Column, Table
+from schemas.table import YEAR, Column, Guard, Table
 from tasks.building.build import Build, steps_for
 from tasks.building.edition_files import recipe_for
 from tasks.files.document import Document
@@ -21,7 +21,7 @@ from tests.support.files.budget_workbook import global_workbook
 from warehouse.store import cache
 
 EARLY = Table("early", "Growth before 2000", ("year",), (YEAR, Column("ppm", "float", "Growth")))
-DOUBLED = replace(EARLY, name="doubled", published=True)
+DOUBLED = replace(EARLY, name="doubled", guard=Guard())
 
 
 def early(context):

@@ -35,7 +35,7 @@ def medians(*files, edition=2026, is_current=True):
         {"year": range(2000, edition + 1), "fossil_gtc": 10.0, "land_use_gtc": 1.0, "carbonation_gtc": 0.0}
     )
     tables = {CARBON_HISTORY: history, IGCC_BUDGETS: pd.concat(files)}
-    rows = remaining_budget(Context(tables, edition, is_current))[REMAINING_CARBON_BUDGET]
+    rows = remaining_budget.run(Context(tables, edition, is_current))[REMAINING_CARBON_BUDGET]
     return rows.query("limit_k == 1.5 and probability == 0.5").set_index("start_year")
 
 

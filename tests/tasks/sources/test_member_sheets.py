@@ -7,7 +7,7 @@ from schemas.checks import CHECKS
 from schemas.validation import validate
 from tasks.files.oddities import UNFORESEEN
 from tasks.options import ComputeOptions, ModelOptions
-from tasks.steps.budget import BUDGET_STEP
+from tasks.steps.budget import global_budget
 from tasks.steps.step import Context
 from tests.support.files.budget_workbook import global_sheets, set_cell
 from tests.support.mangling import MANGLINGS, sheets_of, shifted
@@ -31,7 +31,7 @@ def budget_of(sheets):
     _, identity, parsed = read(workbook(sheets))
     context = Context(parsed, int(identity.vintage), False, ModelOptions(), ComputeOptions(), None)
     tables = {
-        table: validate(table, frame, origin="test") for table, frame in BUDGET_STEP.run(context).items()
+        table: validate(table, frame, origin="test") for table, frame in global_budget.run(context).items()
     }
     return tables, [*parsed.warnings, *context.warnings]
 

@@ -18,7 +18,7 @@ from tasks.steps.starter import BUNDLED_TABLES
 from tasks.steps.step import Step
 from warehouse.store.cache import Cache
 
-YEARS, COPY = (Table(name, name, ("year",), (YEAR,), published=True, guard=Guard()) for name in "ab")
+YEARS, COPY = (Table(name, name, ("year",), (YEAR,), guard=Guard()) for name in "ab")
 
 
 def years(*values):
@@ -66,7 +66,6 @@ def test_parts_cannot_give_the_same_rows(tmp_path):
         ([FIRST, replace(FIRST, name="again")], "Both .* make a.first"),
         ([FIRST, replace(NEXT, name="first")], "Two steps are named first"),
         ([FIRST, replace(NEXT, needs=(YEARS,))], "feed each other"),
-        ([FIRST, replace(COPYING, makes=(replace(COPY, guard=None),))], "b declares no `guard`"),
     ],
 )
 def test_steps_that_do_not_fit_are_refused(steps, message):
@@ -82,7 +81,6 @@ def test_each_table_has_one_maker(steps):
 def test_every_published_table_has_a_guard_that_names_what_exists():
     tables = published_tables()
     assert {table.name for step in STEPS for table in step.makes if table.published} <= set(tables)
-    assert [name for name, table in tables.items() if table.guard is None] == []
     assert all(tables[t.guard.renewed_with].guard.of_record for t in tables.values() if t.guard.renewed_with)
 
 

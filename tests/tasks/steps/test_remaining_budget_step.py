@@ -24,7 +24,7 @@ def medians(last_year, edition, projected=(), is_current=True):
         [(year, *term) for year in projected for term in terms], columns=["year", "code", "term", "gtc"]
     )
     tables = {CARBON_HISTORY: history} | ({PROJECTIONS: projections} if projected else {})
-    made = remaining_budget(Context(tables, edition, is_current))
+    made = remaining_budget.run(Context(tables, edition, is_current))
     if not made:
         return None
     rows = validate(REMAINING_CARBON_BUDGET, made[REMAINING_CARBON_BUDGET], origin="test")

@@ -14,7 +14,7 @@ from schemas.earth.results import CARBON_CYCLE
 from schemas.land import MAGICC_SCENARIOS, NATIONAL_LAND
 from schemas.national.accounts import NATIONAL_EMISSIONS, POPULATION_GDP
 from schemas.table import SRES_REGIONS
-from tasks.steps.attribution import ATTRIBUTION_STEP, EMITTERS_STEP, RANGES_STEP
+from tasks.steps.attribution import attribution, attribution_ranges, emitters
 from tasks.steps.step import NotEnoughDataError
 from tests.support.land_world import attribution_inputs, run_steps
 
@@ -23,7 +23,7 @@ REGIONS = list(SRES_REGIONS)
 
 @pytest.fixture(scope="module")
 def made():
-    return run_steps([ATTRIBUTION_STEP, RANGES_STEP], attribution_inputs())
+    return run_steps([attribution, attribution_ranges], attribution_inputs())
 
 
 def rows_of(frame, grouping, approach, year):
@@ -111,23 +111,21 @@ def test_without_the_scenario_and_population_history_stands_unchanged(made):
     fewer = {
         t: frame for t, frame in attribution_inputs().items() if t not in (MAGICC_SCENARIOS, POPULATION_GDP)
     }
-    found = run_steps([ATTRIBUTION_STEP], fewer)
+    found = run_steps([attribution], fewer)
     historical = made[CO2_ATTRIBUTION].query("scenario == 'historical'")
     np.testing.assert_allclose(found[CO2_ATTRIBUTION]["net_ppm"], historical["net_ppm"], atol=1e-9)
     assert found[ATTRIBUTION_VARIANTS]["per_person_net_ppm"].isna().all()
 
 
 def with_national_years(condition):
-    tables = {
-        table: frame for table, frame in attribution_inputs().items() if table not in EMITTERS_STEP.makes
-    }
+    tables = {table: frame for table, frame in attribution_inputs().items() if table not in emitters.makes}
     return tables | {NATIONAL_EMISSIONS: tables[NATIONAL_EMISSIONS].query(condition)}
 
 
 @pytest.mark.slow
 def test_national_files_a_year_behind_end_the_history_a_year_earlier():
     found = run_steps(
-        [EMITTERS_STEP, ATTRIBUTION_STEP, RANGES_STEP],
+        [emitters, attribution, attribution_ranges],
         with_national_years("year < 2024"),
     )
     for table in (CO2_ATTRIBUTION, ATTRIBUTION_RANGES):
@@ -136,7 +134,7 @@ def test_national_files_a_year_behind_end_the_history_a_year_earlier():
 
 def test_national_emissions_from_1959_are_not_enough():
     with pytest.raises(NotEnoughDataError, match="do not reach back to 1850"):
-        run_steps([EMITTERS_STEP], with_national_years("year >= 1959"))
+        run_steps([emitters], with_national_years("year >= 1959"))
 
 
 def test_the_attribution_of_our_real_bookkeeping_has_the_features_of_ciais_et_al(real_store):

@@ -13,7 +13,7 @@ from schemas.earth.experiment import NATIONAL_WARMING
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
 from schemas.land import NATIONAL_LAND
 from schemas.national.accounts import NATIONAL_LAND_USE
-from tasks.steps.attribution import ATTRIBUTION_STEP, LAND_USE_STEP, RANGES_STEP
+from tasks.steps.attribution import attribution, attribution_ranges, emitter_land_use
 from tasks.steps.earth import carbon_cycle
 from tasks.tools.attribute import answer
 from tests.support.land_world import attribution_inputs, run_steps
@@ -45,14 +45,16 @@ def workbook(first_year=1850, last_year=2023, gtc=NATIONAL_GTC):
 @pytest.fixture(scope="module")
 def closed():
     budget = pd.DataFrame({"year": range(1850, 2025), "term": "imbalance", "gtc": IMBALANCE_GTC})
-    tables = {t: frame for t, frame in attribution_inputs().items() if t not in carbon_cycle.STEP.makes}
-    return run_steps([carbon_cycle.STEP], tables | {GLOBAL_BUDGET: budget})
+    tables = {
+        t: frame for t, frame in attribution_inputs().items() if t not in carbon_cycle.carbon_cycle.makes
+    }
+    return run_steps([carbon_cycle.carbon_cycle], tables | {GLOBAL_BUDGET: budget})
 
 
 @pytest.fixture(scope="module")
 def made(closed):
     return run_steps(
-        [LAND_USE_STEP, ATTRIBUTION_STEP, RANGES_STEP],
+        [emitter_land_use, attribution, attribution_ranges],
         closed | {NATIONAL_LAND_USE: workbook()},
     )
 
@@ -99,7 +101,7 @@ def test_each_year_says_what_its_land_use_rests_on(made):
 def test_an_older_workbooks_last_year_is_carried_forward_with_a_warning(closed):
     older, warnings = workbook(last_year=2021), []
     older.loc[older["year"] == 2021, "mtco2"] *= 2
-    rows = run_steps([LAND_USE_STEP], closed | {NATIONAL_LAND_USE: older}, warnings=warnings)[
+    rows = run_steps([emitter_land_use], closed | {NATIONAL_LAND_USE: older}, warnings=warnings)[
         EMITTER_LAND_USE
     ]
     brazil = rows.query("code == 'BRA' and model == 'mean'").set_index("year")["gtc"]
@@ -110,21 +112,21 @@ def test_an_older_workbooks_last_year_is_carried_forward_with_a_warning(closed):
 def test_a_workbook_that_is_up_to_date_gives_no_warning(closed):
     warnings = []
     rows = run_steps(
-        [LAND_USE_STEP], closed | {NATIONAL_LAND_USE: workbook(last_year=2025)}, warnings=warnings
+        [emitter_land_use], closed | {NATIONAL_LAND_USE: workbook(last_year=2025)}, warnings=warnings
     )
     assert (warnings, rows[EMITTER_LAND_USE]["is_carried_forward"].any()) == ([], False)
 
 
 def test_a_country_that_one_model_lacks_takes_the_others_mean(closed):
     partial = workbook().query("not (code == 'BRA' and model == 'Low')")
-    rows = run_steps([LAND_USE_STEP], closed | {NATIONAL_LAND_USE: partial})[EMITTER_LAND_USE]
+    rows = run_steps([emitter_land_use], closed | {NATIONAL_LAND_USE: partial})[EMITTER_LAND_USE]
     assert rows.query("code == 'BRA' and year == 2000")["gtc"].tolist() == pytest.approx([0.8] * 3)
 
 
 @pytest.mark.parametrize("first_year", [None, 1959])
 def test_without_a_workbook_from_1850_no_country_is_given_our_bookkeeping(closed, first_year):
     warnings, given = [], {NATIONAL_LAND_USE: workbook(first_year)} if first_year else {}
-    found = run_steps([LAND_USE_STEP, ATTRIBUTION_STEP], closed | given, warnings=warnings)
+    found = run_steps([emitter_land_use, attribution], closed | given, warnings=warnings)
     rows = in_2024(found[CO2_ATTRIBUTION])
     world_gtc = found[NATIONAL_LAND].query("year >= 1850")["gtc"].sum()
     gtc = rows["land_use_ppm"].drop("EARLIER").dropna() * GTC_PER_PPM

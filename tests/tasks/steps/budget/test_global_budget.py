@@ -8,7 +8,7 @@ from schemas.budget.analysis import (
 )
 from schemas.budget.global_budget import ATMOSPHERE, ATMOSPHERIC_GROWTH, BUDGET_PERIODS, GLOBAL_BUDGET
 from schemas.checks import CHECKS
-from tasks.steps.budget import ATMOSPHERE_STEP
+from tasks.steps.budget import atmosphere
 from tasks.steps.step import Context, NotEnoughDataError
 from tests.support.budget import run_budget, series
 from tests.support.files.budget import law_dome_file, noaa_file
@@ -131,8 +131,8 @@ def test_unaccounted_carbon_and_the_river_adjustment():
 
 
 def test_the_atmosphere_holds_whichever_records_there_are():
-    made = ATMOSPHERE_STEP.run(Context(read(law_dome_file())[2] | read(noaa_file("annmean_gl"))[2], 2025))
+    made = atmosphere.run(Context(read(law_dome_file())[2] | read(noaa_file("annmean_gl"))[2], 2025))
     assert set(made[ATMOSPHERE]["series"]) == {"law_dome", "noaa_global"}
     assert ATMOSPHERIC_GROWTH not in made
     with pytest.raises(NotEnoughDataError):
-        ATMOSPHERE_STEP.run(Context({}, 2025))
+        atmosphere.run(Context({}, 2025))

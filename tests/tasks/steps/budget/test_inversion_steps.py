@@ -37,7 +37,7 @@ def budget(left_the_air_gtc):
 @pytest.mark.parametrize(("left_the_air_gtc", "passed"), [(6.0, True), (7.0, False)])
 def test_the_bands_sum_is_checked_against_the_budget(left_the_air_gtc, passed):
     tables = {INVERSION_FLUXES: flux_frame(INVERSIONS), GLOBAL_BUDGET: budget(left_the_air_gtc)}
-    made, warnings = run(inversions.LATITUDES_STEP, tables)
+    made, warnings = run(inversions.latitude_fluxes, tables)
     (check,) = made[CHECKS].itertuples()
     # The inversions' sinks run from 4 to 8.4 GtC/yr.
     assert (check.passed, check.difference) == (passed, pytest.approx(abs(6.2 - left_the_air_gtc)))
@@ -46,11 +46,11 @@ def test_the_bands_sum_is_checked_against_the_budget(left_the_air_gtc, passed):
 
 def test_missing_inversions_are_named_and_none_at_all_leaves_the_step_out():
     fluxes = flux_frame(INVERSIONS[:-1])
-    made, (warning,) = run(inversions.LATITUDES_STEP, {INVERSION_FLUXES: fluxes})
+    made, (warning,) = run(inversions.latitude_fluxes, {INVERSION_FLUXES: fluxes})
     assert "11 of the 12" in warning and "WOMBAT" in warning
     assert set(made[LATITUDE_FLUXES]["estimate"]) == {*INVERSIONS[:-1], "mean"}
     with pytest.raises(NotEnoughDataError, match="no inversion has all five"):
-        run(inversions.LATITUDES_STEP, {INVERSION_FLUXES: fluxes[fluxes["zone"] != "20S-20N"]})
+        run(inversions.latitude_fluxes, {INVERSION_FLUXES: fluxes[fluxes["zone"] != "20S-20N"]})
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +70,7 @@ def tables():
     return {
         NATIONAL_EMISSIONS: pd.DataFrame(emissions, columns=NATIONAL_EMISSIONS.column_names[:6]),
         CO2_ATTRIBUTION: pd.DataFrame(attribution, columns=[*CO2_ATTRIBUTION.key, "land_sink_ppm"]),
-        **run(inversions.LATITUDES_STEP, {INVERSION_FLUXES: flux_frame(["AMES", "BAKER", "CAMS"])})[0],
+        **run(inversions.latitude_fluxes, {INVERSION_FLUXES: flux_frame(["AMES", "BAKER", "CAMS"])})[0],
         **read(countries_file())[2],
         **read(inventory_file())[2],
     }
@@ -78,7 +78,7 @@ def tables():
 
 @pytest.fixture(scope="module")
 def made(tables):
-    return run(inversions.COUNTRIES_STEP, tables)[0]
+    return run(inversions.national_land_estimates, tables)[0]
 
 
 def values(frame, **key):
@@ -131,7 +131,7 @@ def test_a_period_has_the_publishers_own_inversion_and_no_mean_of_fewer_years(ma
 def test_each_source_is_optional_but_one_second_opinion_is_needed(tables):
     emissions = {NATIONAL_EMISSIONS: tables[NATIONAL_EMISSIONS]}
     for content, estimate in ((inventory_file(), "national_inventory"), (countries_file(), "inversion")):
-        made, _ = run(inversions.COUNTRIES_STEP, emissions | read(content)[2])
+        made, _ = run(inversions.national_land_estimates, emissions | read(content)[2])
         assert set(made[NATIONAL_LAND_ESTIMATES]["estimate"]) == {"land_use", estimate}
     with pytest.raises(NotEnoughDataError, match="no file of jrc_nghgi"):
-        run(inversions.COUNTRIES_STEP, emissions)
+        run(inversions.national_land_estimates, emissions)

@@ -115,16 +115,16 @@ def test_observed_co2_names_its_series(tables):
 def test_a_new_month_with_small_revisions_leaves_the_targets_unchanged(tables):
     revised = atmosphere().assign(ppm=lambda frame: frame["ppm"] + 0.01)
     revised.loc[len(revised)] = {"year": 2024, "month": 1, "ppm": 423.0, "series": "noaa_global"}
-    changed = tables | drivers.observed_co2(Context(tables | {ATMOSPHERE: revised}, 2022))
+    changed = tables | drivers.observed_co2.run(Context(tables | {ATMOSPHERE: revised}, 2022))
     before, after = (
-        drivers.constraint_targets(Context(t, 2022))[CONSTRAINT_TARGETS] for t in (tables, changed)
+        drivers.constraint_targets.run(Context(t, 2022))[CONSTRAINT_TARGETS] for t in (tables, changed)
     )
     pd.testing.assert_frame_equal(after, before)
 
 
 def test_a_part_year_of_temperature_is_no_target(tables):
     hadcrut = tables[HADCRUT].query("year <= 2021").assign(complete=lambda frame: frame["year"] < 2021)
-    targets = drivers.constraint_targets(Context(tables | {HADCRUT: hadcrut}, 2022))[CONSTRAINT_TARGETS]
+    targets = drivers.constraint_targets.run(Context(tables | {HADCRUT: hadcrut}, 2022))[CONSTRAINT_TARGETS]
     assert targets.query("variable == 'temperature'")["last_year"].max() == 2020
 
 
@@ -164,11 +164,11 @@ def test_a_missing_forcing_file_removes_only_its_scenario(tables):
         return Context(tables | {AR6_FORCING: tables[AR6_FORCING].query(f"scenario != '{ssp}'")}, 2022)
 
     context = without("ssp370")
-    frame = drivers.run(context)[EARTH_DRIVERS]
+    frame = drivers.earth_drivers.run(context)[EARTH_DRIVERS]
     assert set(frame["scenario"]) == {"historical", *SSPS} - {"ssp370"}
     assert "ssp370" in context.warnings[0]
     with pytest.raises(NotEnoughDataError, match="ssp245"):
-        drivers.run(without("ssp245"))
+        drivers.earth_drivers.run(without("ssp245"))
 
 
 def test_past_land_use_has_the_budgets_error_and_a_scenario_has_none(tables):
@@ -191,7 +191,7 @@ def test_precursors_come_from_igcc_as_far_as_it_goes_and_the_release_says_so(
     given = {table: frame for table, frame in tables.items() if table != IGCC_EMISSIONS}
     if igcc_to:
         given[IGCC_EMISSIONS] = tables[IGCC_EMISSIONS].query("year <= @igcc_to")
-    made = drivers.run(Context(given, 2022))
+    made = drivers.earth_drivers.run(Context(given, 2022))
     assert drivers_from(made[EARTH_DRIVERS])["historical"].emissions[270, SO2] == pytest.approx(so2_in_2020)
     said = made[CLIMATE_HISTORY_SOURCES].set_index("species").loc[["so2"]]
     assert list(said.itertuples(index=False)) == sources
@@ -206,7 +206,7 @@ def test_igccs_years_beyond_the_budget_begin_every_scenario(tables):
 
 def test_a_budget_without_a_sink_is_no_target_and_that_is_said(tables):
     context = Context(tables | {GLOBAL_BUDGET: budget().query("term != 'land' or year != 2015")}, 2022)
-    targets = drivers.constraint_targets(context)[CONSTRAINT_TARGETS].set_index("variable")
+    targets = drivers.constraint_targets.run(context)[CONSTRAINT_TARGETS].set_index("variable")
     assert "land_sink" not in targets.index and "not held to the land sink" in context.warnings[0]
     assert targets.loc["ocean_sink"].tolist() == [2012, 2021, 2.7, 0.7]
 
@@ -239,4 +239,4 @@ def test_the_warming_that_is_set_beside_the_ipccs_is_published_by_year_and_perio
 
 def test_a_budget_that_starts_late_is_not_enough():
     with pytest.raises(NotEnoughDataError, match="do not reach back"):
-        drivers.carbon_history(Context({GLOBAL_BUDGET: budget(first_land_use_year=1959)}, 2022))
+        drivers.carbon_history.run(Context({GLOBAL_BUDGET: budget(first_land_use_year=1959)}, 2022))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.earth import experiment
+from model.earth import experiment as factorial
 from model.earth.drivers import CO2_FOSSIL
 from schemas.attribution import CO2_ATTRIBUTION
 from schemas.earth.experiment import (
@@ -21,15 +21,15 @@ from schemas.national.gases import GREENHOUSE_GASES, WARMING_BY_GAS
 from schemas.validation import validate
 from tasks.options import ComputeOptions
 from tasks.steps.earth.experiment import (
-    EXPERIMENT,
-    EXTRACTION,
-    EXTRACTION_PROJECTIONS,
-    RATIOS,
+    co_emission_ratios,
     design_of,
+    experiment,
     extraction_of,
+    extraction_paths,
+    extraction_projections,
 )
 from tasks.steps.step import Context, NotEnoughDataError
-from tasks.steps.warming import GASES_STEP, WARMING_STEP
+from tasks.steps.warming import national_warming, warming_by_gas
 from tests.support.climate import KG_PER_TCO2, small_earth, source_tables
 from tests.support.files.emissions import extraction_file
 from tests.support.running import read
@@ -49,7 +49,7 @@ def tables():
         for module in ("earth.experiment", "warming"):
             patch.setattr(f"tasks.steps.{module}.load_earth", lambda tables: EARTH)
         tables = dict(source_tables())
-        for step in (RATIOS, EXTRACTION, EXTRACTION_PROJECTIONS, EXPERIMENT):
+        for step in (co_emission_ratios, extraction_paths, extraction_projections, experiment):
             tables |= run(step, tables)[0]
         yield tables
 
@@ -75,7 +75,7 @@ def test_more_fuel_gives_more_warming(tables):
 
 
 def test_a_users_paths_replace_only_their_scenario(tables):
-    made, warnings = run(EXTRACTION, tables | read(extraction_file())[2])
+    made, warnings = run(extraction_paths, tables | read(extraction_file())[2])
     future = made[EXTRACTION_PATHS].query("year == 2080 and fuel == 'coal'").set_index("scenario")
     assert future.loc["extraction_medium", ["ej", "method"]].tolist() == [
         pytest.approx(150.5 / 2),
@@ -87,7 +87,10 @@ def test_a_users_paths_replace_only_their_scenario(tables):
 
 def test_a_users_paths_that_jump_are_warned_of(tables):
     paths = read(extraction_file().replace(b"2030", b"2000").replace(b"150.5", b"15.5"))[2]
-    assert "jump where history ends in 2020: coal from 158 to 13 EJ" in run(EXTRACTION, tables | paths)[1][0]
+    assert (
+        "jump where history ends in 2020: coal from 158 to 13 EJ"
+        in run(extraction_paths, tables | paths)[1][0]
+    )
 
 
 def test_shares_sum_to_one(tables):
@@ -109,22 +112,22 @@ def test_results_depend_on_neither_chunks_nor_workers_nor_where_they_run(tables)
     def elsewhere(function, chunks):
         return [pickle.loads(pickle.dumps(function))(pickle.loads(pickle.dumps(c))) for c in chunks]
 
-    again, _ = run(EXPERIMENT, tables, compute=ComputeOptions(workers=1, chunk_members=7), mapper=elsewhere)
+    again, _ = run(experiment, tables, compute=ComputeOptions(workers=1, chunk_members=7), mapper=elsewhere)
     assert all(frame.equals(tables[table]) for table, frame in again.items())
 
 
 def test_blocks_give_the_variance_of_all_members_at_once(tables, monkeypatch):
-    monkeypatch.setattr(experiment, "BLOCK_MEMBERS", len(EARTH.constrained))
-    at_once = run(EXPERIMENT, tables)[0][VARIANCE_SHARES]
+    monkeypatch.setattr(factorial, "BLOCK_MEMBERS", len(EARTH.constrained))
+    at_once = run(experiment, tables)[0][VARIANCE_SHARES]
     assert at_once["share"].to_numpy() == pytest.approx(tables[VARIANCE_SHARES]["share"].to_numpy(), abs=1e-9)
 
 
 @pytest.mark.parametrize(
     ("step", "table", "kept", "reason"),
     [
-        (RATIOS, CEDS_WORLD, "species != 'nox'", "no CEDS file by fuel of nox"),
-        (EXTRACTION, CEDS_WORLD, "species != 'co2'", "no CEDS file of CO2"),
-        (EXPERIMENT, RCP_EMISSIONS, "scenario != 'rcp60'", "no file of RCP6.0"),
+        (co_emission_ratios, CEDS_WORLD, "species != 'nox'", "no CEDS file by fuel of nox"),
+        (extraction_paths, CEDS_WORLD, "species != 'co2'", "no CEDS file of CO2"),
+        (experiment, RCP_EMISSIONS, "scenario != 'rcp60'", "no file of RCP6.0"),
     ],
 )
 def test_a_missing_file_is_named(tables, step, table, kept, reason):
@@ -138,7 +141,7 @@ def test_warming_follows_each_countrys_induced_share(tables):
         pd.DataFrame({"year": years, "code": code, "approach": approach, "net_ppm": rate * (years - 1849)})
         for code, approach, rate in (("USA", "induced", 0.6), ("FRA", "induced", 0.2), ("FRA", "domestic", 9))
     ).assign(grouping="country", scenario="historical")
-    warming = run(WARMING_STEP, {CO2_ATTRIBUTION: attribution})[0][NATIONAL_WARMING].query("year == 2020")
+    warming = run(national_warming, {CO2_ATTRIBUTION: attribution})[0][NATIONAL_WARMING].query("year == 2020")
     france, usa = warming["mean_k"]
     assert usa == pytest.approx(3 * france)
     assert (warming["p05_k"] < warming["p95_k"]).all()
@@ -148,7 +151,7 @@ def test_methane_stops_warming_soon_after_it_stops_and_nitrous_oxide_does_not(ta
     years = np.arange(1850, 2021)
     attribution = pd.DataFrame({"year": years, "code": "USA", "net_ppm": 0.6 * (years - 1849)})
     attribution = attribution.assign(approach="induced", grouping="country", scenario="historical")
-    co2 = run(WARMING_STEP, {CO2_ATTRIBUTION: attribution})[0]
+    co2 = run(national_warming, {CO2_ATTRIBUTION: attribution})[0]
     early = 1.0 * (years < 1980)
     amounts = {"FRA": early, "USA": 2 - early, "WLD": 2.0}
     emitted = pd.concat(
@@ -156,7 +159,7 @@ def test_methane_stops_warming_soon_after_it_stops_and_nitrous_oxide_does_not(ta
         for code, mtco2e in amounts.items()
         for gas in ("ch4", "n2o")
     )
-    rows = run(GASES_STEP, {**co2, GREENHOUSE_GASES: emitted})[0][WARMING_BY_GAS]
+    rows = run(warming_by_gas, {**co2, GREENHOUSE_GASES: emitted})[0][WARMING_BY_GAS]
     mean_k = rows.pivot(index=["gas", "year"], columns="code", values="mean_k")
     assert mean_k[["FRA", "USA"]].sum(axis=1).to_numpy() == pytest.approx(mean_k["WLD"].to_numpy())
     kept = mean_k["FRA"].xs(2020, level="year") / mean_k["FRA"].xs(1979, level="year")

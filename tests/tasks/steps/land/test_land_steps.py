@@ -34,7 +34,7 @@ from tests.support.steps import steps_in
 
 @cache
 def own_flux():
-    return run_steps([bookkeeping.HISTORY_STEP], land_sources())[NATIONAL_LAND].query("year >= 1850")
+    return run_steps([bookkeeping.bookkeeping], land_sources())[NATIONAL_LAND].query("year >= 1850")
 
 
 def models(*factors):
@@ -51,7 +51,7 @@ def made():
 
 def books(changed=None, without=(), **options):
     tables = {table: frame for table, frame in land_sources().items() if table not in without}
-    return run_steps([bookkeeping.HISTORY_STEP], tables | models(0.7, 1.3) | (changed or {}), **options)[
+    return run_steps([bookkeeping.bookkeeping], tables | models(0.7, 1.3) | (changed or {}), **options)[
         LAND_USE_FLUX
     ]
 
@@ -69,7 +69,7 @@ def test_a_country_that_the_budgets_models_do_not_bear_out_is_summed_with_the_ot
 
 
 def test_without_the_budgets_models_no_country_is_given():
-    assert set(run_steps([bookkeeping.HISTORY_STEP], land_sources())[LAND_USE_FLUX]["code"]) == {"XOT"}
+    assert set(run_steps([bookkeeping.bookkeeping], land_sources())[LAND_USE_FLUX]["code"]) == {"XOT"}
 
 
 def test_real_countries_are_given_only_where_they_are_near_the_budget(real_store):
@@ -184,13 +184,13 @@ def test_a_cell_with_a_negative_rate_takes_its_regions_parameters(made):
     ("step", "table", "kept", "message"),
     [
         (
-            bookkeeping.FUTURE_STEP,
+            bookkeeping.future_land_use,
             RCP_LAND_USE,
             "flow != 'harvest'",
             "files of the RCP transitions are missing",
         ),
-        (bookkeeping.HISTORY_STEP, LAND_REGIONS, "code != 'BRA'", "lacks ISO number 76"),
-        (bookkeeping.HISTORY_STEP, LAND_PARAMETERS, "parameter != 'p_hwp'", "lack p_hwp"),
+        (bookkeeping.bookkeeping, LAND_REGIONS, "code != 'BRA'", "lacks ISO number 76"),
+        (bookkeeping.bookkeeping, LAND_PARAMETERS, "parameter != 'p_hwp'", "lack p_hwp"),
     ],
 )
 def test_a_missing_file_is_not_taken_as_zero(step, table, kept, message):

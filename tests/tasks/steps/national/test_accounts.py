@@ -172,4 +172,4 @@ def test_consumption_stops_with_the_countries_last_year():
 
 def test_without_an_inventory_the_step_is_left_out():
     with pytest.raises(NotEnoughDataError, match="gcb_fossil_flat"):
-        emissions.FOSSIL_STEP.run(Context({}, 2020))
+        emissions.national_fossil.run(Context({}, 2020))

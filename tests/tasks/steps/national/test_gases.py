@@ -17,7 +17,7 @@ from schemas.national.gases import (
     SECTORS,
     WARMING_BY_GAS,
 )
-from tasks.steps.earth.drivers import observed_warming
+from tasks.steps.earth.drivers import observed_temperature
 from tasks.steps.step import Context
 from tests.support.files import national, owid
 from tests.support.national import Accounts
@@ -84,7 +84,7 @@ def test_a_group_has_no_sum_in_a_year_that_a_member_lacks():
 def test_observed_temperature_is_against_1850_to_1900():
     years = pd.Series(range(1850, 2026))
     rows = pd.DataFrame({"year": years, "anomaly_k": (years - 1975) / 100, "complete": years < 2025})
-    last = observed_warming(Context({HADCRUT: rows}, 2025))[OBSERVED_TEMPERATURE].iloc[-1]
+    last = observed_temperature.run(Context({HADCRUT: rows}, 2025))[OBSERVED_TEMPERATURE].iloc[-1]
     assert (last["anomaly_k"], last["is_complete"]) == (approx(1.5), False)
 
 

@@ -17,12 +17,12 @@ from tests.support.projection import run_step
 
 pytestmark = pytest.mark.slow
 
-STEPS = (forecast.FOSSIL_STEP, countries.STEP)
+STEPS = (forecast.fossil_forecast, countries.national_projections)
 BEFORE = (
-    energy.EXTENSION_STEP,
-    forecast.REGIONAL_INVENTORY_STEP,
-    forecast.WORLD_INVENTORY_STEP,
-    signals.SECTORS_STEP,
+    energy.energy_extension,
+    forecast.regional_inventory,
+    forecast.world_inventory,
+    signals.sector_steps,
 )
 
 
@@ -101,7 +101,7 @@ def test_a_year_of_energy_statistics_is_the_preliminary_inventory(inputs, world_
     }
     made = run(older, (*BEFORE, *STEPS))
     assert_adds_up(made[NATIONAL_PROJECTIONS], made[tables.FOSSIL_PROJECTIONS])
-    extended = run_step(energy.EXTENSION_STEP, older)[NATIONAL_EMISSIONS]
+    extended = run_step(energy.energy_extension, older)[NATIONAL_EMISSIONS]
     both = made[NATIONAL_PROJECTIONS].merge(extended, on=["code", "year", "source"]).query("mtco2_y > 10")
     assert {"fossil", "coal", "oil", "gas"} <= set(both.query("code == 'JPN'")["source"])
     assert set(both["status_x"]) == {"preliminary"}
@@ -198,6 +198,8 @@ def test_with_them_germany_is_measured_and_rose_in_the_twelve_months_to_may_2025
 def test_the_level_of_andrews_countries_reaches_no_release(build, inputs):
     rows = inputs[sources.MONTHLY_EMISSIONS]
     scaled = rows.assign(mtco2=rows["mtco2"].mask(rows["code"] == "DEU", 1.1 * rows["mtco2"]))
-    made = run(inputs | {sources.MONTHLY_EMISSIONS: scaled}, (signals.SECTORS_STEP, countries.STEP))
+    made = run(
+        inputs | {sources.MONTHLY_EMISSIONS: scaled}, (signals.sector_steps, countries.national_projections)
+    )
     for table in (SECTOR_STEPS, NATIONAL_PROJECTIONS):
         pd.testing.assert_frame_equal(made[table], build.frame(table))

@@ -33,7 +33,7 @@ def tables_of(*names):
 
 
 def extend(national, *names):
-    return run_step(energy.EXTENSION_STEP, {NATIONAL_EMISSIONS: national, **tables_of("panel.csv", *names)})
+    return run_step(energy.energy_extension, {NATIONAL_EMISSIONS: national, **tables_of("panel.csv", *names)})
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +99,7 @@ def test_an_inventory_without_fuels_is_not_extended():
 
 
 def test_fuel_use_gives_the_worlds_carbon_between_its_bounds():
-    emissions = run_step(energy.FUEL_USE_STEP, tables_of("panel.csv"))[FUEL_USE_EMISSIONS].set_index(
+    emissions = run_step(energy.fuel_use_emissions, tables_of("panel.csv"))[FUEL_USE_EMISSIONS].set_index(
         ["year", "basis"]
     )
     ej = 76.875
@@ -117,6 +117,6 @@ def test_fuel_use_gives_the_worlds_carbon_between_its_bounds():
 def test_no_published_table_holds_the_energy_institutes_values():
     source = tables_of("panel.csv")
     use = source[ENERGY_USE]
-    made = source | extend(inventory(2022)) | run_step(energy.FUEL_USE_STEP, source)
+    made = source | extend(inventory(2022)) | run_step(energy.fuel_use_emissions, source)
     assert leaked_columns(use, made) == []
     assert leaked_columns(use, {FUEL_USE_EMISSIONS: use[["ej"]]}) == ["fuel_use_emissions.ej"]

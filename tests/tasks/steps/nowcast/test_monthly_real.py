@@ -43,7 +43,9 @@ def build(real_store):
 
 @pytest.fixture(scope="module")
 def inputs(build):
-    return {table: build.frame(table) for table in (*budget.BUDGET_STEP.needs, *budget.BUDGET_STEP.optional)}
+    return {
+        table: build.frame(table) for table in (*budget.monthly_budget.needs, *budget.monthly_budget.optional)
+    }
 
 
 @pytest.fixture(scope="module")
@@ -224,4 +226,4 @@ def test_a_missing_monthly_source_widens_ranges_and_removes_nothing(inputs, made
     lacking = {other: frame for other, frame in inputs.items() if other is not table}
     if table is ATMOSPHERE:  # without Mauna Loa too, there is no CO2 of the newest months to close with
         lacking[table] = inputs[table].query("series != 'noaa_global_deseasonalised'")
-    assert_only_widens(made, run_step(budget.BUDGET_STEP, lacking))
+    assert_only_widens(made, run_step(budget.monthly_budget, lacking))

@@ -28,12 +28,12 @@ def inputs():
 
 @pytest.fixture(scope="module")
 def made(inputs):
-    return run_step(budget.BUDGET_STEP, inputs)
+    return run_step(budget.monthly_budget, inputs)
 
 
 def without(inputs, *tables):
     return run_step(
-        budget.BUDGET_STEP, {table: frame for table, frame in inputs.items() if table not in tables}
+        budget.monthly_budget, {table: frame for table, frame in inputs.items() if table not in tables}
     )
 
 
@@ -81,7 +81,7 @@ def test_the_land_takes_the_errors_and_the_status_of_the_other_terms(made):
 
 def test_a_new_projection_leaves_final_rows_alone(inputs, made):
     ahead = inputs[PROJECTIONS]
-    other = run_step(budget.BUDGET_STEP, inputs | {PROJECTIONS: ahead.assign(gtc=1.05 * ahead["gtc"])})
+    other = run_step(budget.monthly_budget, inputs | {PROJECTIONS: ahead.assign(gtc=1.05 * ahead["gtc"])})
     assert_frame_equal(by_region(other).loc[:2024], by_region(made).loc[:2024], check_exact=True)
     assert by_region(other).at[(2025, 12), "WLD"] == pytest.approx(
         1.05 * by_region(made).at[(2025, 12), "WLD"]
@@ -102,8 +102,8 @@ def test_a_missing_indicator_widens_ranges_and_removes_nothing(inputs, made, tab
 @pytest.mark.slow
 def test_mauna_loa_and_yearly_growth_stand_in_for_the_global_months(inputs):
     mauna_loa = inputs[ATMOSPHERE].assign(series="noaa_mauna_loa_deseasonalised")
-    both = run_step(budget.BUDGET_STEP, inputs | {ATMOSPHERE: pd.concat([inputs[ATMOSPHERE], mauna_loa])})
-    lacking = run_step(budget.BUDGET_STEP, inputs | {ATMOSPHERE: mauna_loa})
+    both = run_step(budget.monthly_budget, inputs | {ATMOSPHERE: pd.concat([inputs[ATMOSPHERE], mauna_loa])})
+    lacking = run_step(budget.monthly_budget, inputs | {ATMOSPHERE: mauna_loa})
     assert_only_widens(both, lacking)
     decembers = by_term(lacking).xs(12, level="month").loc[:2024, "atmosphere"]
     assert np.allclose(decembers, yearly(inputs).loc[1980:2024, "atmosphere"], atol=1e-6)
@@ -132,7 +132,7 @@ def test_carbon_monitors_values_cannot_be_worked_back_from_a_release(inputs, mad
     given = inputs[CARBON_MONITOR_MONTHS]
     mtco2 = 1.1 * given["mtco2_per_day"] * given["days"] + 20 * np.cos(given["month"] * np.pi / 6)
     other = run_step(
-        budget.BUDGET_STEP,
+        budget.monthly_budget,
         inputs | {CARBON_MONITOR_MONTHS: given.assign(mtco2_per_day=mtco2 / given["days"])},
     )
     assert by_region(made, "method").at[(2023, 6), "CHN"] == "inventory_shaped_by_carbon_monitor"
@@ -167,14 +167,14 @@ def test_a_month_that_lacks_more_than_the_odd_day_is_not_used(inputs):
 def test_an_indicator_of_something_else_is_ignored_with_a_warning(inputs):
     given, warnings = inputs[CARBON_MONITOR_MONTHS], []
     power_only = {CARBON_MONITOR_MONTHS: given.assign(mtco2_per_day=0.4 * given["mtco2_per_day"])}
-    found = run_step(budget.BUDGET_STEP, inputs | power_only, warnings=warnings)
+    found = run_step(budget.monthly_budget, inputs | power_only, warnings=warnings)
     assert by_region(found, "method").at[(2023, 6), "CHN"] == "inventory_interpolated"
     assert ["carbon_monitor of CHN is more than 30% off" in warning for warning in warnings] == [True]
 
 
 def test_a_budget_that_starts_too_late_is_refused_with_the_reason(inputs):
     with pytest.raises(NotEnoughDataError, match="no fossil term for 1979"):
-        run_step(budget.BUDGET_STEP, inputs | {GLOBAL_BUDGET: inputs[GLOBAL_BUDGET].query("year >= 1990")})
+        run_step(budget.monthly_budget, inputs | {GLOBAL_BUDGET: inputs[GLOBAL_BUDGET].query("year >= 1990")})
 
 
 @pytest.mark.parametrize(
@@ -185,7 +185,7 @@ def test_the_newest_budget_that_has_begun_is_counted_down(inputs, made, budgets,
     assessed = pd.DataFrame({"start_year": list(budgets), "assessed_gtco2": list(budgets.values())})
     assessed = assessed.assign(limit_k=1.5, probability=0.5, assessment="Made up")
     assessed = pd.concat([assessed, assessed.assign(probability=0.83, assessed_gtco2=1.0)])
-    found = run_step(budget.COUNTDOWN_STEP, inputs | made | {REMAINING_CARBON_BUDGET: assessed})
+    found = run_step(budget.remaining_budget_countdown, inputs | made | {REMAINING_CARBON_BUDGET: assessed})
     even, likely = found[REMAINING_BUDGET_COUNTDOWN].itertuples()
     net = 3.664 * yearly(inputs).eval("fossil - carbonation + land_use")
     left = 100 - sum(net[year] * share for year, share in years_spent.items())

@@ -129,7 +129,7 @@ def test_our_world_in_data_extends_the_inventory_as_the_review_does(real_store, 
     owid, review = {OWID_ENERGY: build.frame(OWID_ENERGY)}, build.frame(sources.ENERGY_USE)
     as_new = owid | {sources.ENERGY_USE: review.query("year <= 2023")}
     alone, both = (
-        run_step(extension.EXTENSION_STEP, {NATIONAL_EMISSIONS: old, **given})[NATIONAL_EMISSIONS]
+        run_step(extension.energy_extension, {NATIONAL_EMISSIONS: old, **given})[NATIONAL_EMISSIONS]
         .query("year == 2023")
         .set_index(["code", "source"])
         for given in (owid, as_new)
@@ -153,8 +153,8 @@ def test_the_publishers_figures_lie_in_our_ranges_with_revisions(real_data, buil
 @pytest.mark.parametrize("edition", [2022, 2024])
 def test_an_older_inventory_is_extended_to_the_newer_ones_growth(real_store, build, edition):
     old = real_store.build(NATIONAL_EMISSIONS, edition=edition).frame(NATIONAL_EMISSIONS)
-    statistics = {table: build.frame(table) for table in extension.EXTENSION_STEP.optional}
-    added = run_step(extension.EXTENSION_STEP, {NATIONAL_EMISSIONS: old, **statistics})[NATIONAL_EMISSIONS]
+    statistics = {table: build.frame(table) for table in extension.energy_extension.optional}
+    added = run_step(extension.energy_extension, {NATIONAL_EMISSIONS: old, **statistics})[NATIONAL_EMISSIONS]
     assert sorted(set(added["year"])) == list(range(edition, 2025))
 
     def growth_pct(rows):

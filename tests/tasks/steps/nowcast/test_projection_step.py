@@ -15,9 +15,9 @@ from tests.support.running import read
 
 def project(tables, **context):
     """Run the projection's three steps, as an update does."""
-    for step in (forecast.WORLD_INVENTORY_STEP, forecast.FOSSIL_STEP):
+    for step in (forecast.world_inventory, forecast.fossil_forecast):
         tables = tables | run_step(step, tables, **context)
-    return run_step(forecast.OTHER_TERMS_STEP, tables, **context)
+    return run_step(forecast.projection, tables, **context)
 
 
 @pytest.fixture(scope="module")
@@ -179,11 +179,11 @@ def test_monthly_emissions_of_the_wrong_size_are_ignored_with_a_warning():
 
 def test_a_new_month_of_co2_changes_nothing_that_the_fossil_forecast_reads():
     assert not {GLOBAL_BUDGET, ATMOSPHERE, ATMOSPHERIC_GROWTH, sources.OCEANIC_NINO_INDEX} & {
-        *forecast.FOSSIL_STEP.needs,
-        *forecast.FOSSIL_STEP.optional,
+        *forecast.fossil_forecast.needs,
+        *forecast.fossil_forecast.optional,
     }
     june, july = (
-        run_step(forecast.WORLD_INVENTORY_STEP, made_up_tables(last_month=(2026, month)))[WORLD_INVENTORY]
+        run_step(forecast.world_inventory, made_up_tables(last_month=(2026, month)))[WORLD_INVENTORY]
         for month in (6, 7)
     )
     pd.testing.assert_frame_equal(june, july)

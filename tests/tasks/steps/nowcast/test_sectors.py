@@ -12,21 +12,21 @@ from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTIONS
 from schemas.nowcast.monthly import MONTHLY_BUDGET, MONTHLY_FOSSIL, POWER_MONTHS, SECTOR_STEPS
 from schemas.nowcast.sources import VINTAGES
 from tasks.steps.nowcast import countries, forecast, signals
-from tasks.steps.nowcast.months import BUDGET_STEP, COUNTRIES_STEP
+from tasks.steps.nowcast.months import country_months, monthly_budget
 from tests.support.monthly import assert_closes, monthly_inputs
 from tests.support.projection import run_step
 
 pytestmark = pytest.mark.slow
 
 STEPS = (
-    signals.SECTORS_STEP,
-    forecast.WORLD_INVENTORY_STEP,
-    forecast.FOSSIL_STEP,
-    forecast.OTHER_TERMS_STEP,
-    countries.STEP,
-    COUNTRIES_STEP,
-    BUDGET_STEP,
-    forecast.PEAK_STEP,
+    signals.sector_steps,
+    forecast.world_inventory,
+    forecast.fossil_forecast,
+    forecast.projection,
+    countries.national_projections,
+    country_months,
+    monthly_budget,
+    forecast.emissions_peak,
 )
 MONTHS = pd.period_range("2015-01", "2026-06", freq="M")
 
@@ -63,7 +63,7 @@ def power(tables, code, share=0.4, months=MONTHS):
 def run(tables, *power_files):
     tables = tables | ({VINTAGES[POWER_MONTHS]: pd.concat(power_files)} if power_files else {})
     for step in STEPS:
-        if step is not COUNTRIES_STEP or "JPN" in set(tables[SECTOR_STEPS]["code"]):
+        if step is not country_months or "JPN" in set(tables[SECTOR_STEPS]["code"]):
             tables |= run_step(step, tables)
     return tables
 
@@ -102,7 +102,7 @@ def test_what_is_measured_moves_with_its_measurement(plain):
 def test_no_month_bends_to_the_running_years_projection(plain):
     other = plain[PROJECTIONS].copy()
     other.loc[other["year"] == 2026, ["gtc", "low_gtc", "high_gtc"]] *= 1.2
-    again = run_step(BUDGET_STEP, plain | {PROJECTIONS: other})[MONTHLY_FOSSIL]
+    again = run_step(monthly_budget, plain | {PROJECTIONS: other})[MONTHLY_FOSSIL]
     assert again["mtco2"].to_numpy() == pytest.approx(plain[MONTHLY_FOSSIL]["mtco2"].to_numpy())
 
 
@@ -149,7 +149,7 @@ def test_a_country_has_rows_up_to_its_last_measured_month():
 def test_the_chance_of_a_fall_follows_from_the_range_and_the_publisher_stands_beside_us(plain):
     projected = plain[PROJECTIONS].assign(growth_pct=1.5, sigma_growth_pct=1.5)
     theirs = pd.DataFrame({"year": [2025, 2026], "term": "fossil", "gtc": [10.0, 9.95]})
-    peak = run_step(forecast.PEAK_STEP, plain | {PROJECTIONS: projected, PUBLISHED_BUDGET: theirs})[
+    peak = run_step(forecast.emissions_peak, plain | {PROJECTIONS: projected, PUBLISHED_BUDGET: theirs})[
         EMISSIONS_PEAK
     ].set_index("code")
     assert peak.loc["WLD", ["chance_of_fall", "published_growth_pct"]].tolist() == pytest.approx(
