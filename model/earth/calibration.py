@@ -18,7 +18,8 @@ from model.earth.constraint import MID_CENTURY, Target, constrain, modelled_valu
 from model.earth.idealised import carbon_feedbacks
 from model.earth.prior import CLOUD_PERIOD, Prior
 from model.earth.references import Reference
-from model.earth.system import Mapper, period_mean, run_ensemble
+from model.earth.system import period_mean, run_ensemble
+from model.workers import Workers
 
 # Raise it with any change to the prior or to this method. Releases record it.
 VERSION = 2
@@ -51,13 +52,7 @@ class Calibration(NamedTuple):
 
 
 def calibrate(
-    prior: Prior,
-    targets: Sequence[Target],
-    *,
-    seed: int,
-    count: int,
-    mapper: Mapper | None,
-    chunk_members: int,
+    prior: Prior, targets: Sequence[Target], *, seed: int, count: int, workers: Workers
 ) -> Calibration:
     history, random = prior.history, np.random.default_rng([seed, VERSION])
     targets = [
@@ -69,18 +64,15 @@ def calibrate(
         targets,
         seed=seed,
         count=round(_POOL_PER_MEMBER * count),
-        mapper=mapper,
-        chunk_members=chunk_members,
+        workers=workers,
         margin=_MARGIN,
     )
 
     def run(members: np.ndarray, *variables: str) -> dict[str, np.ndarray]:
-        return run_ensemble(
-            members, prior.land, history, variables=variables, mapper=mapper, chunk_members=chunk_members
-        )
+        return run_ensemble(members, prior.land, history, variables=variables, workers=workers)
 
     found = run(pool, "temperature", "heat", "co2")
-    gamma = carbon_feedbacks(pool, prior.land, mapper, chunk_members).land_gamma
+    gamma = carbon_feedbacks(pool, prior.land, workers).land_gamma
     measures = _measures(pool, prior, found) | {"land_gamma": gamma}
     chances = inclusion_chances(measures, DISTRIBUTIONS, count)
     chosen = _systematic(chances, np.argsort(measures["transient_climate_response"], kind="stable"), random)

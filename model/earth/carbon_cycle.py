@@ -10,12 +10,11 @@ from model.earth.drivers import (
     FIRST_YEAR,
     GTC_PER_PPM,
     PREINDUSTRIAL_CO2_PPM,
-    VARIABLES,
     Drivers,
     co2_on_new_year,
     default_members,
 )
-from model.earth.system import STEPS_PER_YEAR, UPTAKE, run
+from model.earth.system import STEPS_PER_YEAR, run
 
 # A little wider than the CMIP5 land models as OSCAR v3.3 fits them, which span 0.17 to 1.12.
 PLAUSIBLE_FERTILISATION = (0.1, 1.2)
@@ -32,8 +31,6 @@ class CarbonCycle:
     ocean_sink_gtc: np.ndarray
     land_sink_gtc: np.ndarray
     lost_sink_capacity_gtc: np.ndarray  # what the first year's land cover would have taken up besides
-    temperature_k: np.ndarray
-    uptake_gtc_per_mha: np.ndarray  # [year, cell]; times the area, it is the cell's sink
 
     @property
     def emissions_gtc(self) -> np.ndarray:
@@ -50,34 +47,30 @@ def run_carbon_cycle(
     first_year: int = FIRST_YEAR,
     feedback: bool = False,
     ocean: int = 0,
-    land_turnover: int = 0,
     steps_per_year: int = STEPS_PER_YEAR,
+    given_ppm: np.ndarray | None = None,
 ) -> CarbonCycle:
-    """Run the carbon cycle on emissions. With `feedback`, the sinks feel the warming that the CO2 causes."""
-    member = default_members(
-        fertilisation=fertilisation, carbon_feedback=feedback, ocean=ocean, land_turnover=land_turnover
+    """Run the carbon cycle on emissions. With `feedback`, the sinks feel the warming that the CO2 causes.
+
+    `given_ppm`, yearly mean CO2 that should start near the preindustrial 278.3 ppm, takes their place.
+    """
+    drivers = Drivers.of_co2(emissions_gtc, first_year)
+    found = run(
+        default_members(fertilisation=fertilisation, carbon_feedback=feedback, ocean=ocean),
+        land.with_uniform_fertilisation(),
+        drivers,
+        variables=("co2", "co2_end", "ocean_sink", "land_sink", "lost_sink_capacity"),
+        given_co2_ppm=None if given_ppm is None else co2_on_new_year(given_ppm),
+        steps_per_year=steps_per_year,
     )
-    return _run(member, land, Drivers.of_co2(emissions_gtc, first_year), None, steps_per_year)
+    return CarbonCycle(drivers.years, *(values[0] for values in found.values()))
 
 
-def sinks_under(
-    co2_ppm: np.ndarray,
-    land: Land,
-    *,
-    fertilisation: float,
-    first_year: int = FIRST_YEAR,
-    feedback: bool = False,
-    ocean: int = 0,
-) -> CarbonCycle:
-    """Run the sinks on yearly mean CO2, which should start near the preindustrial 278.3 ppm."""
-    on_new_year = co2_on_new_year(co2_ppm)
-    member = default_members(fertilisation=fertilisation, carbon_feedback=feedback, ocean=ocean)
-    return _run(member, land, Drivers.of_co2(np.zeros(len(co2_ppm)), first_year), on_new_year, STEPS_PER_YEAR)
-
-
-def ocean_sink_under(co2_ppm: np.ndarray, first_year: int = FIRST_YEAR, *, ocean: int = 0) -> np.ndarray:
+def ocean_sink_under(co2_ppm: np.ndarray) -> np.ndarray:
     """HILDA's uptake in GtC/yr, driven by yearly mean CO2."""
-    return sinks_under(co2_ppm, NO_LAND, fertilisation=0, first_year=first_year, ocean=ocean).ocean_sink_gtc
+    return run_carbon_cycle(
+        np.zeros(len(co2_ppm)), NO_LAND, fertilisation=0, given_ppm=co2_ppm
+    ).ocean_sink_gtc
 
 
 def calibrate_fertilisation(
@@ -111,18 +104,3 @@ def calibrate_fertilisation(
         best = int(np.argmin(((modelled - observed.to_numpy()) ** 2).sum(axis=1)))
         low, high = betas[max(best - 1, 0)], betas[min(best + 1, len(betas) - 1)]
     return float(betas[best])
-
-
-def _run(
-    member: np.ndarray, land: Land, drivers: Drivers, given_co2_ppm: np.ndarray | None, steps_per_year: int
-) -> CarbonCycle:
-    found = run(
-        member,
-        land.with_uniform_fertilisation(),
-        drivers,
-        variables=[*VARIABLES, UPTAKE],
-        given_co2_ppm=given_co2_ppm,
-        steps_per_year=steps_per_year,
-    )
-    names = ("co2", "co2_end", "ocean_sink", "land_sink", "lost_sink_capacity", "temperature", UPTAKE)
-    return CarbonCycle(drivers.years, *(found[name][0] for name in names))

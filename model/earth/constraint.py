@@ -18,7 +18,8 @@ from scipy.special import ndtri
 from model.earth.drivers import BASELINE, MEMBER
 from model.earth.prior import DRAWS, Prior, members_of, option_counts, uniform_draws
 from model.earth.references import HEAT_GAIN_ZJ, HEAT_PERIOD
-from model.earth.system import CHUNK_MEMBERS, Mapper, period_mean, run, slices
+from model.earth.system import period_mean, run, slices
+from model.workers import IN_TURN, Workers
 
 # The fit cares most about candidates within this many standard errors of the targets.
 _NEAR = 5.0
@@ -279,16 +280,12 @@ def constrain(
     *,
     seed: int,
     count: int,
-    mapper: Mapper | None = None,
-    chunk_members: int = CHUNK_MEMBERS,
-    screened: bool = True,
+    workers: Workers = IN_TURN,
     margin: float | None = None,
 ) -> np.ndarray:
     """Draw members from the prior until `count` of them agree with the targets, and return those.
 
-    Without `screened` every candidate is run, which is far slower and serves to check the screen. A
-    `margin` in standard errors replaces the screen's own. A small one is quick, and loses more that would be
-    kept.
+    A `margin` in standard errors replaces the screen's own. A small one is quick, and loses more members.
     """
     history = prior.history
     if any(t.first_year < history.first_year or t.last_year > history.last_year for t in targets):
@@ -303,9 +300,9 @@ def constrain(
             )
         candidates = range(tried, tried + size)
         tasks = [candidates[rows] for rows in slices(size, min(_CANDIDATES_PER_TASK, size // 2))]
-        done += (mapper or map)(_Attempt(prior, tuple(targets), seed, chunk_members, screen), tasks)
+        done += workers.mapper(_Attempt(prior, tuple(targets), seed, workers.chunk_members, screen), tasks)
         tried, found = tried + size, sum(len(part.kept) for part in done)
-        if screened and tried < _CANDIDATES_TO_LEARN_FROM and found < count:
+        if tried < _CANDIDATES_TO_LEARN_FROM and found < count:
             screen = Screen.fit(Traits.joined([d.traits for d in done]), np.vstack([d.misfits for d in done]))
             screen = screen if margin is None else replace(screen, margin=margin)
         size = min(size * _GROWTH, _LARGEST_ROUND)

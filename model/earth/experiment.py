@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from model.earth.biosphere import Land
 from model.earth.drivers import Drivers
 from model.earth.extraction import (
     Ratios,
@@ -16,10 +16,8 @@ from model.earth.extraction import (
     emissions_from_fuels,
     median_gtc_per_ej,
 )
-from model.earth.system import Mapper, Simulation, period_mean, run_ensemble, slices
-
-if TYPE_CHECKING:
-    from model.earth.biosphere import Land
+from model.earth.system import Simulation, period_mean, run_ensemble, slices
+from model.workers import ChunkMapper, Workers
 
 VARIABLES = ("temperature", "co2", "forcing", "ozone_forcing", "precipitation", "ph")
 BASELINE = (1986, 2005)
@@ -32,7 +30,7 @@ RANGE_YEARS = np.arange(2050, 2301, 50)
 class Design:
     """What the scenarios and the members share."""
 
-    land: "Land"
+    land: Land
     background: Drivers
     ratios: Ratios
 
@@ -115,7 +113,7 @@ def run_experiment(
     members: np.ndarray,
     *,
     seed: int,
-    mapper: Mapper = map,
+    mapper: ChunkMapper = map,
 ) -> dict[str, Outcome]:
     """`extraction_ej` is [year, resource] by scenario, with one past. A member's draws hold in all runs."""
     scores = draw_scores(len(members), seed)
@@ -135,11 +133,13 @@ def run_experiment(
 
 
 def changes_of(
-    design: Design, extraction_ej: np.ndarray, members: np.ndarray, mapper: Mapper = map
+    design: Design, extraction_ej: np.ndarray, members: np.ndarray, mapper: ChunkMapper = map
 ) -> dict[str, np.ndarray]:
     """Run median emissions, and give each variable's change since the baseline as [member, YEARS]."""
     drivers, years = design.median_drivers(extraction_ej), range(BASELINE[0], YEARS[-1] + 1)
-    found = run_ensemble(members, design.land, drivers, variables=VARIABLES, years=years, mapper=mapper)
+    found = run_ensemble(
+        members, design.land, drivers, variables=VARIABLES, years=years, workers=Workers(mapper)
+    )
     return {k: v[:, -len(YEARS) :] - period_mean(v, years[0], BASELINE)[:, None] for k, v in found.items()}
 
 

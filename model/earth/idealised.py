@@ -19,7 +19,8 @@ from model.earth.drivers import (
 )
 from model.earth.ocean import OCEANS
 from model.earth.references import HUMAN_WARMING_PERIOD, OCEAN_BETA
-from model.earth.system import CHUNK_MEMBERS, Mapper, period_mean, run_ensemble
+from model.earth.system import period_mean, run_ensemble
+from model.workers import IN_TURN, Workers
 
 # Land cover is constant before and after its record, so the start chooses between 1750's and today's.
 _PREINDUSTRIAL_START, _MODERN_START = 1500, 2150
@@ -44,9 +45,7 @@ class Responses(NamedTuple):
     after_net_zero_100_k: np.ndarray
 
 
-def carbon_feedbacks(
-    members: np.ndarray, land: Land, mapper: Mapper | None = None, chunk_members: int = CHUNK_MEMBERS
-) -> Feedbacks:
+def carbon_feedbacks(members: np.ndarray, land: Land, workers: Workers = IN_TURN) -> Feedbacks:
     """Raise CO2 by 1 % a year to four times its start, once with climate feedback and once without.
 
     This is CMIP6's 1pctCO2, read as Arora et al. (2020) do. Permafrost is off, as in most of their models.
@@ -63,8 +62,7 @@ def carbon_feedbacks(
         variables=["ocean_carbon", "land_carbon", "temperature"],
         years=[drivers.last_year],
         given_co2_ppm=co2_ppm,
-        mapper=mapper,
-        chunk_members=chunk_members,
+        workers=workers,
     )
     warming_k = found["temperature"][: len(members), 0]
     measures = []
@@ -74,14 +72,10 @@ def carbon_feedbacks(
     return Feedbacks(*measures)
 
 
-def responses_to_emissions(
-    members: np.ndarray, land: Land, mapper: Mapper | None = None, chunk_members: int = CHUNK_MEMBERS
-) -> Responses:
+def responses_to_emissions(members: np.ndarray, land: Land, workers: Workers = IN_TURN) -> Responses:
     """Emit 10 GtC a year for a century on today's land cover, and then nothing (the flat10 experiment)."""
     drivers = Drivers.of_co2(np.repeat([_EMITTED_GTC, 0.0], _EMITTING_YEARS), _MODERN_START)
-    warming = run_ensemble(
-        members, land, drivers, variables=["temperature"], mapper=mapper, chunk_members=chunk_members
-    )["temperature"]
+    warming = run_ensemble(members, land, drivers, variables=["temperature"], workers=workers)["temperature"]
     # The model gives yearly means, so the end of a year is extrapolated from the last two.
     at_stop, after_50, after_100 = (
         1.5 * warming[:, years - 1] - 0.5 * warming[:, years - 2]
@@ -91,11 +85,7 @@ def responses_to_emissions(
 
 
 def human_caused_warming(
-    members: np.ndarray,
-    land: Land,
-    drivers: Drivers,
-    mapper: Mapper | None = None,
-    chunk_members: int = CHUNK_MEMBERS,
+    members: np.ndarray, land: Land, drivers: Drivers, workers: Workers = IN_TURN
 ) -> np.ndarray:
     """Compute warming in 2015-2024 against 1850-1900, in a run without the Sun's changes or volcanoes."""
     drivers = drivers.until(HUMAN_WARMING_PERIOD[1])
@@ -106,8 +96,7 @@ def human_caused_warming(
         land,
         Drivers(drivers.first_year, drivers.emissions, prescribed),
         variables=["temperature"],
-        mapper=mapper,
-        chunk_members=chunk_members,
+        workers=workers,
     )["temperature"]
     return period_mean(warming, drivers.first_year, HUMAN_WARMING_PERIOD)
 

@@ -218,7 +218,6 @@ def integrate(
     steps: int,  # a year
     wanted: np.ndarray,  # places in VARIABLES
     results: np.ndarray,  # out: [wanted, year, group, lane]
-    uptakes: np.ndarray,  # out, from zero: [member, year, cell], or with no cells
 ) -> None:
     step_years, is_given, half_steps = 1 / steps, len(given_co2) > 0, 2 * steps
     needs_tally = needs_ph = False
@@ -227,7 +226,7 @@ def integrate(
         needs_ph |= wanted[place] == _AT.ph
     for index in range(len(groups)):
         group, first = groups[index], index * LANES
-        lanes_in_use, outputs = min(LANES, len(uptakes) - first), group["outputs"]
+        outputs = group["outputs"]
         for lane in range(LANES):
             stepping.set_baselines(lane_of(group, lane), _species(group["first_emitted"], lane))
         for year in range(len(prescribed)):
@@ -250,8 +249,5 @@ def integrate(
                 _record_step(group, LANES, step_years)
                 if needs_ph:
                     _record_ph(group, LANES, step_years)
-                for cell in range(uptakes.shape[2]):
-                    for lane in range(lanes_in_use):
-                        uptakes[first + lane, year, cell] += 2 * cells[index, cell]["uptake"][0, lane]
             for place in range(len(wanted)):
                 put_lanes(results, row + place * stride, outputs[wanted[place]])

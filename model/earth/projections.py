@@ -9,7 +9,8 @@ import pandas as pd
 from model.earth.biosphere import Land
 from model.earth.drivers import AGAINST_BASELINE, BASELINE, VARIABLES, Drivers
 from model.earth.ocean import CHEMISTRY_LIMIT_PPM
-from model.earth.system import CHUNK_MEMBERS, Mapper, Simulation, period_mean, run_ensemble, slices
+from model.earth.system import Simulation, period_mean, run_ensemble, slices
+from model.workers import IN_TURN, Workers
 
 PROJECTED = (
     "temperature",
@@ -52,8 +53,7 @@ def project(
     *,
     variables: Sequence[str] = PROJECTED,
     given_co2_ppm: np.ndarray | None = None,
-    mapper: Mapper | None = None,
-    chunk_members: int = CHUNK_MEMBERS,
+    workers: Workers = IN_TURN,
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Run a scenario. Give its rows of `climate_projections`, and warming as [member, year], from 1850."""
     years = drivers.years[drivers.years >= BASELINE[0]]
@@ -68,8 +68,7 @@ def project(
             variables=names[batch],
             years=years,
             given_co2_ppm=given_co2_ppm,
-            mapper=mapper,
-            chunk_members=chunk_members,
+            workers=workers,
         )
         if "temperature" in found:
             warming_k = found["temperature"]

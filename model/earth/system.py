@@ -1,8 +1,7 @@
 """Runs the Earth system model in chunks. Results depend neither on their size nor on where they run."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -12,11 +11,10 @@ from model.earth.lanes import LANES, aligned, aligned_copy
 from model.earth.loop import integrate
 from model.earth.ocean import OCEANS
 from model.earth.state import CELL, starting_cells, starting_groups
+from model.workers import IN_TURN, Workers
 
 STEPS_PER_YEAR = 1
-# May be asked for beside VARIABLES: each cell's net uptake in GtC/yr/Mha, as [member, year, cell].
-UPTAKE = "uptake"
-_OF_THE_LAND = frozenset({"land_sink", "lost_sink_capacity", "land_carbon", UPTAKE})
+_OF_THE_LAND = frozenset({"land_sink", "lost_sink_capacity", "land_carbon"})
 _NOT_GIVEN = np.empty(0)
 
 
@@ -65,11 +63,10 @@ class Simulation:
 
         Temperature and precipitation are against the run's start.
         """
-        years, named = len(prescribed), [name for name in variables if name != UPTAKE]
-        _check_request(named, prescribed)
+        years = len(prescribed)
+        _check_request(variables, prescribed)
         _check_paths(emissions, given_co2_ppm, self.count, years)
-        results = aligned((len(named), years, len(self.groups), LANES), zeroed=False)
-        uptakes = np.zeros((self.count, years, self.cells.shape[1] if UPTAKE in variables else 0))
+        results = aligned((len(variables), years, len(self.groups), LANES), zeroed=False)
         integrate(
             self.groups,
             self.cells,
@@ -78,15 +75,13 @@ class Simulation:
             _plain(given_co2_ppm),
             self.land.areas(np.append(self.next_year + np.arange(years), self.first_year)),
             self.steps_per_year,
-            np.array([list(VARIABLES).index(name) for name in named], dtype=np.int64),
+            np.array([list(VARIABLES).index(name) for name in variables], dtype=np.int64),
             results,
-            uptakes,
         )
         self.next_year += years
         # The members stay side by side in memory, as the loop wrote them and as percentiles want them.
-        by_year = results.reshape(len(named), years, len(self.groups) * LANES)[..., : self.count]
-        found = dict(zip(named, by_year.swapaxes(1, 2), strict=True))
-        return found | ({UPTAKE: uptakes} if UPTAKE in variables else {})
+        by_year = results.reshape(len(variables), years, len(self.groups) * LANES)[..., : self.count]
+        return dict(zip(variables, by_year.swapaxes(1, 2), strict=True))
 
 
 def run(
@@ -154,12 +149,6 @@ def _check_choices(members: np.ndarray, **options: int) -> None:
             raise ValueError(f"A member's {name} is not among the {count} on offer")
 
 
-CHUNK_MEMBERS = 250
-
-# Applies a function to chunks, in order. The function and the chunks pickle.
-Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
-
-
 @dataclass(frozen=True, eq=False)
 class _Job:
     """What all chunks share."""
@@ -186,8 +175,7 @@ def run_ensemble(
     variables: Sequence[str],
     years: Iterable[int] | None = None,
     given_co2_ppm: np.ndarray | None = None,
-    mapper: Mapper | None = None,
-    chunk_members: int = CHUNK_MEMBERS,
+    workers: Workers = IN_TURN,
 ) -> dict[str, np.ndarray]:
     """Run the members in chunks, and return each variable as [member, year], for `years` or all.
 
@@ -197,8 +185,8 @@ def run_ensemble(
     if ((kept < 0) | (kept >= len(drivers.years))).any():
         raise ValueError(f"years must lie within {drivers.first_year}-{drivers.last_year}")
     job = _Job(land, drivers, tuple(variables), kept, given_co2_ppm)
-    chunks = [members[rows] for rows in slices(len(members), chunk_members)]
-    parts = list((mapper or map)(job, chunks))
+    chunks = [members[rows] for rows in slices(len(members), workers.chunk_members)]
+    parts = list(workers.mapper(job, chunks))
     return {name: np.hstack([part.pop(name) for part in parts]).T for name in dict.fromkeys(variables)}
 
 

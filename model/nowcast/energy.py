@@ -118,32 +118,16 @@ class Bounds(NamedTuple):
 # 2006 IPCC Guidelines for National Greenhouse Gas Inventories, Vol. 2, Ch. 1, Table 1.3. Per net GJ.
 CARBON_KG_PER_GJ = {
     "crude_oil": Bounds(19.4, 20.0, 20.6),
-    "natural_gas_liquids": Bounds(15.9, 17.5, 19.2),
-    "orimulsion": Bounds(18.9, 21.0, 23.3),
-    "shale_oil": Bounds(18.5, 20.0, 21.6),
     "bitumen": Bounds(19.9, 22.0, 24.5),
-    "oil_shale_and_tar_sands": Bounds(24.6, 29.1, 34.0),
-    "anthracite": Bounds(25.8, 26.8, 27.5),
-    "coking_coal": Bounds(23.8, 25.8, 27.6),
     "other_bituminous_coal": Bounds(24.4, 25.8, 27.2),
-    "sub_bituminous_coal": Bounds(25.3, 26.2, 27.3),
-    "lignite": Bounds(24.8, 27.6, 31.3),
     "natural_gas": Bounds(14.8, 15.3, 15.9),
 }
 
 # The same chapter, Table 1.2.
 NET_CALORIFIC_GJ_PER_TONNE = {
     "crude_oil": Bounds(40.1, 42.3, 44.8),
-    "natural_gas_liquids": Bounds(40.9, 44.2, 46.9),
-    "orimulsion": Bounds(27.5, 27.5, 28.3),
-    "shale_oil": Bounds(32.1, 38.1, 45.2),
     "bitumen": Bounds(33.5, 40.2, 41.2),
-    "oil_shale_and_tar_sands": Bounds(7.1, 8.9, 11.1),
-    "anthracite": Bounds(21.6, 26.7, 32.2),
-    "coking_coal": Bounds(24.0, 28.2, 31.0),
     "other_bituminous_coal": Bounds(19.9, 25.8, 30.5),
-    "sub_bituminous_coal": Bounds(11.5, 18.9, 26.0),
-    "lignite": Bounds(5.5, 11.9, 21.6),
     "natural_gas": Bounds(46.5, 48.0, 50.4),
 }
 

@@ -45,12 +45,6 @@ CDIAC_WORLD = Table(
     columns=(CODE, YEAR, SOURCE, MTCO2, EDITION),
 )
 
-CDIAC_EMISSIONS = Table(
-    "cdiac_emissions",
-    "CDIAC's emissions by fuel, with former states shared among today's countries.",
-    key=("code", "year", "source"),
-    columns=(CODE, YEAR, SOURCE, MTCO2),
-)
 
 INDICATORS = ("population", "gdp_usd", "gdp_ppp_usd")
 

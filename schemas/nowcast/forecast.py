@@ -195,8 +195,6 @@ FOSSIL_PROJECTIONS = replace(
     columns=tuple(c for c in PROJECTIONS.columns if not c.name.startswith(("low_", "high_", "sigma_gtc"))),
     guard=None,
 )
-FOSSIL_SKILL = replace(PROJECTION_SKILL, name="fossil_skill", guard=None)
-FOSSIL_BACKTEST = replace(PROJECTION_BACKTEST, name="fossil_backtest", guard=None)
 WORLD_FOSSIL_TRIALS = Table(
     "world_fossil_trials",
     "Every year of the backtest behind each projected year of world fossil emissions.",

@@ -47,14 +47,14 @@ from schemas.national.accounts import (
     TRANSPORT,
     UNLISTED,
 )
-from schemas.table import MTCO2_PER_GTC, SRES_REGIONS, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, SRES_REGIONS, WORLD
 from tasks.files import entities
 from tasks.files.entities import kind_of, sres_region_of
-from tasks.steps.earth.tables import LAND_TABLES, Tables, land_cells, land_from, set_names
+from tasks.steps.earth.tables import LAND_TABLES, land_cells, land_from, set_names
 from tasks.steps.land import history
 from tasks.steps.land.bookkeeping import sink_capacity_gtc
 from tasks.steps.land.parameters import Choice, ParameterBook, parameters_of
-from tasks.steps.step import Context, NotEnoughDataError, map_on_threads, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, map_on_threads, step
 
 
 @step(
@@ -62,7 +62,7 @@ from tasks.steps.step import Context, NotEnoughDataError, map_on_threads, step
     needs=(NATIONAL_EMISSIONS, CARBON_HISTORY),
     makes=(EMITTER_EMISSIONS,),
 )
-def emitters(context: Context) -> dict[Table, pd.DataFrame]:
+def emitters(context: Context) -> Tables:
     rows = context[NATIONAL_EMISSIONS].query("source == 'fossil' and status == 'final'")
     codes = [c for c in rows["code"].unique() if kind_of(c) in ("country", "bunker") or c == KUWAITI_FIRES]
     rows = rows[rows["code"].isin(codes)]
@@ -89,7 +89,7 @@ def emitters(context: Context) -> dict[Table, pd.DataFrame]:
     optional=(NATIONAL_LAND_USE,),
     makes=(EMITTER_LAND_USE,),
 )
-def emitter_land_use(context: Context) -> dict[Table, pd.DataFrame]:
+def emitter_land_use(context: Context) -> Tables:
     """Make no table where the workbook cannot serve. Regions then take our own bookkeeping."""
     workbook = context.get(NATIONAL_LAND_USE)
     if workbook is None or workbook["year"].min() > START_YEAR:
@@ -238,7 +238,7 @@ def attribution_tables(
     last_historical_year: int,
     population: pd.DataFrame | None = None,
     land_use_basis: pd.Series | str = "bookkeeping",
-) -> dict[Table, pd.DataFrame]:
+) -> Tables:
     """Make the tables of one grouping. `population` holds shares of the world, years by codes."""
     parties = parties.counted_from(START_YEAR)
     result = attribute(parties, sinks)
@@ -280,7 +280,7 @@ def _population_shares(rows: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
     optional=(*OPTIONAL, *FUTURE_TABLES, POPULATION_GDP),
     makes=MAKES,
 )
-def attribution(context: Context) -> dict[Table, pd.DataFrame]:
+def attribution(context: Context) -> Tables:
     national = published_countries(context.tables)
     last_year = int(national.years[-1])
     future = a2_emissions(context.tables, last_year)
@@ -329,7 +329,7 @@ def _worlds(context: Context) -> Iterator[tuple[int, list[Parties]]]:
     optional=(*OPTIONAL, *FUTURE_TABLES, *history.OPTIONAL),
     makes=(ATTRIBUTION_RANGES, ATTRIBUTION_MEMBERS),
 )
-def attribution_ranges(context: Context) -> dict[Table, pd.DataFrame]:
+def attribution_ranges(context: Context) -> Tables:
     last_year = int(min(context[table]["year"].max() for table in (EMITTER_EMISSIONS, NATIONAL_LAND)))
     future = a2_emissions(context.tables, last_year)
     land = land_from(context.tables, HISTORICAL if future is None else A2_LAND_USE)

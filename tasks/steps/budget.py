@@ -44,8 +44,7 @@ from schemas.budget.global_budget import (
     WORKBOOK_MEMBERS,
 )
 from schemas.checks import CHECKS
-from schemas.table import Table
-from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, record, step
+from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, Tables, record, step
 
 _NO_MEMBERS = pd.DataFrame(columns=WORKBOOK_MEMBERS.column_names).astype({"year": int, "gtc": float})
 
@@ -69,7 +68,7 @@ _NO_MEMBERS = pd.DataFrame(columns=WORKBOOK_MEMBERS.column_names).astype({"year"
         RIVER_ADJUSTMENT,
     ),
 )
-def global_budget(context: Context) -> dict[Table, pd.DataFrame]:
+def global_budget(context: Context) -> Tables:
     assert context.edition is not None  # a workbook always belongs to an edition
     method, workbook = method_of(context.edition), context[WORKBOOK_BUDGET]
     complete = workbook[workbook["status"] != "projected"]
@@ -279,7 +278,7 @@ def _analyse(
     published: pd.DataFrame,
     members: pd.DataFrame,
     method: Method,
-) -> dict[Table, pd.DataFrame]:
+) -> Tables:
     budget, sigma = assembly.gtc.loc[FIRST_MEASURED_YEAR:], sigma.loc[FIRST_MEASURED_YEAR:]
     periods = periods[periods["last_year"] > FIRST_MEASURED_YEAR]
     spans = {
@@ -325,7 +324,7 @@ _PARTS = {ATMOSPHERE: (NOAA_CO2, SCRIPPS_CO2, LAW_DOME_CO2), ATMOSPHERIC_GROWTH:
     optional=tuple(part for parts in _PARTS.values() for part in parts),
     makes=tuple(_PARTS),
 )
-def atmosphere(context: Context) -> dict[Table, pd.DataFrame]:
+def atmosphere(context: Context) -> Tables:
     if not context.tables:
         raise NotEnoughDataError("no file of NOAA (noaa_gml), Scripps (scripps) or Law Dome (law_dome)")
     present = {table: [context[p] for p in parts if p in context.tables] for table, parts in _PARTS.items()}

@@ -26,9 +26,9 @@ from schemas.budget.analysis import (
 from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.checks import CHECKS
 from schemas.national.accounts import NATIONAL_EMISSIONS, UNLISTED
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.entities import countries, members_of
-from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, record, step
+from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, Tables, record, step
 
 # The inventories begin here.
 _FIRST_YEAR = 2000
@@ -70,7 +70,7 @@ def _inversions(context: Context) -> pd.DataFrame | None:
     optional=(LAND_INVENTORIES, INVERSION_COUNTRIES, LATITUDE_FLUXES, CO2_ATTRIBUTION),
     makes=(NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS),
 )
-def national_land_estimates(context: Context) -> dict[Table, pd.DataFrame]:
+def national_land_estimates(context: Context) -> Tables:
     inventories, inversions = context.get(LAND_INVENTORIES), _inversions(context)
     if inventories is None and context.get(INVERSION_COUNTRIES) is None:
         raise NotEnoughDataError("no file of jrc_nghgi; no file of oco2_countries")
@@ -104,7 +104,7 @@ _REMEDY = "`carbonledger update` fetches the files, or give their folder V10MIP 
     optional=(GLOBAL_BUDGET,),
     makes=(LATITUDE_FLUXES, CHECKS.part("latitudes")),
 )
-def latitude_fluxes(context: Context) -> dict[Table, pd.DataFrame]:
+def latitude_fluxes(context: Context) -> Tables:
     unusable = unusable_inversions(context[INVERSION_FLUXES])
     if len(unusable) == len(INVERSIONS):
         raise NotEnoughDataError("no inversion has all five of its files in oco2_bands")

@@ -48,18 +48,18 @@ from schemas.land import (
 )
 from schemas.national.accounts import UNLISTED
 from schemas.starter import CO2_SERIES, STARTER_CONSTANTS, STARTER_REGIONS, STARTER_WORLD
-from schemas.table import SRES_REGIONS, Table
+from schemas.table import SRES_REGIONS
 from tasks.steps.attribution import MAKES, attribution_tables
 from tasks.steps.budget import fraction_rows, stacked
 from tasks.steps.earth.tables import EARTH_LAND_TABLES, LAND_TABLES, land_cells, land_from
-from tasks.steps.step import Context, Step, step
+from tasks.steps.step import Context, Step, Tables, step
 
 # With one cover that never changes, its name is only a label, and the area cancels.
 _COVER, _AREA_MHA = "forest", 5000.0
 _FITS = (MEAN_SET, "logarithmic", "saturating")
 
 
-def land_tables(constants: pd.Series, fertilisation: float = 1.0) -> dict[Table, pd.DataFrame]:
+def land_tables(constants: pd.Series, fertilisation: float = 1.0) -> Tables:
     """Regions share production as they share the land sink in Ciais et al. (2013), Table 1."""
     sinks_ppm = constants[[f"land_sink_{region}" for region in SRES_REGIONS]].to_numpy()
     cells = pd.DataFrame({"region": SRES_REGIONS, "cover": _COVER})
@@ -103,7 +103,7 @@ _FITTED = ("quadrupling_forcing", "heat_exchange", "surface_capacity", "deep_cap
     needs=(STARTER_WORLD, STARTER_CONSTANTS),
     makes=(CARBON_HISTORY, OBSERVED_CO2, CONSTRAINT_TARGETS, AR6_CLIMATES, *EARTH_LAND_TABLES),
 )
-def starter_earth(context: Context) -> dict[Table, pd.DataFrame]:
+def starter_earth(context: Context) -> Tables:
     """Give the Earth system's steps what a real release takes from the budget, OSCAR and AR6."""
     world = context[STARTER_WORLD].sort_values("year")
     constants = context[STARTER_CONSTANTS].set_index("name")
@@ -163,7 +163,7 @@ def _warming_targets(constants: pd.DataFrame) -> list[Target]:
     needs=(STARTER_REGIONS, STARTER_WORLD, CARBON_CYCLE_CALIBRATION, *LAND_TABLES),
     makes=MAKES,
 )
-def starter_attribution(context: Context) -> dict[Table, pd.DataFrame]:
+def starter_attribution(context: Context) -> Tables:
     regions = context[STARTER_REGIONS].pivot(index="year", columns="region")
     last_year = int(regions.index.max())
     world = context[STARTER_WORLD].set_index("year").sort_index().loc[:last_year]
@@ -203,7 +203,7 @@ _YEARLY_GROWTH_SIGMA_GTC = 0.61
     needs=(STARTER_WORLD,),
     makes=(GLOBAL_BUDGET, BUDGET_PERIODS, BUDGET_FRACTIONS, COMPONENT_ESTIMATES, ATMOSPHERE),
 )
-def starter_budget(context: Context) -> dict[Table, pd.DataFrame]:
+def starter_budget(context: Context) -> Tables:
     world = context[STARTER_WORLD].set_index("year").sort_index()
     hilda = _hilda(world["ppm"])
     terms = {
@@ -233,7 +233,7 @@ def starter_budget(context: Context) -> dict[Table, pd.DataFrame]:
 def _hilda(ppm: pd.Series) -> pd.DataFrame:
     """As a member of the budget. It is driven by the rise of CO2, so that it starts in balance."""
     driving_ppm = ppm - ppm.iloc[0] + PREINDUSTRIAL_CO2_PPM
-    gtc = ocean_sink_under(driving_ppm.to_numpy(), int(ppm.index[0]))
+    gtc = ocean_sink_under(driving_ppm.to_numpy())
     return pd.DataFrame(
         {"year": ppm.index, "term": "ocean", "estimate": "HILDA", "kind": "ocean_model", "gtc": gtc}
     )

@@ -6,18 +6,19 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
+from model.workers import ChunkMapper, Workers
 from schemas.checks import CHECKS
 from schemas.table import Table, View
 from tasks.files.entities import entities
 from tasks.options import ComputeOptions, ModelOptions
 
-# The function and the chunks must pickle, because a mapper may send them to a cluster.
-ChunkMapper = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+Tables = Mapping[Table, pd.DataFrame]
 
 
 def map_on_threads(function: Callable[[Any], Any], chunks: Sequence[Any], *, workers: int = 0) -> list[Any]:
@@ -38,7 +39,7 @@ class NotEnoughDataError(LedgerError):
 class Context:
     """A step's whole world. Its result is cached by the tables, `edition`, `is_current` and `options`."""
 
-    tables: Mapping[Table, pd.DataFrame]
+    tables: Tables
     edition: int | None  # None for the starter set
     is_current: bool = True
     options: ModelOptions = field(default_factory=ModelOptions)
@@ -56,11 +57,11 @@ class Context:
         """Tell the user, on standard error and in the release."""
         self.warnings.append(message)
 
-    def map(self, function: Callable[[Any], Any], chunks: Sequence[Any]) -> list[Any]:
-        """Apply `function` to every chunk, in order, on this machine's cores or on a cluster."""
-        if self.mapper is not None:
-            return self.mapper(function, chunks)
-        return map_on_threads(function, chunks, workers=self.compute.workers)
+    @property
+    def workers(self) -> Workers:
+        """This machine's cores, or a cluster."""
+        on_threads = partial(map_on_threads, workers=self.compute.workers)
+        return Workers(self.mapper or on_threads, self.compute.chunk_members)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,7 @@ class Step:
     needs: tuple[Table, ...]
     # What `run` may return. A table has one maker, so steps that share one each make a `part` of it.
     makes: tuple[Table, ...]
-    run: Callable[[Context], Mapping[Table, pd.DataFrame]]
+    run: Callable[[Context], Tables]
     optional: tuple[Table, ...] = ()
     views: tuple[View, ...] = ()
     # True when past editions go without it, and nobody needs telling.
@@ -80,7 +81,7 @@ class Step:
 
 def step(
     title: str, *, needs: tuple[Table, ...] = (), makes: tuple[Table, ...], **others: Any
-) -> Callable[[Callable[[Context], Mapping[Table, pd.DataFrame]]], Step]:
+) -> Callable[[Callable[[Context], Tables]], Step]:
     """Make a function the `Step` of the same name. Manifests and caches know a step by that name."""
     return lambda run: Step(run.__name__, title, needs, makes, run, **others)
 

@@ -7,10 +7,10 @@ from schemas.attribution import CO2_ATTRIBUTION, NOT_EMITTERS, START_YEAR
 from schemas.earth.experiment import GROUP_WARMING, NATIONAL_WARMING
 from schemas.national.accounts import UNLISTED
 from schemas.national.gases import GREENHOUSE_GASES, OTHER_GASES, WARMING_BY_GAS
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.entities import entity_groups_frame
 from tasks.steps.earth.tables import EARTH_TABLES, load_earth
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 
 @step(
@@ -19,7 +19,7 @@ from tasks.steps.step import Context, NotEnoughDataError, step
     makes=(NATIONAL_WARMING, GROUP_WARMING),
     current_only=True,
 )
-def national_warming(context: Context) -> dict[Table, pd.DataFrame]:
+def national_warming(context: Context) -> Tables:
     rows = context[CO2_ATTRIBUTION].query(
         "grouping == 'country' and approach == 'induced' and scenario == 'historical'"
     )
@@ -41,7 +41,7 @@ def national_warming(context: Context) -> dict[Table, pd.DataFrame]:
     makes=(WARMING_BY_GAS,),
     current_only=True,
 )
-def warming_by_gas(context: Context) -> dict[Table, pd.DataFrame]:
+def warming_by_gas(context: Context) -> Tables:
     earth, emitted = load_earth(context.tables), context[GREENHOUSE_GASES]
     co2 = pd.concat([context[NATIONAL_WARMING], context[GROUP_WARMING]]).assign(gas="co2")
     years = range(START_YEAR, min(emitted["year"].max(), co2["year"].max(), earth.history.last_year) + 1)

@@ -11,6 +11,7 @@ from flows.cluster import ClusterError, DaskMapper, chunk_mapper
 from model.earth.constraint import Target, constrain
 from model.earth.prior import draw
 from model.earth.system import run_ensemble
+from model.workers import Workers
 from tasks.options import ComputeOptions
 from tests.support.earth import small_prior
 from tests.support.workers import after_one_death, fail
@@ -45,7 +46,7 @@ def test_killing_a_worker_mid_run_changes_no_result(two_workers, tmp_path):
         def deadly(function, chunks):
             return mapper(partial(after_one_death, function, tmp_path, 6), list(enumerate(chunks)))
 
-        found = run(mapper=deadly, chunk_members=10)["temperature"]
+        found = run(workers=Workers(deadly, 10))["temperature"]
 
     np.testing.assert_array_equal(found, expected)
     killed = (tmp_path / "killed").read_text()
@@ -57,7 +58,7 @@ def test_killing_a_worker_mid_run_changes_no_result(two_workers, tmp_path):
 def test_the_constraint_keeps_the_same_members_on_a_cluster(two_workers):
     choose = partial(constrain, small_prior(), [Target("co2", 2016, 2020, 410, 10)], seed=3, count=50)
     with chunk_mapper(two_workers) as mapper:
-        np.testing.assert_array_equal(choose(mapper=mapper, chunk_members=100), choose())
+        np.testing.assert_array_equal(choose(workers=Workers(mapper, 100)), choose())
 
 
 def test_an_error_in_a_chunk_reaches_the_caller(two_workers):

@@ -5,6 +5,7 @@ import pandas as pd
 
 from schemas.budget.global_budget import ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
 from schemas.nowcast import sources
+from schemas.nowcast.forecast import PROJECTION_BACKTEST, PROJECTION_SKILL
 from schemas.validation import validate
 from tasks.steps.step import Context
 
@@ -18,6 +19,13 @@ def run_step(step, tables, **context):
     given = {table: frame for table, frame in tables.items() if table in read}
     made = step.run(Context(given, **{"edition": 2025, **context}))
     return {table: validate(table, frame, origin=step.name) for table, frame in made.items()}
+
+
+def with_step(tables, step, **context):
+    """Add what the step makes. A part of the backtests joins the other parts."""
+    made = run_step(step, tables, **context)
+    parts = {PROJECTION_SKILL, PROJECTION_BACKTEST} & set(tables) & set(made)
+    return tables | made | {t: pd.concat([tables[t], made[t]], ignore_index=True) for t in parts}
 
 
 def made_up_tables(base_year=2024, national_year=2024, outlook_year=2026, last_month=(2026, 6)):

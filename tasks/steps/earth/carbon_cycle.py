@@ -16,10 +16,9 @@ from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.earth.handover import CARBON_HISTORY, OBSERVED_CO2
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
 from schemas.land import LAND_USE_WORLD
-from schemas.table import Table
 from tasks.steps.earth.drivers import bookkeeping_gtc
 from tasks.steps.earth.tables import LAND_TABLES, land_from
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _FEWEST_YEARS = 10
 _HINDCAST_YEAR = 2006
@@ -38,7 +37,7 @@ class _Run(NamedTuple):
     optional=(LAND_USE_WORLD, GLOBAL_BUDGET),
     makes=(CARBON_CYCLE, CARBON_CYCLE_CALIBRATION),
 )
-def carbon_cycle(context: Context) -> dict[Table, pd.DataFrame]:
+def carbon_cycle(context: Context) -> Tables:
     observed = context[OBSERVED_CO2].set_index("year").sort_index()
     runs = [each for each in _runs(context, observed["ppm"]) if len(each.fitted) >= _FEWEST_YEARS]
     if not runs:

@@ -53,9 +53,8 @@ from schemas.earth.sources import (
 )
 from schemas.land import LAND_USE_WORLD
 from schemas.starter import LAST_HISTORICAL_YEAR
-from schemas.table import Table
 from tasks.steps.earth.tables import drivers_frame
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _AR6_AGENTS = {"contrails": "contrails", "land_albedo": "land_use", "volcanic": "volcanic", "solar": "solar"}
 _YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
@@ -67,7 +66,7 @@ _YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
     optional=(IGCC_EMISSIONS,),
     makes=(EARTH_DRIVERS, CLIMATE_HISTORY_SOURCES),
 )
-def earth_drivers(context: Context) -> dict[Table, pd.DataFrame]:
+def earth_drivers(context: Context) -> Tables:
     with_forcing = set(context[AR6_FORCING]["scenario"].unique())
     if BRIDGE not in with_forcing:
         raise NotEnoughDataError(f"AR6's forcing file for {BRIDGE}, which continues history, is missing")
@@ -145,7 +144,7 @@ _SIGMAS_IN_95_PERCENT = 3.92
 
 
 @step("Collecting past emissions", needs=(GLOBAL_BUDGET,), makes=(CARBON_HISTORY,))
-def carbon_history(context: Context) -> dict[Table, pd.DataFrame]:
+def carbon_history(context: Context) -> Tables:
     budget = context[GLOBAL_BUDGET]
     terms = _by_term(budget, "gtc", ["fossil", "land_use", "carbonation"])
     both = terms[["fossil", "land_use"]].dropna()
@@ -162,7 +161,7 @@ def carbon_history(context: Context) -> dict[Table, pd.DataFrame]:
 
 
 @step("Collecting yearly CO2", needs=(ATMOSPHERE, CARBON_HISTORY), makes=(OBSERVED_CO2,))
-def observed_co2(context: Context) -> dict[Table, pd.DataFrame]:
+def observed_co2(context: Context) -> Tables:
     air = context[ATMOSPHERE]
     air = air[(air["month"] == ANNUAL) & air["year"].isin(context[CARBON_HISTORY]["year"])]
     best = pd.concat([air[air["series"] == series] for series in _PREFERRED_SERIES]).drop_duplicates("year")
@@ -177,7 +176,7 @@ def observed_co2(context: Context) -> dict[Table, pd.DataFrame]:
     optional=(GLOBAL_BUDGET,),
     makes=(CONSTRAINT_TARGETS,),
 )
-def constraint_targets(context: Context) -> dict[Table, pd.DataFrame]:
+def constraint_targets(context: Context) -> Tables:
     last_year = context[CARBON_HISTORY]["year"].max()
     hadcrut = context[HADCRUT]
     hadcrut = hadcrut[hadcrut["complete"] & (hadcrut["year"] <= last_year)].set_index("year").sort_index()
@@ -202,7 +201,7 @@ def constraint_targets(context: Context) -> dict[Table, pd.DataFrame]:
 
 
 @step("Summing the budget's imbalance", needs=(GLOBAL_BUDGET, CARBON_HISTORY), makes=(BUDGET_CLOSURE,))
-def budget_closure(context: Context) -> dict[Table, pd.DataFrame]:
+def budget_closure(context: Context) -> Tables:
     imbalance_gtc = _by_term(context[GLOBAL_BUDGET], "gtc", ["imbalance"])["imbalance"].dropna()
     sigma_gtc = context[CARBON_HISTORY].set_index("year")["land_use_sigma_gtc"].reindex(imbalance_gtc.index)
     error = -imbalance_gtc.sum() / sigma_gtc.sum() if sigma_gtc.sum() else 0.0
@@ -228,7 +227,7 @@ def _by_term(budget: pd.DataFrame, column: str, terms: list[str]) -> pd.DataFram
 
 
 @step("Measuring warming", needs=(HADCRUT,), makes=(OBSERVED_TEMPERATURE,))
-def observed_temperature(context: Context) -> dict[Table, pd.DataFrame]:
+def observed_temperature(context: Context) -> Tables:
     rows = context[HADCRUT].rename(columns={"complete": "is_complete"})
     rows["anomaly_k"] -= rows.loc[rows["year"].between(*BASELINE), "anomaly_k"].mean()
     return {OBSERVED_TEMPERATURE: rows[OBSERVED_TEMPERATURE.column_names]}

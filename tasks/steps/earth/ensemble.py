@@ -36,18 +36,16 @@ from schemas.earth.results import (
     WARMING_PERIODS,
 )
 from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE, IGCC_BUDGETS
-from schemas.table import Table
 from tasks.steps.earth.tables import (
     EARTH_LAND_TABLES,
     EARTH_TABLES,
     Earth,
-    Tables,
     drivers_from,
     earth_land_from,
     load_earth,
     rain_from,
 )
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 # Reported beside the targets, though the constraint does not use them.
 _FREE_METRICS = (
@@ -64,23 +62,16 @@ _FREE_METRICS = (
     optional=(AR6_CLOUDS, AR6_OZONE, BUDGET_CLOSURE),
     makes=(ENSEMBLE_MEMBERS, ENSEMBLE_METRICS, MEMBER_RESPONSES, CLIMATE_CALIBRATION),
 )
-def ensemble(context: Context) -> dict[Table, pd.DataFrame]:
+def ensemble(context: Context) -> Tables:
     prior, targets = prior_from(context.tables), targets_from(context.tables)
     seed, count = context.options.seed, context.options.members
     try:
-        ensemble = calibration.calibrate(
-            prior,
-            targets,
-            seed=seed,
-            count=count,
-            mapper=context.map,
-            chunk_members=context.compute.chunk_members,
-        )
+        ensemble = calibration.calibrate(prior, targets, seed=seed, count=count, workers=context.workers)
     except ConstraintError as error:
         raise NotEnoughDataError(str(error)) from None
     ensembles = {"prior": draw(prior, seed, 0, count), "constrained": ensemble.members}
     responses = {
-        name: responses_to_emissions(members, prior.land, context.map, context.compute.chunk_members)
+        name: responses_to_emissions(members, prior.land, context.workers)
         for name, members in ensembles.items()
     }
     metrics = [
@@ -154,8 +145,7 @@ def _metrics(
         prior.history,
         variables=list(dict.fromkeys(variable for variable, _, _ in periods)),
         years=range(first_year, prior.history.last_year + 1),
-        mapper=context.map,
-        chunk_members=context.compute.chunk_members,
+        workers=context.workers,
     )
     for variable, first, last in periods:
         means = modelled_value(found[variable], first_year, variable, (first, last))
@@ -204,7 +194,7 @@ _EARLY_MEASURES = {("temperature", *MID_CENTURY): "warming_1970", ("co2", *EARLY
     optional=(IGCC_BUDGETS,),
     makes=(CLIMATE_VALIDATION,),
 )
-def climate_validation(context: Context) -> dict[Table, pd.DataFrame]:
+def climate_validation(context: Context) -> Tables:
     earth = load_earth(context.tables)
     rows = [
         *_under_prescribed_co2(context),
@@ -283,7 +273,7 @@ def _sensitivities(context: Context, earth: Earth) -> Iterator[Row]:
 
 
 def _feedbacks(context: Context, earth: Earth) -> Iterator[Row]:
-    found = carbon_feedbacks(earth.constrained, earth.land, context.map, context.compute.chunk_members)
+    found = carbon_feedbacks(earth.constrained, earth.land, context.workers)
     published = (references.OCEAN_BETA, references.OCEAN_GAMMA, references.LAND_BETA, references.LAND_GAMMA)
     for (measure, values), reference in zip(found._asdict().items(), published, strict=True):
         reservoir, per = measure.split("_")
@@ -314,9 +304,7 @@ def _targets(context: Context) -> Iterator[Row]:
 
 def _human_caused(context: Context, earth: Earth) -> Iterator[Row]:
     if earth.history.last_year >= references.HUMAN_WARMING_PERIOD[1]:
-        warming = human_caused_warming(
-            earth.constrained, earth.land, earth.history, context.map, context.compute.chunk_members
-        )
+        warming = human_caused_warming(earth.constrained, earth.land, earth.history, context.workers)
         description = "Human-caused warming in 2015-2024 (not independent: observed warming is a target)"
         yield _row("human_caused_warming", HISTORICAL, "K", warming, references.HUMAN_WARMING_K, description)
 

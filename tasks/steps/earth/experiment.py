@@ -55,10 +55,9 @@ from schemas.earth.experiment import (
     VARIANCE_SHARES,
 )
 from schemas.earth.results import CLIMATE_PROJECTIONS, SCENARIO_OUTCOMES
-from schemas.table import Table
 from tasks.sources.ceds import BUNKERS
 from tasks.steps.earth.tables import EARTH_TABLES, Earth, load_earth
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 # A user's path that starts further than this from history is probably in another unit, or long out of date.
 _LARGEST_QUIET_JUMP = 0.25
@@ -71,7 +70,7 @@ _LARGEST_QUIET_JUMP = 0.25
     makes=(EXTRACTION_PATHS,),
     current_only=True,
 )
-def extraction_paths(context: Context) -> dict[Table, pd.DataFrame]:
+def extraction_paths(context: Context) -> Tables:
     history = load_earth(context.tables).history
     past = extraction_behind(_gtc_by_fuel(history, context[FOSSIL_BY_FUEL], context[CEDS_WORLD]))
     supplied = context.get(SUPPLIED_PATHS)
@@ -137,7 +136,7 @@ _FEWEST_YEARS = 10
     makes=(CO_EMISSION_RATIOS,),
     current_only=True,
 )
-def co_emission_ratios(context: Context) -> dict[Table, pd.DataFrame]:
+def co_emission_ratios(context: Context) -> Tables:
     files = _world_files(context[CEDS_WORLD])
     national = _national(context.get(CEDS_NATIONAL))
     years = np.arange(FIRST_YEAR, LAST_YEAR + 1)
@@ -195,13 +194,13 @@ DESIGN_TABLES = (*EARTH_TABLES, EXTRACTION_PATHS, CO_EMISSION_RATIOS, RCP_EMISSI
 _PRESCRIBED_FROM = "ssp245"
 
 
-def extraction_of(tables: Mapping[Table, pd.DataFrame]) -> dict[str, np.ndarray]:
+def extraction_of(tables: Tables) -> dict[str, np.ndarray]:
     """EJ as [year, resource], by scenario."""
     paths = tables[EXTRACTION_PATHS].pivot(index=["scenario", "year"], columns="fuel", values="ej")
     return {scenario: paths.loc[scenario, list(RESOURCES)].to_numpy() for scenario in EXTRACTION_SCENARIOS}
 
 
-def design_of(tables: Mapping[Table, pd.DataFrame], earth: Earth) -> Design:
+def design_of(tables: Tables, earth: Earth) -> Design:
     rcp = tables[RCP_EMISSIONS].query("scenario == 'rcp60'")
     if rcp.empty:
         raise NotEnoughDataError("there is no file of RCP6.0's emissions")
@@ -236,15 +235,17 @@ def _by_year_fuel_and_species(rows: pd.DataFrame, column: str) -> np.ndarray:
     makes=(VARIANCE_SHARES, EXPERIMENT_RANGES),
     current_only=True,
 )
-def experiment(context: Context) -> dict[Table, pd.DataFrame]:
+def experiment(context: Context) -> Tables:
     earth = load_earth(context.tables)
     design, extraction = design_of(context.tables, earth), extraction_of(context.tables)
     return tables_of(
-        run_experiment(design, extraction, earth.constrained, seed=context.options.seed, mapper=context.map)
+        run_experiment(
+            design, extraction, earth.constrained, seed=context.options.seed, mapper=context.workers.mapper
+        )
     )
 
 
-def tables_of(outcomes: Mapping[str, Outcome]) -> dict[Table, pd.DataFrame]:
+def tables_of(outcomes: Mapping[str, Outcome]) -> Tables:
     return {
         VARIANCE_SHARES: pd.concat(_shares(o).assign(scenario=name) for name, o in outcomes.items()),
         EXPERIMENT_RANGES: pd.concat(_ranges(o).assign(scenario=name) for name, o in outcomes.items()),
@@ -270,7 +271,7 @@ def _ranges(outcome: Outcome) -> pd.DataFrame:
     makes=(CLIMATE_PROJECTIONS.part("extraction"), SCENARIO_OUTCOMES.part("extraction")),
     current_only=True,
 )
-def extraction_projections(context: Context) -> dict[Table, pd.DataFrame]:
+def extraction_projections(context: Context) -> Tables:
     earth = load_earth(context.tables)
     design = design_of(context.tables, earth)
     frames, answers = [], []
@@ -280,8 +281,7 @@ def extraction_projections(context: Context) -> dict[Table, pd.DataFrame]:
             earth.constrained,
             earth.land,
             design.median_drivers(extraction),
-            mapper=context.map,
-            chunk_members=context.compute.chunk_members,
+            workers=context.workers,
         )
         frames.append(rows)
         answers += outcomes(scenario, warming_k)

@@ -15,9 +15,9 @@ from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
 from schemas.earth.results import CLIMATE_PROJECTIONS, SCENARIO_OUTCOMES, WARMING_PERIODS
 from schemas.earth.sources import IGCC_BUDGETS, RCMIP_CONCENTRATIONS
 from schemas.nowcast.forecast import PROJECTIONS
-from schemas.table import CO2_PER_CARBON, Table
+from schemas.table import CO2_PER_CARBON
 from tasks.steps.earth.tables import EARTH_TABLES, load_earth, projected_carbon
-from tasks.steps.step import Context, step
+from tasks.steps.step import Context, Tables, step
 
 _PERIODS = ((2021, 2040), (2041, 2060), (2081, 2100))
 
@@ -27,15 +27,9 @@ _PERIODS = ((2021, 2040), (2041, 2060), (2081, 2100))
     needs=(*EARTH_TABLES, RCMIP_CONCENTRATIONS),
     makes=(CLIMATE_PROJECTIONS.part("ssp"), SCENARIO_OUTCOMES.part("ssp"), WARMING_PERIODS),
 )
-def ssp_projections(context: Context) -> dict[Table, pd.DataFrame]:
+def ssp_projections(context: Context) -> Tables:
     earth = load_earth(context.tables)
-    run = partial(
-        project,
-        members=earth.constrained,
-        land=earth.land,
-        mapper=context.map,
-        chunk_members=context.compute.chunk_members,
-    )
+    run = partial(project, members=earth.constrained, land=earth.land, workers=context.workers)
     co2 = context[RCMIP_CONCENTRATIONS].query("gas == 'co2'").sort_values("year")
     projections, answers, periods = [], [], []
     for name, drivers in earth.scenarios.items():
@@ -74,7 +68,7 @@ def _warming_periods(warming: np.ndarray) -> pd.DataFrame:
     optional=(PROJECTIONS, IGCC_BUDGETS),
     makes=(REMAINING_CARBON_BUDGET,),
 )
-def remaining_budget(context: Context) -> dict[Table, pd.DataFrame]:
+def remaining_budget(context: Context) -> Tables:
     """Count the assessments down to each start year. It stands apart, so a new month reruns no ensemble."""
     history = context[CARBON_HISTORY].set_index("year").sort_index()
     gtc = history["fossil_gtc"] - history["carbonation_gtc"] + history["land_use_gtc"]

@@ -20,8 +20,7 @@ from schemas.land import (
     MEAN_SET,
 )
 from schemas.table import WORLD, Table
-
-Tables = Mapping[Table, pd.DataFrame]
+from tasks.steps.step import Tables
 
 LAND_TABLES = (LAND_CELLS, LAND_AREAS, LAND_SENSITIVITIES, LAND_WARMING)
 EARTH_LAND_TABLES = (*LAND_TABLES, LAND_FIRE, LAND_RAINFALL)

@@ -29,12 +29,12 @@ from schemas.land import (
     RCP_LAND_USE,
 )
 from schemas.national.accounts import NATIONAL_LAND_USE, UNLISTED
-from schemas.table import MTCO2_PER_GTC, SRES_REGIONS, Table
+from schemas.table import MTCO2_PER_GTC, SRES_REGIONS
 from tasks.files.entities import sres_region_of
 from tasks.sources.oscar_rcp import FINGERPRINTS, YEARS, flow_of
 from tasks.steps.land.history import NEEDS, OPTIONAL, History, as_array, load_history
 from tasks.steps.land.parameters import Choice, ParameterBook, parameters_of
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 # The earlier years only fill the pools, which start empty.
 FIRST_PUBLISHED_YEAR = 1850
@@ -58,7 +58,7 @@ _OBSERVED_COVERS = {
         NATIONAL_LAND,
     ),
 )
-def bookkeeping(context: Context) -> dict[Table, pd.DataFrame]:
+def bookkeeping(context: Context) -> Tables:
     history = load_history(context)
     years = history.activity.years
     land = parameters_of(ParameterBook(context[LAND_PARAMETERS]), history.places, Choice())
@@ -155,7 +155,7 @@ _FILE_KEY = ["scenario", "flow", "cover_from", "cover_to"]
     optional=OPTIONAL,
     makes=(LAND_USE_FUTURE, LAND_AREAS.part("future")),
 )
-def future_land_use(context: Context) -> dict[Table, pd.DataFrame]:
+def future_land_use(context: Context) -> Tables:
     scenarios = _complete_scenarios(context[RCP_LAND_USE])
     history, book = load_history(context), ParameterBook(context[LAND_PARAMETERS])
     years = YEARS[history.activity.years[-1] < YEARS]

@@ -21,8 +21,8 @@ from schemas.land import (
     LAND_WARMING,
     MEAN_SET,
 )
-from schemas.table import SRES_REGIONS, Table
-from tasks.steps.step import Context, NotEnoughDataError, step
+from schemas.table import SRES_REGIONS
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 TRENDY_MEAN = "mean_TRENDYv7"
 # Few models give these, so every set takes their mean.
@@ -88,7 +88,7 @@ def _cells(book: ParameterBook) -> pd.DataFrame:
 
 
 @step("Reading the land parameters", needs=(LAND_PARAMETERS,), makes=(LAND_CELLS,))
-def land_cells(context: Context) -> dict[Table, pd.DataFrame]:
+def land_cells(context: Context) -> Tables:
     return {LAND_CELLS: _cells(ParameterBook(context[LAND_PARAMETERS]))}
 
 
@@ -194,7 +194,7 @@ def _patterns(book: ParameterBook, parameter: str, **global_parameters: str) -> 
     needs=(LAND_PARAMETERS,),
     makes=(LAND_SENSITIVITIES, LAND_FIRE, LAND_WARMING, LAND_RAINFALL),
 )
-def land_responses(context: Context) -> dict[Table, pd.DataFrame]:
+def land_responses(context: Context) -> Tables:
     """Make each of the tables whose parameter file is at hand."""
     book = ParameterBook(context[LAND_PARAMETERS])
     found = {

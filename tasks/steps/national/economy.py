@@ -7,15 +7,14 @@ from model.national.accounts import LEAST_COVERAGE, LEAST_ECONOMY, of_furthest_f
 from schemas.national.accounts import ENTITY_GROUPS, KUWAITI_FIRES, NATIONAL_EMISSIONS, PEOPLE, POPULATION_GDP
 from schemas.national.countries import COUNTRY_YEARS, KAYA_DECOMPOSITION
 from schemas.national.sources import INDICATORS, OWID_ENERGY, OWID_POPULATION, TOTAL, WORLD_BANK
-from schemas.table import Table
 from tasks.files.entities import entity_groups_frame
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _PRICE_YEARS = {"gdp_usd": "gdp_price_year", "gdp_ppp_usd": "gdp_ppp_price_year"}
 
 
 @step("Compiling population and GDP", needs=(WORLD_BANK,), makes=(POPULATION_GDP,))
-def population_gdp(context: Context) -> dict[Table, pd.DataFrame]:
+def population_gdp(context: Context) -> Tables:
     indexed = context[WORLD_BANK].set_index(["code", "year", "indicator"]).astype(float)
     values = indexed["value"].unstack().reindex(columns=list(INDICATORS))
     prices = indexed["price_year"].unstack().reindex(columns=list(_PRICE_YEARS)).rename(columns=_PRICE_YEARS)
@@ -30,7 +29,7 @@ _FIRST_POPULATION_YEAR = 1750
     optional=(OWID_POPULATION, POPULATION_GDP, NATIONAL_EMISSIONS.part("fossil")),
     makes=(PEOPLE,),
 )
-def population(context: Context) -> dict[Table, pd.DataFrame]:
+def population(context: Context) -> Tables:
     parts = []
     if (owid := context.get(OWID_POPULATION)) is not None:
         parts.append(_every_year(owid))
@@ -92,7 +91,7 @@ _FIRST_KAYA_YEAR = 1950  # before the World Bank's record
     optional=(OWID_ENERGY,),
     makes=(KAYA_DECOMPOSITION,),
 )
-def kaya_decomposition(context: Context) -> dict[Table, pd.DataFrame]:
+def kaya_decomposition(context: Context) -> Tables:
     rows = context[COUNTRY_YEARS].query("year >= @_FIRST_KAYA_YEAR and fossil_mtco2 > 0 and population > 0")
     if rows["gdp_usd"].isna().all():
         raise NotEnoughDataError("no country has both population and GDP")

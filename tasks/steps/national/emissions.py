@@ -27,7 +27,6 @@ from schemas.national.accounts import (
 from schemas.national.countries import COUNTRY_YEARS
 from schemas.national.gases import GREENHOUSE_GASES
 from schemas.national.sources import (
-    CDIAC_EMISSIONS,
     CDIAC_NATIONS,
     CDIAC_WORLD,
     FOSSIL_FLAT,
@@ -35,7 +34,7 @@ from schemas.national.sources import (
     NATIONAL_WORKBOOK,
 )
 from schemas.national.views import NATIONAL_VIEWS
-from schemas.table import MTCO2_PER_GTC, STATUSES, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, STATUSES, WORLD
 from tasks.files.entities import SUCCESSORS, countries, entities_frame, entity_groups_frame, members_of
 from tasks.files.names import every_name
 from tasks.steps.national import checks
@@ -47,11 +46,11 @@ from tasks.steps.national.inventories import (
     workbook_inventory,
     world_and_parts,
 )
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 
 @step("Listing countries and groups", makes=(ENTITIES, ENTITY_GROUPS, ENTITY_NAMES))
-def entities(context: Context) -> dict[Table, pd.DataFrame]:
+def entities(context: Context) -> Tables:
     names = pd.DataFrame(every_name(), columns=ENTITY_NAMES.column_names)
     return {ENTITIES: entities_frame(), ENTITY_GROUPS: entity_groups_frame(), ENTITY_NAMES: names}
 
@@ -90,7 +89,7 @@ def group_rows(emissions: pd.DataFrame) -> pd.DataFrame:
     optional=(NATIONAL_EMISSIONS.part("extension"),),
     makes=(NATIONAL_EMISSIONS.part("preliminary_groups"),),
 )
-def preliminary_groups(context: Context) -> dict[Table, pd.DataFrame]:
+def preliminary_groups(context: Context) -> Tables:
     emissions = context[NATIONAL_EMISSIONS]
     if (emissions["status"] == "final").all():
         return {}
@@ -103,14 +102,9 @@ def preliminary_groups(context: Context) -> dict[Table, pd.DataFrame]:
 @step(
     "Compiling national fossil emissions",
     optional=(FOSSIL_FLAT, NATIONAL_WORKBOOK, CDIAC_NATIONS, CDIAC_WORLD, PUBLISHED_BUDGET),
-    makes=(
-        NATIONAL_EMISSIONS.part("fossil"),
-        STATE_SUCCESSIONS,
-        CDIAC_EMISSIONS,
-        CHECKS.part("national_fossil"),
-    ),
+    makes=(NATIONAL_EMISSIONS.part("fossil"), STATE_SUCCESSIONS, CHECKS.part("national_fossil")),
 )
-def national_fossil(context: Context) -> dict[Table, pd.DataFrame]:
+def national_fossil(context: Context) -> Tables:
     flat, workbook = flat_inventory(context), workbook_inventory(context)
     # The newest edition leads. Within one, the flat file does: it has fuels, and starts in 1750.
     ranked = sorted(filter(None, (flat, workbook)), key=lambda inventory: -inventory.edition)
@@ -143,8 +137,6 @@ def national_fossil(context: Context) -> dict[Table, pd.DataFrame]:
         STATE_SUCCESSIONS: shares,
         CHECKS: checks.record(context, found),
     }
-    if cdiac:
-        made[CDIAC_EMISSIONS] = cdiac.emissions[CDIAC_EMISSIONS.column_names]
     return {table: frame for table, frame in made.items() if not frame.empty}
 
 
@@ -256,7 +248,7 @@ _ROUNDING_MTCO2 = 3.7
     optional=(GLOBAL_BUDGET, PUBLISHED_BUDGET),
     makes=(NATIONAL_LAND_USE, NATIONAL_EMISSIONS.part("land_use"), CHECKS.part("national_land_use")),
 )
-def national_land_use(context: Context) -> dict[Table, pd.DataFrame]:
+def national_land_use(context: Context) -> Tables:
     workbook = context[LAND_USE_WORKBOOK]
     edition = edition_of(workbook)
     method = f"{_SOURCE} {edition}"
@@ -330,7 +322,7 @@ def _mean(estimates: pd.DataFrame, method: str) -> pd.DataFrame:
     makes=(COUNTRY_YEARS,),
     views=NATIONAL_VIEWS,
 )
-def country_years(context: Context) -> dict[Table, pd.DataFrame]:
+def country_years(context: Context) -> Tables:
     tables = context[NATIONAL_EMISSIONS], context[ENTITIES], context[ENTITY_GROUPS]
     rows = wide_rows(*tables, *map(context.get, (POPULATION_GDP, PEOPLE, GREENHOUSE_GASES)))
     notes = pd.Series(None, rows.index, dtype=object)

@@ -1,6 +1,6 @@
 """Each country's share of the remaining budget, under each principle."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -9,13 +9,12 @@ from schemas.earth.remaining_budget import REMAINING_CARBON_BUDGET
 from schemas.national.accounts import ENTITY_GROUPS, KUWAITI_FIRES, PEOPLE, UNASSIGNED
 from schemas.national.countries import COUNTRY_YEARS, FAIR_SHARES, PRINCIPLES
 from schemas.nowcast.monthly import REMAINING_BUDGET_COUNTDOWN
-from schemas.table import WORLD, Table
-from tasks.steps.step import Context, NotEnoughDataError, step
+from schemas.table import WORLD
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 NEEDS = (COUNTRY_YEARS, ENTITY_GROUPS, REMAINING_CARBON_BUDGET)
 OPTIONAL = (PEOPLE, REMAINING_BUDGET_COUNTDOWN)
 FROM_YEARS = (1850, 1990, 2015)
-Tables = Mapping[Table, pd.DataFrame]
 
 
 def budgets_left(tables: Tables) -> pd.DataFrame:
@@ -115,6 +114,6 @@ def share_rows(
     makes=(FAIR_SHARES,),
     current_only=True,
 )
-def fair_shares(context: Context) -> dict[Table, pd.DataFrame]:
+def fair_shares(context: Context) -> Tables:
     countries = countries_of(context.tables)
     return {FAIR_SHARES: share_rows(countries, budgets_left(context.tables), (*FROM_YEARS, countries.year))}

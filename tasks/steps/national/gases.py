@@ -6,7 +6,7 @@ from model.national.accounts import TONNES_PER_MT, close_against_world, group_to
 from schemas.national.accounts import ENTITY_GROUPS, NATIONAL_EMISSIONS, PEOPLE, UNLISTED
 from schemas.national.gases import CO2_GASES, GREENHOUSE_GASES, NATIONAL_SECTORS, OWID_GASES, OWID_SECTORS
 from schemas.table import WORLD, Table
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _FOSSIL = NATIONAL_EMISSIONS.part("fossil")
 
@@ -32,7 +32,7 @@ def _with_rest_and_groups(context: Context, table: Table, rows: pd.DataFrame) ->
     optional=(NATIONAL_EMISSIONS.part("land_use"), PEOPLE),
     makes=(GREENHOUSE_GASES,),
 )
-def national_greenhouse_gases(context: Context) -> dict[Table, pd.DataFrame]:
+def national_greenhouse_gases(context: Context) -> Tables:
     others = _with_rest_and_groups(context, OWID_GASES, context[OWID_GASES])
     co2 = context[NATIONAL_EMISSIONS].query("accounting == 'territorial' and source in @CO2_GASES")
     co2 = co2.assign(gas=co2["source"].map(CO2_GASES), mtco2e=co2["mtco2"])
@@ -54,7 +54,7 @@ def national_greenhouse_gases(context: Context) -> dict[Table, pd.DataFrame]:
     makes=(NATIONAL_SECTORS,),
     current_only=True,  # its file appears years after its last year, so its vintage is too early
 )
-def national_sectors(context: Context) -> dict[Table, pd.DataFrame]:
+def national_sectors(context: Context) -> Tables:
     rows = context[OWID_SECTORS].rename(columns={"mtco2e": "mtco2"})
     world = world_less_parts(rows, ["sector", "year"]).set_index("year")
     bunkers = world.loc[world["sector"] == "bunkers", "world"]

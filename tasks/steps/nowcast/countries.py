@@ -9,14 +9,14 @@ from model.nowcast.parts import HELD, project_parts
 from model.nowcast.regions import standard_methods, trial_of
 from schemas.national.accounts import NATIONAL_EMISSIONS, STATISTICAL_DIFFERENCE, WORLD_PART_KINDS
 from schemas.nowcast.countries import COUNTRY_EXPECTED_GROWTH, NATIONAL_PROJECTIONS
-from schemas.nowcast.forecast import FOSSIL_BACKTEST, FOSSIL_PROJECTIONS
+from schemas.nowcast.forecast import FOSSIL_PROJECTIONS, PROJECTION_BACKTEST
 from schemas.nowcast.sources import EXTENSION_GROWTH, MONTHLY_EMISSIONS
-from schemas.table import MTCO2_PER_GTC, WORLD, Table
+from schemas.table import MTCO2_PER_GTC, WORLD
 from tasks.files.entities import kind_of, members_of
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast.evidence import MONTHLY_FUELS, REGIONS, areas_of, inventory_series, rows_of
 from tasks.steps.nowcast.skill import backtest_parts, backtest_tables
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _YEARS_NEEDED = 55  # twenty to score, twenty of errors before them, ten for a trend, and the leads
 _BASELINES = ("ten_year_mean", "gdp_intensity")
@@ -24,12 +24,12 @@ _BASELINES = ("ten_year_mean", "gdp_intensity")
 
 @step(
     "Estimating each country's emissions to this year",
-    needs=(NATIONAL_EMISSIONS.part("fossil"), FOSSIL_PROJECTIONS, FOSSIL_BACKTEST),
+    needs=(NATIONAL_EMISSIONS.part("fossil"), FOSSIL_PROJECTIONS, PROJECTION_BACKTEST.part("fossil")),
     optional=evidence.FOSSIL_TABLES,
     makes=(NATIONAL_PROJECTIONS, COUNTRY_EXPECTED_GROWTH, *backtest_parts("countries")),
     current_only=True,
 )
-def national_projections(context: Context) -> dict[Table, pd.DataFrame]:
+def national_projections(context: Context) -> Tables:
     regional = context[FOSSIL_PROJECTIONS].rename(columns={"code": "name"})
     base_year, last_year = regional["year"].min() - 1, regional["year"].max()
     years = pd.RangeIndex(base_year - _YEARS_NEEDED, last_year + 1)
@@ -69,7 +69,7 @@ def national_projections(context: Context) -> dict[Table, pd.DataFrame]:
 
 def _regional_changes(context: Context, gtc: pd.DataFrame) -> list[pd.DataFrame]:
     """Give each region's change on the base year for each lead, as projected and as backtested."""
-    backtest = context[FOSSIL_BACKTEST].query("unit == '%'").rename(columns={"method": "range_method"})
+    backtest = context[PROJECTION_BACKTEST].query("unit == '%'").rename(columns={"method": "range_method"})
     projected = context[FOSSIL_PROJECTIONS].sort_values("year").query("code != @WORLD")
     first = projected.groupby("code").first()
     base = first["gtc"] / (1 + first["growth_pct"] / 100)

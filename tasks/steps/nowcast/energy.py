@@ -26,10 +26,10 @@ from schemas.nowcast.sources import (
     EXTENSION_GROWTH,
     FUEL_USE_EMISSIONS,
 )
-from schemas.table import FUELS, WORLD, Table
+from schemas.table import FUELS, WORLD
 from tasks.files.entities import countries, kind_of
 from tasks.steps.nowcast.evidence import region_members, rows_of
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _ENERGY_TABLES = (ENERGY_USE, OWID_ENERGY)
 _EJ_PER_TWH = 0.0036
@@ -126,7 +126,7 @@ def _borrowed(ratios: pd.DataFrame, lenders: list[tuple[str | None, str]], serie
     optional=(*_ENERGY_TABLES, CEMENT_EMISSIONS, CEMENT_PRODUCTION),
     makes=(NATIONAL_EMISSIONS.part("extension"), EXTENSION_GROWTH),
 )
-def energy_extension(context: Context) -> dict[Table, pd.DataFrame]:
+def energy_extension(context: Context) -> Tables:
     energy_years = fuel_use(context)[0]["year"]
     inventory = _national_inventory(context[NATIONAL_EMISSIONS], energy_years.min())
     base_year = inventory.columns.max()
@@ -169,7 +169,7 @@ _COLUMNS = {"central": "gtc", "low": "low_gtc", "high": "high_gtc"}
     optional=(*_ENERGY_TABLES, FOSSIL_BY_FUEL),
     makes=(FUEL_USE_EMISSIONS,),
 )
-def fuel_use_emissions(context: Context) -> dict[Table, pd.DataFrame]:
+def fuel_use_emissions(context: Context) -> Tables:
     use = fuel_use(context)[0]
     world = use[use["code"] == WORLD].pivot(index="year", columns="fuel", values=["ej", "mt"])
     energy_ej = {fuel: world["ej", fuel] for fuel in ENERGY_FUELS}

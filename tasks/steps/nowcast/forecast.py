@@ -1,7 +1,6 @@
 """The years after the inventory: fossil emissions and the other terms, with ranges from backtests."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from statistics import NormalDist
 
@@ -22,11 +21,11 @@ from schemas.nowcast import forecast as tables
 from schemas.nowcast.forecast import EMISSIONS_PEAK, PROJECTIONS
 from schemas.nowcast.monthly import EXPECTED_GROWTH
 from schemas.nowcast.sources import BUDGET_VINTAGES, REGIONAL_INVENTORY
-from schemas.table import CO2_PER_CARBON, WORLD, Table
+from schemas.table import CO2_PER_CARBON, WORLD
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast.evidence import REGIONS, rows_of
 from tasks.steps.nowcast.skill import backtest_parts, backtest_tables
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 
 @step(
@@ -34,7 +33,7 @@ from tasks.steps.step import Context, NotEnoughDataError, step
     needs=(NATIONAL_EMISSIONS.part("fossil"),),
     makes=(REGIONAL_INVENTORY,),
 )
-def regional_inventory(context: Context) -> dict[Table, pd.DataFrame]:
+def regional_inventory(context: Context) -> Tables:
     national = context[NATIONAL_EMISSIONS]
     wanted = national["code"].isin(REGIONS) & (national["status"] != "projected")
     totals = national[wanted].query("accounting == 'territorial' and source == 'fossil' and mtco2 > 0")
@@ -52,7 +51,7 @@ _FIRST_YEAR = 1958  # the year before the first measured rise in CO2
     optional=evidence.DATED_TABLES,
     makes=(tables.WORLD_INVENTORY,),
 )
-def world_inventory(context: Context) -> dict[Table, pd.DataFrame]:
+def world_inventory(context: Context) -> Tables:
     rows = rows_of(context, GLOBAL_BUDGET, term="fossil")
     gtc = rows[rows["status"] != "projected"].set_index("year")["gtc"]
     last_year = max(int(gtc.last_valid_index()) + 1, evidence.newest_year(context))
@@ -61,10 +60,6 @@ def world_inventory(context: Context) -> dict[Table, pd.DataFrame]:
             pd.RangeIndex(_FIRST_YEAR, last_year + 1, name="year")
         ).reset_index()
     }
-
-
-def _projections_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
-    return pd.DataFrame(map(_row, estimates))
 
 
 def _row(estimate: Estimate) -> dict[str, object]:
@@ -94,15 +89,9 @@ _UNINFORMED = ("persistence", "ten_year_mean", "combined_without_gdp")
     "Projecting fossil emissions",
     needs=(tables.WORLD_INVENTORY,),
     optional=evidence.FOSSIL_TABLES,
-    makes=(
-        tables.FOSSIL_PROJECTIONS,
-        tables.FOSSIL_SKILL,
-        tables.FOSSIL_BACKTEST,
-        tables.WORLD_FOSSIL_TRIALS,
-        EXPECTED_GROWTH,
-    ),
+    makes=(tables.FOSSIL_PROJECTIONS, tables.WORLD_FOSSIL_TRIALS, EXPECTED_GROWTH, *backtest_parts("fossil")),
 )
-def fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
+def fossil_forecast(context: Context) -> Tables:
     inventory = _world_inventory(context)
     regions = evidence.regions_of(context, inventory)
     editions = evidence.editions_of(context)
@@ -121,12 +110,10 @@ def fossil_forecast(context: Context) -> dict[Table, pd.DataFrame]:
             f"{inventory.index[-1]}. Take in a newer Global Carbon Budget."
         )
     used = [estimate.trial for estimate in estimates if estimate.trial is not None]
-    tested = backtest_tables([*standard_trials(regions), *revisions.real_time_trials(editions), *used])
     return {
-        tables.FOSSIL_PROJECTIONS: _projections_frame(estimates),
+        **backtest_tables([*standard_trials(regions), *revisions.real_time_trials(editions), *used]),
+        tables.FOSSIL_PROJECTIONS: pd.DataFrame(map(_row, estimates)),
         EXPECTED_GROWTH: expected.dropna(),
-        tables.FOSSIL_SKILL: tested[tables.PROJECTION_SKILL],
-        tables.FOSSIL_BACKTEST: tested[tables.PROJECTION_BACKTEST],
         tables.WORLD_FOSSIL_TRIALS: pd.concat([_trial_frame(e.year, e.trial) for e in world if e.trial]),
     }
 
@@ -168,20 +155,13 @@ def _trial_frame(projected_year: int, trial: Trial) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("year").reset_index().assign(projected_year=projected_year)
 
 
-_FOSSIL_PART = {
-    tables.PROJECTIONS: tables.FOSSIL_PROJECTIONS,
-    tables.PROJECTION_SKILL: tables.FOSSIL_SKILL,
-    tables.PROJECTION_BACKTEST: tables.FOSSIL_BACKTEST,
-}
-
-
 @step(
     "Projecting the budget",
-    needs=(GLOBAL_BUDGET, tables.WORLD_INVENTORY, *_FOSSIL_PART.values(), tables.WORLD_FOSSIL_TRIALS),
+    needs=(GLOBAL_BUDGET, tables.WORLD_INVENTORY, tables.FOSSIL_PROJECTIONS, tables.WORLD_FOSSIL_TRIALS),
     optional=(*evidence.AIR_TABLES, BUDGET_VINTAGES),
     makes=(PROJECTIONS, *backtest_parts("budget")),
 )
-def projection(context: Context) -> dict[Table, pd.DataFrame]:
+def projection(context: Context) -> Tables:
     world = _world_estimates(context)
     base_year = world[0].year - 1
     rows = context[GLOBAL_BUDGET]
@@ -207,22 +187,20 @@ def projection(context: Context) -> dict[Table, pd.DataFrame]:
         for e in estimates
     ]
     trials += [estimate.trial for estimate in estimates if estimate.trial is not None]
-    made = {tables.PROJECTIONS: _projections_frame(estimates), **backtest_tables(trials)}
-    made = {
-        table: pd.concat([context[_FOSSIL_PART[table]], frame], ignore_index=True)
-        for table, frame in made.items()
-    }
-    sigma_gtc = _whole_sigma(projected := made[PROJECTIONS], rows[rows["year"] == base_year])
+    projected = pd.concat(
+        [context[tables.FOSSIL_PROJECTIONS], pd.DataFrame(map(_row, estimates))], ignore_index=True
+    )
+    sigma_gtc = _whole_sigma(projected, rows[rows["year"] == base_year])
     half_range = sigma_gtc.fillna(projected["error_sigma_gtc"])
     low, high = projected["gtc"] - half_range, projected["gtc"] + half_range
-    made[PROJECTIONS] = projected.assign(
+    projected = projected.assign(
         sigma_gtc=sigma_gtc,
         low_gtc=low,
         high_gtc=high,
         low_with_revisions_gtc=low,
         high_with_revisions_gtc=high,
     )
-    return made
+    return {PROJECTIONS: projected, **backtest_tables(trials)}
 
 
 def _sigma_as_in_the_months(context: Context, observed: pd.DataFrame, gtc_per_ppm: float) -> pd.Series:
@@ -256,7 +234,7 @@ def _whole_sigma(projected: pd.DataFrame, last_year: pd.DataFrame) -> pd.Series:
     optional=(REGIONAL_INVENTORY, PUBLISHED_BUDGET),
     makes=(EMISSIONS_PEAK,),
 )
-def emissions_peak(context: Context) -> dict[Table, pd.DataFrame]:
+def emissions_peak(context: Context) -> Tables:
     projected = rows_of(context, PROJECTIONS, term="fossil")
     year = projected["year"].max()
     budget = rows_of(context, GLOBAL_BUDGET, term="fossil").set_index("year")

@@ -47,7 +47,7 @@ from schemas.nowcast.monthly import (
     SECTOR_STEPS,
 )
 from schemas.nowcast.sources import MONTHLY_EMISSIONS, OCEANIC_NINO_INDEX, REGIONAL_INVENTORY
-from schemas.table import CO2_PER_CARBON, MTCO2_PER_GTC, STATUSES, WORLD, Table
+from schemas.table import CO2_PER_CARBON, MTCO2_PER_GTC, STATUSES, WORLD
 from tasks.steps.nowcast.evidence import (
     INDICATOR_TABLES,
     LEVEL_TOLERANCE,
@@ -60,7 +60,7 @@ from tasks.steps.nowcast.evidence import (
     rows_of,
     sector_signals,
 )
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 
 def _yearly_term(context: Context, term: str, last_year: int) -> pd.DataFrame:
@@ -114,7 +114,7 @@ def _fossil_rows(by_code: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     makes=(COUNTRY_MONTHS,),
     current_only=True,
 )
-def country_months(context: Context) -> dict[Table, pd.DataFrame]:
+def country_months(context: Context) -> Tables:
     steps = context[SECTOR_STEPS]
     steps = steps.assign(number=month_numbers(steps))[steps["signal"].isin([POWER, STATISTICS])]
     spans = steps.groupby("code")["number"].agg(first="min", last="max", months="nunique")
@@ -162,7 +162,7 @@ def _in_gtc(rows: pd.DataFrame, spans: pd.DataFrame) -> dict[str, pd.DataFrame]:
     makes=(MONTHLY_BUDGET, MONTHLY_FOSSIL),
     current_only=True,
 )
-def monthly_budget(context: Context) -> dict[Table, pd.DataFrame]:
+def monthly_budget(context: Context) -> Tables:
     if context.edition is None:
         raise NotEnoughDataError("The starter set has no monthly records.")
     for term in ("fossil", "atmosphere", "ocean"):
@@ -220,7 +220,7 @@ def _evidence_of(
     makes=(REMAINING_BUDGET_COUNTDOWN,),
     current_only=True,
 )
-def remaining_budget_countdown(context: Context) -> dict[Table, pd.DataFrame]:
+def remaining_budget_countdown(context: Context) -> Tables:
     newest = int(by_month(context[MONTHLY_BUDGET], "gtc").index.max())
     year, month = year_and_month(newest)
     budgets = context[REMAINING_CARBON_BUDGET]
@@ -249,7 +249,7 @@ def remaining_budget_countdown(context: Context) -> dict[Table, pd.DataFrame]:
     makes=(EL_NINO_INDEX,),
     current_only=True,
 )
-def el_nino(context: Context) -> dict[Table, pd.DataFrame]:
+def el_nino(context: Context) -> Tables:
     anomaly_k = by_month(context[OCEANIC_NINO_INDEX], "anomaly_k")
     index = with_year_and_month(pd.DataFrame({"anomaly_k": anomaly_k, "is_el_nino": is_el_nino(anomaly_k)}))
     if index["year"].max() < FIRST_YEAR:

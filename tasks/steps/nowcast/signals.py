@@ -28,7 +28,7 @@ from tasks.steps.nowcast.evidence import (
     rest_of,
     rows_of,
 )
-from tasks.steps.step import Context, NotEnoughDataError, step
+from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _FIRST_YEAR = 1972  # the year before the oldest monthly series
 # What power and oil may claim together. The inventory has no split by sector to hold them to.
@@ -41,7 +41,7 @@ _MOST_COVERED = 0.95
     optional=(VINTAGES[POWER_MONTHS], VINTAGES[OIL_OUTLOOK], MONTHLY_EMISSIONS, US_OUTLOOK),
     makes=(SECTOR_STEPS,),
 )
-def sector_steps(context: Context) -> dict[Table, pd.DataFrame]:
+def sector_steps(context: Context) -> Tables:
     gtc = inventory_series(context, _FIRST_YEAR)
     if gtc.empty:
         raise NotEnoughDataError(f"The national inventory ends before {_FIRST_YEAR}.")

@@ -7,6 +7,7 @@ import pandas as pd
 from model.nowcast.backtest import Trial, skill_of
 from schemas.nowcast.forecast import PROJECTION_BACKTEST, PROJECTION_SKILL
 from schemas.table import Table
+from tasks.steps.step import Tables
 
 _NAMES = ["code", "term", "method", "unit"]
 
@@ -15,7 +16,7 @@ def backtest_parts(name: str) -> tuple[Table, Table]:
     return PROJECTION_SKILL.part(name), PROJECTION_BACKTEST.part(name)
 
 
-def backtest_tables(trials: Iterable[Trial]) -> dict[Table, pd.DataFrame]:
+def backtest_tables(trials: Iterable[Trial]) -> Tables:
     """Score the trials. Of two with the same name and area, the later counts."""
     trials = list(trials)
     years = pd.concat(dict(enumerate(t.scored() for t in trials)), names=["trial"]).reset_index("trial")

@@ -9,7 +9,6 @@ from model.earth.carbon_cycle import (
     calibrate_fertilisation,
     ocean_sink_under,
     run_carbon_cycle,
-    sinks_under,
 )
 from model.earth.drivers import GTC_PER_PPM, PREINDUSTRIAL_CO2_PPM, Drivers, default_members
 from model.earth.system import STEPS_PER_YEAR, run
@@ -77,13 +76,14 @@ def test_the_stiff_ocean_does_not_ring_after_a_huge_pulse(ocean):
 def test_splitting_a_cell_into_forty_changes_no_total():
     whole, split = (run_carbon_cycle(HISTORY, small_land(1000, n), fertilisation=0.5) for n in (1, 40))
     assert split.co2_ppm == pytest.approx(whole.co2_ppm, rel=1e-12)
-    by_cell = split.uptake_gtc_per_mha * small_land(1000, 40).areas(YEARS)
-    assert by_cell.sum(axis=1) == pytest.approx(whole.land_sink_gtc)
+    assert split.land_sink_gtc == pytest.approx(whole.land_sink_gtc)
 
 
 def test_lost_sink_capacity_is_the_sink_that_clearing_removed():
     co2 = run_carbon_cycle(HISTORY, small_land(), fertilisation=0.5).co2_ppm
-    intact, cleared = (sinks_under(co2, small_land(mha), fertilisation=0.5) for mha in (0, 1000))
+    intact, cleared = (
+        run_carbon_cycle(HISTORY, small_land(mha), fertilisation=0.5, given_ppm=co2) for mha in (0, 1000)
+    )
     assert not intact.lost_sink_capacity_gtc.any()
     assert cleared.lost_sink_capacity_gtc[-1] > 0
     assert cleared.lost_sink_capacity_gtc == pytest.approx(intact.land_sink_gtc - cleared.land_sink_gtc)

@@ -11,6 +11,7 @@ from model.earth.drivers import BC, CH4, SO2, VARIABLES, co2_on_new_year, defaul
 from model.earth.idealised import carbon_feedbacks
 from model.earth.prior import CLIMATE_PARAMETERS, draw
 from model.earth.system import Simulation, period_mean, run, run_ensemble
+from model.workers import Workers
 from tasks.steps.step import map_on_threads
 from tests.support.earth import small_climates, small_drivers, small_prior
 
@@ -29,8 +30,7 @@ def test_results_depend_on_neither_chunk_size_nor_workers(chunk_members, workers
         HISTORY,
         variables=VARIABLES,
         years=[1900, 2020],
-        mapper=partial(map_on_threads, workers=workers),
-        chunk_members=chunk_members,
+        workers=Workers(partial(map_on_threads, workers=workers), chunk_members),
     )
     for name, values in at_once.items():
         np.testing.assert_array_equal(chunked[name], values[:, [150, 270]])
@@ -81,7 +81,7 @@ def test_the_constrained_members_are_the_weighted_prior():
 
 
 def test_a_larger_constrained_ensemble_begins_with_the_smaller_whatever_the_chunks():
-    few = constrain(PRIOR, [CO2_TARGET], seed=1, count=10, chunk_members=33, mapper=map_on_threads)
+    few = constrain(PRIOR, [CO2_TARGET], seed=1, count=10, workers=Workers(map_on_threads, 33))
     np.testing.assert_array_equal(constrain(PRIOR, [CO2_TARGET], seed=1, count=800)[:10], few)
 
 
@@ -93,7 +93,9 @@ def test_the_screen_spares_most_runs_and_loses_hardly_a_member(monkeypatch):
         Target("temperature", 2001, 2020, 1.0, 0.08),
         Target("heat", 1971, 2020, 420.0, 66.0),
     ]
-    every = constrain(PRIOR, targets, seed=1, count=200, screened=False)
+    with monkeypatch.context() as unscreened:
+        unscreened.setattr(constraint, "_CANDIDATES_TO_LEARN_FROM", 0)
+        every = constrain(PRIOR, targets, seed=1, count=200)
     runs = []
     monkeypatch.setattr(
         constraint, "run", lambda members, *a, **k: runs.append(len(members)) or run(members, *a, **k)

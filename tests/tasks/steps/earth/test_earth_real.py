@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.earth.carbon_cycle import run_carbon_cycle, sinks_under
+from model.earth.carbon_cycle import run_carbon_cycle
 from model.earth.drivers import GTC_PER_PPM
 from model.earth.system import STEPS_PER_YEAR, run
 from schemas.earth.handover import OBSERVED_CO2
@@ -69,7 +69,7 @@ def airborne_shares(build, land, name):
     observed = build.frame(OBSERVED_CO2).query("1750 < year < 2010")
     years = np.arange(1750, 2120)
     co2 = np.interp(years, [1750, *observed["year"], 2010], [278.3, *observed["ppm"], 389])
-    control = sinks_under(co2, land, **settings).emissions_gtc
+    control = run_carbon_cycle(0 * co2, land, given_ppm=co2, **settings).emissions_gtc
     without, pulsed = (
         run_carbon_cycle(control + gtc * (years == 2015), land, **settings) for gtc in (0, 100)
     )

@@ -7,12 +7,14 @@ from pytest import approx
 
 from schemas.checks import CHECKS
 from schemas.national.accounts import ENTITIES, NATIONAL_EMISSIONS
-from schemas.national.sources import CDIAC_EMISSIONS, NATIONAL_WORKBOOK
+from schemas.national.sources import CDIAC_NATIONS, NATIONAL_WORKBOOK
 from tasks.building.build import Build
 from tasks.building.edition_files import recipe_for
 from tasks.files.document import Document
 from tasks.options import ModelOptions
 from tasks.sources.gcb_national import read_country_sheet
+from tasks.steps.national.inventories import cdiac_inventory
+from tasks.steps.step import Context
 from tests.support.national import largest_gap_to_world
 from tests.support.steps import steps_in
 
@@ -75,7 +77,8 @@ def test_our_split_of_cdiac_matches_the_publishers(built, real_data):
     path = real_data / "upstream/gcb_national_fossil/National_Carbon_Emissions_2016_v1.0.xlsx"
     sheet = Document.from_path(path).sheet("Territorial Emissions GCB")
     theirs = read_country_sheet(sheet).query("year < 1990").set_index(["code", "year"])["mtco2"]
-    ours = built(2016).frame(CDIAC_EMISSIONS).query("source == 'fossil'").set_index(["code", "year"])["mtco2"]
+    split = cdiac_inventory(Context({CDIAC_NATIONS: built(2016).frame(CDIAC_NATIONS)}, 2016))
+    ours = split.totals.query("code != 'WLD'").set_index(["code", "year"])["mtco2"]
     gaps = (ours - theirs).dropna().abs()
     assert len(gaps) > 6000
     assert set(gaps[gaps > 1e-6].index.get_level_values("code")) == {"JPN", "PAN", "SEN"}

@@ -13,7 +13,7 @@ from schemas.nowcast.forecast import PROJECTION_BACKTEST, PROJECTION_SKILL, PROJ
 from schemas.nowcast.monthly import MONTHLY_FOSSIL, SECTOR_STEPS
 from tasks.files.entities import kind_of, members_of
 from tasks.steps.nowcast import countries, energy, forecast, signals
-from tests.support.projection import run_step
+from tests.support.projection import run_step, with_step
 
 pytestmark = pytest.mark.slow
 
@@ -39,8 +39,9 @@ def inputs(build):
 
 
 def run(given, steps=STEPS):
+    given = {table: rows for table, rows in given.items() if table is not PROJECTION_BACKTEST}
     for step in steps:
-        given = given | {t: rows for t, rows in run_step(step, given).items() if t is not NATIONAL_EMISSIONS}
+        given = with_step(given, step) | {NATIONAL_EMISSIONS: given[NATIONAL_EMISSIONS]}
     return given
 
 
@@ -125,7 +126,7 @@ def scored_years(made):
     """Give 2010 to 2024 for each country by its method for 2025, beside the error of GDP alone."""
     used = totals(made[NATIONAL_PROJECTIONS]).xs(2025, level="year")
     used = used[[kind_of(code) == "country" for code in used.index]]
-    rows = pd.concat([made[PROJECTION_BACKTEST], made[tables.FOSSIL_BACKTEST]]).query("year >= 2010")
+    rows = made[PROJECTION_BACKTEST].query("year >= 2010")
     rows = rows.assign(square=(rows["forecast"] - rows["outturn"]) ** 2)
     gdp = rows.query("method == 'gdp_intensity'")[["code", "year", "square"]].rename(
         columns={"square": "gdp"}

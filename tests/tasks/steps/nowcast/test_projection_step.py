@@ -9,15 +9,22 @@ from schemas.nowcast.sources import BUDGET_VINTAGES, US_OUTLOOK_VINTAGES
 from tasks.steps.nowcast import forecast
 from tasks.steps.step import NotEnoughDataError
 from tests.support.files import energy as files
-from tests.support.projection import GTC_PER_PPM, SHARES, made_up_tables, monthly_emissions, run_step
+from tests.support.projection import (
+    GTC_PER_PPM,
+    SHARES,
+    made_up_tables,
+    monthly_emissions,
+    run_step,
+    with_step,
+)
 from tests.support.running import read
 
 
 def project(tables, **context):
     """Run the projection's three steps, as an update does."""
-    for step in (forecast.world_inventory, forecast.fossil_forecast):
-        tables = tables | run_step(step, tables, **context)
-    return run_step(forecast.projection, tables, **context)
+    for step in (forecast.world_inventory, forecast.fossil_forecast, forecast.projection):
+        tables = with_step(tables, step, **context)
+    return {table.whole: tables[table.whole] for table in forecast.projection.makes}
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ from schemas.nowcast.sources import VINTAGES
 from tasks.steps.nowcast import countries, forecast, signals
 from tasks.steps.nowcast.months import country_months, monthly_budget
 from tests.support.monthly import assert_closes, monthly_inputs
-from tests.support.projection import run_step
+from tests.support.projection import run_step, with_step
 
 pytestmark = pytest.mark.slow
 
@@ -64,7 +64,7 @@ def run(tables, *power_files):
     tables = tables | ({VINTAGES[POWER_MONTHS]: pd.concat(power_files)} if power_files else {})
     for step in STEPS:
         if step is not country_months or "JPN" in set(tables[SECTOR_STEPS]["code"]):
-            tables |= run_step(step, tables)
+            tables = with_step(tables, step)
     return tables
 
 
