@@ -19,7 +19,7 @@ from carbonledger_base.querying.revisions import last_revisions
 from carbonledger_base.releases import Release
 from carbonledger_base.words import joined, month_and_year, span
 from tasks import clock
-from warehouse.figures import headline, twelve_months
+from warehouse.figures import headline, present, twelve_months
 from warehouse.figures.country import figure_words
 from warehouse.figures.headline import Budget, Period
 from warehouse.figures.labels import REGION_LABELS, TERM_LABELS
@@ -37,8 +37,11 @@ _MONTHLY_COLUMNS = {
 _MONTHS_SHOWN = 13  # so that the first row is a year before the last
 _TEXT_WIDTH = 100
 # What each form shows. Other tables' warnings are left out.
-_YEAR_TABLES = {"global_budget", "budget_periods", "projections", "emissions_peak"}
 _MONTH_TABLES = {"monthly_budget", "monthly_fossil", "remaining_budget_countdown"}
+_YEAR_TABLES = {
+    *("global_budget", "budget_periods", "projections", "emissions_peak", "national_projections"),
+    *("observed_temperature", "monthly_fossil", "remaining_budget_countdown"),
+}
 _COUNTRY_TABLES = {
     *("national_emissions", "national_projections", "national_greenhouse_gases", "national_sectors"),
     *("kaya_decomposition", "national_warming", "warming_by_gas", "monthly_fossil", "fair_shares"),
@@ -48,7 +51,7 @@ _COUNTRY_TABLES = {
 def show(
     context: typer.Context,
     release: ReleaseArgument = None,
-    co2: Annotated[bool, typer.Option("--co2", help="Show GtCO2 in place of GtC.")] = False,
+    co2: Annotated[bool, typer.Option("--co2", help="Show the budget in GtCO2 in place of GtC.")] = False,
     monthly: Annotated[
         bool, typer.Option("--monthly", help="Show the twelve months that end with each recent month.")
     ] = False,
@@ -56,7 +59,7 @@ def show(
         str | None, typer.Option(metavar="NAME", help="Show one country or group, by any usual name or code.")
     ] = None,
 ) -> None:
-    """Show a release's headline budget with uncertainties, or one country."""
+    """Show the newest year and months and the budget, with uncertainties, or one country."""
     chosen = state_of(context).release(release)
     style = Style("CO2" if co2 else "C")
     with reading(chosen) as reader:
@@ -104,7 +107,9 @@ def _print_years(reader: Reader, style: Style) -> None:
         f"{span(period.first_year, period.last_year)} {period.kind}".strip() for period in budget.periods
     ]
     units = [style.unit(period.unit) for period in budget.periods]
-    print(_title(reader.release), end="\n\n")
+    print(_title(reader.release))
+    _print_present(reader, budget)
+    print()
     print_table(["", *titles], [["", *units], *rows], range(1, len(columns) + 1))
     print()
     for note in filter(None, _notes(budget, style)):
@@ -112,6 +117,33 @@ def _print_years(reader: Reader, style: Style) -> None:
     _print_outlook(reader, style)
     if reader.has("monthly_budget"):
         print("`carbonledger show --monthly` has the newest months.")
+
+
+def _print_present(reader: Reader, budget: Budget) -> None:
+    """These are the figures that people quote, so they are in CO2 whatever the budget is in."""
+    style = Style("CO2")
+    if sentence := present.world_sentence(present.read_estimates(reader), budget, style):
+        _print_paragraph(sentence)
+    for at, tile in enumerate((*present.months_tiles(reader, style), *present.state_tiles(reader, style))):
+        label = tile.label + f" ({tile.status})" * (tile.status != "final")
+        parts = (
+            f"{label}:",
+            tile.value,
+            tile.sigma and f"± {tile.sigma}",
+            f"{tile.unit},".lstrip(","),
+            tile.note,
+        )
+        print(
+            "\n" * (not at)
+            + textwrap.fill(" ".join(filter(None, parts)), _TEXT_WIDTH, subsequent_indent="  ")
+        )
+    if largest := present.read_largest(reader):
+        (_, *header), *rows = present.largest_table(largest, style)
+        print()
+        print_table(
+            [f"Estimates for {largest[0]['fossil']['year']}", *header], rows, range(1, len(header) + 1)
+        )
+        _print_paragraph("These are the largest emitters, and the EU.", present.fuels_sentence(reader, style))
 
 
 def _cells(period: Period, style: Style) -> dict[str, str]:

@@ -22,7 +22,7 @@ def figure_words(figure: Figure, style: Style) -> tuple[str, str, str]:
     return style.number(value * factor, unit, sigma and sigma * factor, decimals=None), style.unit(unit), note
 
 
-def estimates_sentence(whose: str, rows: Sequence[Mapping[str, Any]], style: Style) -> str:
+def estimates_sentence(subject: str, rows: Sequence[Mapping[str, Any]], style: Style) -> str:
     """Word the totals after the inventory, the newest first. It is empty if there is none."""
     years = []
     for row in rows:
@@ -31,8 +31,4 @@ def estimates_sentence(whose: str, rows: Sequence[Mapping[str, Any]], style: Sty
         amount = write(row["mtco2"] * factor, unit, row["sigma_mtco2"] * factor, decimals=None)
         growth = projected_growth(row, style)
         years.append(style.say("{} in {}{}", amount, row["year"], growth and style.say(" ({})", growth)))
-    return (
-        style.say("The fossil emissions of {} are estimated at {}.", whose, style.joined(years))
-        if years
-        else ""
-    )
+    return style.say("{} are estimated at {}.", subject, style.joined(years)) if years else ""

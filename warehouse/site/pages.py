@@ -16,7 +16,7 @@ from carbonledger_base.querying.profile import NOTES, Facts, figures_of, read_fa
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, PACKAGE_FILE, Release
 from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN
-from warehouse.figures.headline import overdue_words, peak_sentence, read_budget, read_outlook
+from warehouse.figures.headline import overdue_words, peak_sentence, read_outlook
 from warehouse.figures.labels import STARTER_NOTICE
 from warehouse.figures.twelve_months import read_remaining
 from warehouse.site import country
@@ -27,6 +27,7 @@ from warehouse.site.outlines import world_outlines
 from warehouse.site.rendering import render
 from warehouse.site.units import GTCO2, PAGE
 from warehouse.site.views import headline
+from warehouse.site.views.countries import THIS_YEAR
 from warehouse.site.views.editions import Editions
 
 WHOLE_FILES = {
@@ -74,10 +75,9 @@ class Report:
         self.release = release
         made = date.fromisoformat(release.manifest["created_at"][:10])
         with reading(release) as reader:
-            budget = read_budget(reader)
             self.contents = contents_of(reader)
-            opening, tiles = headline.opening(reader), list(headline.tiles(reader, budget))
-            self.tiles = [*(opening.tiles if opening else ()), *tiles]
+            openings = headline.openings(reader)
+            self.tiles = [tile for opening in openings for tile in opening.tiles]
             names = reader.result(Names.query(release.tables)).rows if reader.has("entities") else []
             shown = {
                 plot.code: plot.label
@@ -94,9 +94,7 @@ class Report:
                 if release.edition
                 else "The carbon budget: starter set",
                 "starter_notice": STARTER_NOTICE,
-                "opening": opening,
-                "lede": headline.lede(budget),
-                "tiles": tiles,
+                "openings": openings,
                 "peak": peak_sentence(outlook[0], PAGE) if outlook else "",
                 "overdue_budget": overdue_words(reader, left[0]["assessment"], made) if left else "",
                 "contents": self.contents,
@@ -272,8 +270,10 @@ class SitePages:
         return self._report.contents.charts[:1]
 
     def _front(self) -> str:
+        largest = [block for _, blocks in self._sections for block in blocks if block.id == THIS_YEAR]
+        title = self._report.values["title"]
         return self._page(
-            "index.html", "front", self._report.values["title"], ["index"], blocks=self._opening_chart
+            "index.html", "front", title, ["index"], largest=largest, blocks=self._opening_chart
         )
 
     def _subject(self, section: Section, blocks: list[Block]) -> str:

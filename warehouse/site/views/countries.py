@@ -6,12 +6,13 @@ from itertools import groupby
 from typing import Any
 
 import pandas as pd
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from carbonledger_base.querying.profile import ESTIMATES
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.words import joined
 from schemas.attribution import NOT_EMITTERS, START_YEAR
+from warehouse.figures import present
 from warehouse.figures.country import estimates_sentence
 from warehouse.figures.labels import FUEL_LABELS, TERM_LABELS
 from warehouse.site.blocks import (
@@ -24,6 +25,7 @@ from warehouse.site.blocks import (
     TERM_COLOURS,
     Block,
     Chart,
+    Listing,
     Plot,
     Section,
     Series,
@@ -48,6 +50,7 @@ from warehouse.site.views.inversions import land_chart
 
 _LEAST_SHARE_SHOWN = 0.0001
 RANKED = 12
+THIS_YEAR = "this-year"  # a block that the front page shows too
 _FIRST_YEAR_SHOWN = 1900
 _LEAST_POPULATION = 1_000_000
 _LINES = {
@@ -128,6 +131,15 @@ def _largest(rows: list[Any], column: str) -> list[Any]:
 
 
 def _top_emitters(reader: Reader) -> Iterator[Block]:
+    if largest := present.read_largest(reader):
+        (header, *rows), year = present.largest_table(largest, PAGE), largest[0]["fossil"]["year"]
+        title, caption = (
+            f"The largest emitters in {year}, estimated",
+            escape(present.fuels_sentence(reader, PAGE)),
+        )
+        yield Listing(
+            THIS_YEAR, title, header, rows, caption, ["national_projections"], True, where=f"year = {year}"
+        )
     countries, world = _standings(reader)
     if not countries:
         return
@@ -252,7 +264,11 @@ def _picker(reader: Reader) -> Iterator[Block]:
             caption += responsibilities.get(code, "")
             if later := estimates[code]:
                 series.append(_estimated(later[::-1]))
-                caption = say("{} {}", estimates_sentence(with_article(name), later, PAGE), caption)
+                caption = say(
+                    "{} {}",
+                    estimates_sentence(f"The fossil emissions of {with_article(name)}", later, PAGE),
+                    caption,
+                )
             plots.append(Plot(series, "Emissions", MTCO2_A_YEAR, caption, name, code=code))
             codes.append(code)
     if not plots:

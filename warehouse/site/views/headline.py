@@ -1,134 +1,82 @@
-"""The opening sentences and the tiles of headline figures: of the newest twelve months, and of the year."""
+"""The opening sentences and their tiles: of the newest year, of twelve months, and of the inventory."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
-
-from markupsafe import Markup
+from dataclasses import dataclass, replace
 
 from carbonledger_base.querying.reader import Reader
-from carbonledger_base.words import month_and_year
-from warehouse.figures.headline import Budget, growth_words, left_words, projected_growth, shares_sentence
+from warehouse.figures import present
+from warehouse.figures.headline import Budget, growth_words, projected_growth, read_budget, shares_sentence
 from warehouse.figures.labels import MONTHLY_TERM_LABELS, TERM_LABELS
-from warehouse.figures.twelve_months import MonthlyNews, monthly_news, standing_of, twelve_months_sentence
-from warehouse.site.units import CELSIUS, GTC, GTC_A_YEAR, GTCO2, PAGE, PPM, say
-
-
-@dataclass(frozen=True)
-class Tile:
-    label: str
-    value: str
-    unit: str
-    note: str
-    status: str = "final"
-    row: tuple[str, dict[str, Any]] | None = None  # its table and key, for the trace
+from warehouse.figures.present import Tile
+from warehouse.figures.twelve_months import monthly_news, standing_of, twelve_months_sentence
+from warehouse.site.units import GTC, GTC_A_YEAR, PAGE, say
 
 
 @dataclass(frozen=True)
 class Opening:
+    section: str  # of the report, where it stands unless it leads
+    title: str
     lede: str
     tiles: list[Tile]
-    standing: str
+    standing: str = ""
 
 
-def opening(reader: Reader) -> Opening | None:
-    """Word the newest twelve months. None if the release has no monthly budget."""
-    news = monthly_news(None, reader.release)
-    return (
-        None
-        if news is None
-        else Opening(
-            twelve_months_sentence(news, PAGE), list(_monthly_tiles(news)), standing_of(news["newest"])
-        )
-    )
+def openings(reader: Reader) -> list[Opening]:
+    """Give those that the release has, the newest first. That one also tells of the air and what is left."""
+    budget = read_budget(reader)
+    first, *others = *_estimate(reader, budget), *_twelve_months(reader), _last_year(budget)
+    return [replace(first, tiles=[*first.tiles, *present.state_tiles(reader, PAGE)]), *others]
 
 
-def _monthly_tiles(news: MonthlyNews) -> Iterator[Tile]:
-    newest = news["newest"]
+def _estimate(reader: Reader, budget: Budget) -> Iterator[Opening]:
+    estimates = present.read_estimates(reader)
+    if lede := present.world_sentence(estimates, budget, PAGE):
+        row = estimates[0]
+        value, sigma = (GTC.number(row[name], decimals=1) for name in ("gtc", "sigma_gtc"))
+        note = f"{projected_growth(row, PAGE)} on the year before"
+        key = ("projections", {"code": "WLD", "term": "fossil", "year": row["year"]})
+        tile = Tile(f"Fossil emissions, {row['year']}", value, GTC.label, note, "projected", key, sigma)
+        yield Opening("projection", "", lede, [tile, *present.months_tiles(reader, PAGE)])
+
+
+def _twelve_months(reader: Reader) -> Iterator[Opening]:
+    if (news := monthly_news(None, reader.release)) is None:
+        return
+    newest, tiles = news["newest"], []
     for term in ("fossil", "atmosphere", "ocean", "net_land"):
         flux, before = newest["terms"][term], news["year_before"]["terms"][term]
-        note = say(
-            "±\N{NO-BREAK SPACE}{}. A year earlier: {}",
-            *(GTC.number(gtc or 0.0, decimals=1) for gtc in (flux["sigma_gtc"], before["gtc"])),
+        value, sigma, earlier = (
+            GTC.number(gtc or 0.0, decimals=1) for gtc in (flux["gtc"], flux["sigma_gtc"], before["gtc"])
         )
-        yield Tile(
-            MONTHLY_TERM_LABELS[term],
-            GTC.number(flux["gtc"], decimals=1),
-            GTC_A_YEAR.label,
-            note,
-            flux["status"],
-            ("monthly_budget", {"year": newest["year"], "month": newest["month"], "term": term}),
+        note = say("A year earlier: {}", earlier)
+        key = ("monthly_budget", {"year": newest["year"], "month": newest["month"], "term": term})
+        tiles.append(
+            Tile(MONTHLY_TERM_LABELS[term], value, GTC_A_YEAR.label, note, flux["status"], key, sigma)
         )
-    if left := news["remaining"]:
-        label = say("Left for {}", CELSIUS.amount(left["limit_k"], decimals=1))
-        note = say(
-            "for an even chance, at the end of {} ({})",
-            month_and_year(newest),
-            left["assessment"],
-        )
-        row = ("remaining_budget_countdown", {"limit_k": left["limit_k"], "probability": 0.5})
-        amount, years = left_words(left, PAGE)
-        if left["gtco2"] <= 0:
-            yield Tile(label, amount.capitalize(), "", note, left["status"], row)
-        else:
-            yield Tile(label, amount, GTCO2.label, note + f": about {years} years", left["status"], row)
-
-
-def lede(budget: Budget) -> Markup:
-    if not (fossil := budget.last_year.get("fossil")):
-        return Markup()
-    words = say(
-        "In {}, fossil fuels and cement released {}", fossil["year"], PAGE.main_amount(fossil["gtc"], "GtC")
+    yield Opening(
+        "months", "The last twelve months", twelve_months_sentence(news, PAGE), tiles, standing_of(newest)
     )
-    if fossil["status"] != "final":
-        words += f" ({fossil['status']})"
-    if land_use := budget.last_year.get("land_use"):
-        words += say(", and land-use change a further {}", PAGE.main_amount(land_use["gtc"], "GtC"))
-    return say("{}. {}", words, shares_sentence(budget, PAGE)).strip()
 
 
-def tiles(reader: Reader, budget: Budget) -> Iterator[Tile]:
-    for term in ("fossil", "land_use"):
-        if own := budget.last_year.get(term):
-            year, sigma = own["year"], own["sigma_gtc"]
-            notes: list[str] = [] if sigma is None else [say("± {}", GTC.number(sigma, decimals=1))]
-            if term == "fossil":
-                notes += [
-                    growth_words(period, PAGE) for period in budget.periods if period.first_year == year
-                ]
-            yield Tile(
-                f"{TERM_LABELS[term]}, {year}",
-                GTC.number(own["gtc"], decimals=1),
-                GTC.label,
-                Markup(" · ").join(filter(None, notes)),
-                own["status"],
-                ("global_budget", {"year": year, "term": term}),
-            )
-    if reader.has("atmosphere"):
-        for row in reader.rows(
-            "FROM atmosphere WHERE series = 'noaa_global' AND month = 0 ORDER BY year DESC LIMIT 1"
-        ):
-            note = say("Global yearly mean, from NOAA")
-            yield Tile(
-                f"CO₂ in the air, {row.year}",
-                PPM.number(row.ppm, decimals=1),
-                PPM.label,
-                note,
-                row=("atmosphere", {"series": row.series, "year": row.year, "month": 0}),
-            )
-    if reader.has("projections.sigma_gtc"):
-        for row in reader.rows(
-            "FROM projections WHERE code = 'WLD' AND term = 'fossil' ORDER BY year DESC LIMIT 1"
-        ):
-            yield Tile(
-                f"Fossil emissions, {row.year}",
-                GTC.number(row.gtc, decimals=1),
-                GTC.label,
-                say(
-                    "± {} · {} on the year before",
-                    GTC.number(row.sigma_gtc, decimals=1),
-                    projected_growth(vars(row), PAGE),
-                ),
-                "projected",
-                ("projections", {"code": "WLD", "term": "fossil", "year": row.year}),
-            )
+def _last_year(budget: Budget) -> Opening:
+    lede, tiles = "", []
+    if fossil := budget.last_year.get("fossil"):
+        lede = say(
+            "In {}, fossil fuels and cement released {}",
+            fossil["year"],
+            PAGE.main_amount(fossil["gtc"], "GtC"),
+        )
+        if fossil["status"] != "final":
+            lede += f" ({fossil['status']})"
+        if land_use := budget.last_year.get("land_use"):
+            lede += say(", and land-use change a further {}", PAGE.main_amount(land_use["gtc"], "GtC"))
+        lede = say("{}. {}", lede, shares_sentence(budget, PAGE)).strip()
+    for term in filter(budget.last_year.__contains__, ("fossil", "land_use")):
+        own = budget.last_year[term]
+        year, value = own["year"], GTC.number(own["gtc"], decimals=1)
+        sigma = "" if own["sigma_gtc"] is None else GTC.number(own["sigma_gtc"], decimals=1)
+        own_year = (period for period in budget.periods if period.first_year == year and term == "fossil")
+        note = "".join(growth_words(period, PAGE) for period in own_year)
+        key = ("global_budget", {"year": year, "term": term})
+        tiles.append(Tile(f"{TERM_LABELS[term]}, {year}", value, GTC.label, note, own["status"], key, sigma))
+    return Opening("budget", "The last year of the inventory", lede, tiles)
