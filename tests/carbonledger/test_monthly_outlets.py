@@ -64,7 +64,8 @@ def test_the_changes_and_the_report_open_with_the_newest_months(home, june):
         f"{june.at['fossil', 'gtc']:.1f} ±"
     )
     page = (home / "releases/2025.2/index.html").read_text()
-    lede = re.search(r'<p class="lede">(.*?)</p>', page)[1]
+    year, lede, _ = re.findall(r'<p class="lede">(.*?)</p>', page)
+    assert year.startswith("World fossil emissions are estimated at") and " in 2026 (" in year
     assert "twelve months to June 2026" in lede
     assert f'<span class="as-co2">{3.664 * june.at["fossil", "gtc"]:.1f}\N{NO-BREAK SPACE}±' in lede
     assert re.search(r'<figure class="card chart" id="([\w-]+)"', page)[1] == "twelve-months"
