@@ -2,6 +2,7 @@ import pytest
 
 from schemas.budget.analysis import LATITUDE_FLUXES, NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS
 from schemas.checks import CHECKS
+from tests.support.documented import assert_says
 
 LARGEST_BY_AREA = [
     *("RUS", "CAN", "CHN", "USA", "BRA", "AUS", "IND", "ARG"),
@@ -40,6 +41,13 @@ def test_our_range_holds_the_inversions_two_times_in_three_where_it_was_not_fitt
     unfitted = known.sort_values("domestic_sink").index[::2]
     years = build.frame(NATIONAL_LAND_ESTIMATES).query("2018 <= year <= 2020 and code in @unfitted")
     years = years.pivot(index=["code", "year"], columns="estimate")
+    held_pct = []
     for rows in (years, means.loc[unfitted], means.loc[LARGEST_BY_AREA]):
         gap = rows["mtco2", "land_use_plus_sink"] - rows["mtco2", "inversion"]
-        assert 0.6 <= (gap.abs() <= rows["sigma_mtco2", "land_use_plus_sink"]).mean() <= 0.8
+        held_pct.append(100 * (gap.abs() <= rows["sigma_mtco2", "land_use_plus_sink"]).mean())
+    assert all(60 <= held <= 80 for held in held_pct)
+    for label, held in zip(("years 2018-2020", "mean of 2015-2020", "did set it"), held_pct, strict=True):
+        assert_says("inversions", "{} | {:.0f} % |", label, held)
+    assert_says("inversions", "Checked on the {} countries", len(unfitted))
+    said = "in {} countries and three years that did not set it | Holds {:.0f} %"
+    assert_says("README", said, len(unfitted), held_pct[0])

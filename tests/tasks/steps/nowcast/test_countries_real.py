@@ -1,4 +1,6 @@
-"""Every country's estimate on the real files. `pytest -s` prints the figures of the methods pages."""
+"""Every country's estimate on the real files. They also hold the figures of the methods pages."""
+
+from calendar import month_name
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ from schemas.nowcast.forecast import PROJECTION_BACKTEST, PROJECTION_SKILL, PROJ
 from schemas.nowcast.monthly import MONTHLY_FOSSIL, SECTOR_STEPS
 from tasks.files.entities import kind_of, members_of
 from tasks.steps.nowcast import countries, energy, forecast, signals
+from tests.support.documented import assert_says
 from tests.support.projection import run_step, with_step
 
 pytestmark = pytest.mark.slow
@@ -147,7 +150,8 @@ def test_skill_out_of_sample(inputs, month):
     rmse = rows.dropna(subset="gdp").groupby([*kinds, "code"])[["square", "gdp"]].mean() ** 0.5
     medians = rmse.assign(ratio=rmse["square"] / rmse["gdp"]).groupby(kinds).median()
     held = rows.groupby("is_large")["held"].mean()
-    print(f"\nTo month {month}", medians.round(2), rmse.loc[True].median().round(2), held.round(3), sep="\n")
+    figures = (*rmse.loc[True].median(), 100 * held[True], 100 * held[False])
+    assert_says("projection", "| {} | {:.1f} | {:.1f} | {:.0f} % | {:.0f} % |", month_name[month], *figures)
     assert rmse.loc[True, "gdp"].median() == pytest.approx(4.4, abs=0.05)
     assert medians.at[(True, True), "square"] <= 3.5
     # Without months the method is nearly GDP alone, so it ties.
@@ -162,7 +166,6 @@ def test_skill_out_of_sample(inputs, month):
 def test_the_published_ranges_held_and_every_estimate_names_its_score(build, inputs):
     made = inputs | {table: build.frame(table) for table in (NATIONAL_PROJECTIONS, PROJECTION_BACKTEST)}
     held = scored_years(made).drop_duplicates(["code", "year"]).groupby("is_large")["held"].mean()
-    print("\nAs published", held.round(3))
     assert held.between(0.60, 0.76).all()
     used = totals(made[NATIONAL_PROJECTIONS]).query("mtco2 > 1").set_index("range_method", append=True)
     skill = build.frame(PROJECTION_SKILL).set_index(["code", "method"])
@@ -177,11 +180,10 @@ def test_without_andrews_countries_their_months_lie_within_the_ranges_two_times_
     rows = without.frame(MONTHLY_FOSSIL).merge(theirs).dropna(subset="growth_pct")
     gap = (rows["growth_pct"] - rows["theirs"]).abs()
     held, is_inventory = gap <= rows["sigma_growth_pct"], (rows["month"] == 12) & (rows["year"] <= 2024)
-    print(
-        f"\nRMS {np.sqrt((gap**2).mean()):.2f}, held {held.mean():.2f}, after 2024",
-        held[rows["year"] > 2024].mean(),
-    )
-    print("Median gap", gap.groupby(is_inventory).median().round(2))
+    said = "differ by {:.1f} points RMS, and lie within our 1σ in {:.0f} % of the months, and in {:.0f} % of"
+    assert_says("monthly", said, np.sqrt((gap**2).mean()), 100 * held.mean(), 100 * held[rows["year"] > 2024].mean())
+    said = "median gap is {1:.1f} points. In the other months it is {0:.1f},"
+    assert_says("monthly", said, *gap.groupby(is_inventory).median())
     assert 0.60 <= held.mean() <= 0.76
     assert 0.60 <= held[rows["year"] > 2024].mean() <= 0.76
     assert set(totals(without.frame(NATIONAL_PROJECTIONS)).index) == set(

@@ -1,4 +1,4 @@
-"""The monthly budget on the publishers' files. Run with -s to see the figures of docs/methods/monthly.md."""
+"""The monthly budget on the publishers' files. They also hold the figures of docs/methods/monthly.md."""
 
 from dataclasses import replace
 
@@ -24,6 +24,7 @@ from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, MONTHLY_BUDGET, MONTH
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast import months as budget
 from tasks.steps.step import Context
+from tests.support.documented import assert_says
 from tests.support.monthly import assert_closes, assert_only_widens, by_region, by_term
 from tests.support.projection import run_step
 
@@ -89,9 +90,7 @@ def test_it_closes_reaches_july_2026_and_shows_the_lands_loss_in_2024(made):
 def test_each_final_december_is_the_yearly_budget(inputs, made):
     yearly = inputs[GLOBAL_BUDGET].pivot(index="year", columns="term", values="gtc").loc[1980:2024]
     errors = by_term(made).xs(12, level="month").loc[:2024] - yearly
-    print(
-        f"\nDecember's growth in the air, less the yearly budget's: {rms(errors['atmosphere']):.3f} GtC RMS"
-    )
+    assert_says("monthly", "from the yearly budget by {:.3f} GtC", rms(errors["atmosphere"]))
     assert np.allclose(errors[["fossil", "ocean", "carbonation"]], 0, atol=1e-12)
     assert rms(errors["atmosphere"]) < 0.05
 
@@ -112,7 +111,11 @@ def test_the_estimate_beats_persistence_and_mauna_loa(co2, ahead):
         "Mauna Loa": measured_rise(co2.mauna_loa_ppm),
     }
     errors = {name: GTC_PER_PPM * rms((guess - truth).loc[months]) for name, guess in rivals.items()}
-    print(f"\n{ahead} months on, 2010-2024, GtC RMS:", errors)
+    row = "| The air, {} months past the global record, on revised records of 2010-2024 | {:.2f} | "
+    assert_says("monthly", row + "Last known growth {:.2f}; Mauna Loa alone {:.2f} |", ahead, *errors.values())
+    if ahead == 9:
+        said = "Off by {:.2f} GtC/yr (root mean square). Repeating the last value is off by {:.2f}"
+        assert_says("README", said, errors["ours"], errors["persistence"])
     assert errors.pop("ours") < min(errors.values())
 
 
@@ -127,7 +130,7 @@ def test_correcting_noaas_first_prints_loses_on_the_year_that_it_was_not_fitted_
             corrected = each - size * np.exp((each.index - each.index[-1]) / 2.5)
             rise = estimated_rise(known_at(co2, corrected, month), pd.Index([month]))["ppm"].item()
             own.append(GTC_PER_PPM * (rise - measured_rise(final)[month]))
-    print("\nAs printed, and corrected:", *map(rms, errors.values()))
+    assert_says("monthly", "estimates from {:.2f} to {:.2f} GtC", *map(rms, errors.values()))
     assert bias < -0.2
     assert rms(errors[0]) < rms(errors[bias])
 
@@ -165,11 +168,8 @@ def test_it_does_so_from_noaas_prints_too_and_its_range_covers_the_outcome(input
             rows.append([*errors, ours["sigma_gtc"].item()])
     ours, persistence, mauna_loa, sigma = np.transpose(rows)
     covered = np.mean(np.abs(ours) <= sigma)
-    print(
-        f"\n{len(rows)} prints: ours, persistence, Mauna Loa",
-        *map(rms, (ours, persistence, mauna_loa)),
-        covered,
-    )
+    said = "on {} dates in 2024-2026 | {:.2f}, with {:.0f} within 1σ | {:.2f}; {:.2f} |"
+    assert_says("monthly", said, len(rows), rms(ours), covered * len(rows), rms(persistence), rms(mauna_loa))
     assert rms(ours) < min(0.69, rms(persistence), rms(mauna_loa))
     assert 0.55 <= covered <= 0.9
 
@@ -178,9 +178,9 @@ def test_the_declared_revisions_are_those_of_noaas_prints(prints):
     final, settled = prints[-1], [each for each in prints if each.index[-1] <= prints[-1].index[-1] - 6]
     first = GTC_PER_PPM * np.array([(each.diff(12) - final.diff(12))[each.index[-1]] for each in settled])
     later = [(measured_rise(each) - measured_rise(final)).dropna().to_numpy()[:-12:-1] for each in settled]
-    print(
-        f"\n{len(first)} first prints were off by {first.mean():.2f} GtC on average, {sum(first < 0)} too low"
-    )
+    assert_says("monthly", "Over {} files", len(first))
+    assert_says("monthly", "later moved by {:.2f} GtC RMS", rms(first))
+    assert_says("monthly", "{} were too low, by {:.2f} GtC on average", sum(first < 0), -first.mean())
     found = [rms(first), *(GTC_PER_PPM * rms(errors) for errors in np.transpose(later))]
     assert found == pytest.approx(REVISION_GTC, abs=0.02)
 
@@ -193,7 +193,7 @@ def test_the_declared_error_of_interpolation_is_that_of_the_regions_with_statist
         errors[code] = rms(
             (benchmarked(decembers, MonthlyEvidence(), 2024)["total"] / shaped - 1).iloc[5::12]
         )
-    print("\nError of an interpolated June, as a share:", errors)
+    assert_says("monthly", "the {:.1f} % by which interpolation", 100 * rms(list(errors.values())))
     assert rms(list(errors.values())) == pytest.approx(UNINFORMED_SIGMA * 3**0.5, rel=0.1)
 
 
@@ -204,9 +204,8 @@ def test_the_land_moves_with_the_inversions_and_the_ocean_and_cement_explain_the
     ours = by_term(made).loc[theirs.index]
     offset, correlation = (ours["net_land"] - theirs["land"]).mean(), ours["net_land"].corr(theirs["land"])
     ocean, cement = (ours["ocean"] - theirs["ocean"]).mean(), ours["carbonation"].mean()
-    print(
-        f"\n{len(theirs)} months: r, land, ocean, cement", np.round([correlation, offset, ocean, cement], 2)
-    )
+    assert_says("monthly", "Correlation {:.2f}, and {:.2f} GtC/yr lower", correlation, -offset)
+    assert_says("monthly", "ocean sink ({:.2f}), and carbonation ({:.2f})", ocean - 0.65, cement)
     assert correlation > 0.9
     assert offset == pytest.approx(-ocean - cement, abs=0.1)
 
