@@ -70,7 +70,14 @@ MEASURED = [
             f"""SELECT run, fertilisation, max_error_ppm, avg(ocean_sink_gtc) FROM carbon_cycle
             JOIN carbon_cycle_calibration USING (run) WHERE run = '{run}' AND year // 10 = 199 GROUP BY ALL""",
         )
-        for run in ("closed", "closed_feedback", "bookkeeping", "bookkeeping_to_2006", "budget", "budget_to_2006")
+        for run in (
+            "closed",
+            "closed_feedback",
+            "bookkeeping",
+            "bookkeeping_to_2006",
+            "budget",
+            "budget_to_2006",
+        )
     ),
     (
         "carbon-cycle",
@@ -85,8 +92,9 @@ MEASURED = [
     ),
     (
         "energy",
-        "1965-2024 | {:+.1f} % on average ({:+.1f} to {:+.1f} %), and outside its range in {} years",
-        """SELECT avg(gap), min(gap), max(gap), count(*) FILTER (inventory_gtc NOT BETWEEN low_gtc AND high_gtc)
+        "1965-2024 | {:+.1f} % on average ({:+.1f} to {:+.1f} %), and {} in range",
+        """SELECT avg(gap), min(gap), max(gap),
+        if(bool_and(inventory_gtc BETWEEN low_gtc AND high_gtc), 'always', 'not always')
         FROM (SELECT *, 100 * (gtc / inventory_gtc - 1) AS gap FROM fuel_use_emissions WHERE basis = 'energy')""",
     ),
     (
@@ -113,7 +121,13 @@ MEASURED = [
             f"SELECT 100 * own.k / world.k FROM {WARMING} own, {WARMING} world "
             f"WHERE own.code = '{code}' AND world.code = 'WLD'",
         )
-        for code, name in {"USA": "USA", "CHN": "China", "RUS": "Russia", "IND": "India", "BRA": "Brazil"}.items()
+        for code, name in {
+            "USA": "USA",
+            "CHN": "China",
+            "RUS": "Russia",
+            "IND": "India",
+            "BRA": "Brazil",
+        }.items()
     ),
     *(
         (
@@ -157,8 +171,8 @@ MEASURED = [
     ),
     (
         "national",
-        "In edition 2025, {} checks fail",
-        "SELECT count(*) FROM checks WHERE NOT passed",
+        "{} check passes in edition 2025",
+        "SELECT if(bool_and(passed), 'Every', 'Not every') FROM checks",
     ),
     (
         "projection",
@@ -177,7 +191,10 @@ MEASURED = [
             "{0:.2f}; {2:.2f} | {1:.0f} %; {3:.0f} % |",
             skill("rmse, 100 * coverage", term, method, f"{method}_real_time"),
         )
-        for name, term, method in (("Ocean", "ocean", "recent_trend"), ("Land use", "land_use", "persistence"))
+        for name, term, method in (
+            ("Ocean", "ocean", "recent_trend"),
+            ("Land use", "land_use", "persistence"),
+        )
     ),
     (
         "projection",

@@ -181,7 +181,9 @@ def test_without_andrews_countries_their_months_lie_within_the_ranges_two_times_
     gap = (rows["growth_pct"] - rows["theirs"]).abs()
     held, is_inventory = gap <= rows["sigma_growth_pct"], (rows["month"] == 12) & (rows["year"] <= 2024)
     said = "differ by {:.1f} points RMS, and lie within our 1σ in {:.0f} % of the months, and in {:.0f} % of"
-    assert_says("monthly", said, np.sqrt((gap**2).mean()), 100 * held.mean(), 100 * held[rows["year"] > 2024].mean())
+    assert_says(
+        "monthly", said, np.sqrt((gap**2).mean()), 100 * held.mean(), 100 * held[rows["year"] > 2024].mean()
+    )
     said = "median gap is {1:.1f} points. In the other months it is {0:.1f},"
     assert_says("monthly", said, *gap.groupby(is_inventory).median())
     assert 0.60 <= held.mean() <= 0.76

@@ -112,7 +112,9 @@ def test_the_estimate_beats_persistence_and_mauna_loa(co2, ahead):
     }
     errors = {name: GTC_PER_PPM * rms((guess - truth).loc[months]) for name, guess in rivals.items()}
     row = "| The air, {} months past the global record, on revised records of 2010-2024 | {:.2f} | "
-    assert_says("monthly", row + "Last known growth {:.2f}; Mauna Loa alone {:.2f} |", ahead, *errors.values())
+    assert_says(
+        "monthly", row + "Last known growth {:.2f}; Mauna Loa alone {:.2f} |", ahead, *errors.values()
+    )
     if ahead == 9:
         said = "Off by {:.2f} GtC/yr (root mean square). Repeating the last value is off by {:.2f}"
         assert_says("README", said, errors["ours"], errors["persistence"])

@@ -15,8 +15,11 @@ from tasks.steps.nowcast import energy as extension
 from tasks.steps.nowcast import evidence
 from tasks.steps.nowcast.evidence import region_members
 from tasks.steps.step import Context
+from tests.support.documented import assert_says
 from tests.support.projection import leaked_columns, run_step
 from warehouse.site.views.projection import _REAL_TIME_RMSE
+
+REGIONS_ROW = "{CHN:.2f} | {USA:.2f} | {EU27:.2f} | {IND:.2f} | {ROW:.2f} |"
 
 
 @pytest.fixture(scope="module")
@@ -110,6 +113,12 @@ def replay(real_store, real_data):
 
 def test_the_publishers_november_projections_were_off_by_half_a_point(replay):
     assert rms(replay.publishers_errors()["WLD"]) == pytest.approx(0.50, abs=0.005)
+    theirs = replay.publishers_errors().apply(rms)
+    assert_says(
+        "projection",
+        "| The Global Carbon Project's | {WLD:.2f} | ".format(**theirs) + REGIONS_ROW.format(**theirs),
+    )
+    assert_says("README", "own forecast is better, at {:.2f}", theirs["WLD"])
 
 
 def test_in_real_time_the_world_is_within_070_and_the_ranges_hold_two_in_three(replay):
@@ -117,6 +126,14 @@ def test_in_real_time_the_world_is_within_070_and_the_ranges_hold_two_in_three(r
     assert found["WLD"] <= 0.70
     assert (round(found["WLD"], 2), 0.50) == _REAL_TIME_RMSE  # which the site quotes
     assert 0.6 <= found["held"] <= 0.8
+    assert_says(
+        "projection",
+        "| **{:.2f}** | {} {:.0f} % |",
+        found["WLD"],
+        REGIONS_ROW.format(**found),
+        100 * found["held"],
+    )
+    assert_says("README", "Off by {:.2f} points", found["WLD"])
 
 
 def test_the_highest_years_are_those_of_the_inventory(real_store):
