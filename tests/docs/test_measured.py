@@ -43,7 +43,8 @@ MEASURED = [
     (
         "README",
         "Medians within {:.2f} K, and the 5th and 95th percentiles within {:.2f} K",
-        """SELECT max(abs(p50 - reference_p50)), max(greatest(abs(p05 - reference_p05), abs(p95 - reference_p95)))
+        """SELECT max(abs(p50 - reference_p50)),
+        max(greatest(abs(p05 - reference_p05), abs(p95 - reference_p95)))
         FROM climate_validation WHERE measure = 'warming_prescribed_co2'""",
     ),
     (
@@ -68,7 +69,8 @@ MEASURED = [
             "carbon-cycle",
             "| `{}` | {:.2f} | {:.1f} | {:.2f} |",
             f"""SELECT run, fertilisation, max_error_ppm, avg(ocean_sink_gtc) FROM carbon_cycle
-            JOIN carbon_cycle_calibration USING (run) WHERE run = '{run}' AND year // 10 = 199 GROUP BY ALL""",
+            JOIN carbon_cycle_calibration USING (run) WHERE run = '{run}' AND year // 10 = 199
+            GROUP BY ALL""",
         )
         for run in (
             "closed",
@@ -82,7 +84,8 @@ MEASURED = [
     (
         "carbon-cycle",
         "`closed` is within {:.0f} ppm of Law Dome",
-        "SELECT ceil(max(abs(co2_ppm - observed_ppm))) FROM carbon_cycle WHERE run = 'closed' AND year < 1959",
+        """SELECT ceil(max(abs(co2_ppm - observed_ppm))) FROM carbon_cycle
+        WHERE run = 'closed' AND year < 1959""",
     ),
     (
         "climate",
@@ -95,7 +98,8 @@ MEASURED = [
         "1965-2024 | {:+.1f} % on average ({:+.1f} to {:+.1f} %), and {} in range",
         """SELECT avg(gap), min(gap), max(gap),
         if(bool_and(inventory_gtc BETWEEN low_gtc AND high_gtc), 'always', 'not always')
-        FROM (SELECT *, 100 * (gtc / inventory_gtc - 1) AS gap FROM fuel_use_emissions WHERE basis = 'energy')""",
+        FROM (SELECT *, 100 * (gtc / inventory_gtc - 1) AS gap FROM fuel_use_emissions
+        WHERE basis = 'energy')""",
     ),
     (
         "energy",
@@ -133,7 +137,8 @@ MEASURED = [
         (
             "inversions",
             f"| {name} | {{:.2f}} | {{:.2f}} to {{:.2f}} |",
-            f"SELECT max(gtc) FILTER (estimate = 'mean'), min(gtc), max(gtc) FROM {BANDS} WHERE band = '{band}'",
+            f"""SELECT max(gtc) FILTER (estimate = 'mean'), min(gtc), max(gtc) FROM {BANDS}
+            WHERE band = '{band}'""",
         )
         for band, name in {"north": "North of 30° N", "tropics": "Tropics", "south": "South of 30° S"}.items()
     ),
@@ -147,7 +152,8 @@ MEASURED = [
         "inversions",
         "For {} of their {} countries",
         """SELECT count(*) FILTER (sigma_mtco2 IS NULL OR sigma_mtco2 > abs(mtco2)), count(*)
-        FROM national_land_means JOIN entities USING (code) WHERE estimate = 'inversion' AND kind = 'country'""",
+        FROM national_land_means JOIN entities USING (code)
+        WHERE estimate = 'inversion' AND kind = 'country'""",
     ),
     (
         "inversions",
@@ -159,7 +165,8 @@ MEASURED = [
     (
         "land-use",
         "GtC/yr | {:.2f}, {:.2f}, {:.2f}, {:.2f}, {:.2f} |",
-        f"SELECT avg(gtc) FROM {LAND_USE} WHERE year BETWEEN 1960 AND 2009 GROUP BY year // 10 ORDER BY min(year)",
+        f"""SELECT avg(gtc) FROM {LAND_USE} WHERE year BETWEEN 1960 AND 2009 GROUP BY year // 10
+        ORDER BY min(year)""",
     ),
     *(
         (
@@ -204,7 +211,8 @@ MEASURED = [
     (
         "projection",
         "We project {0:+.1f} % and {2:+.1f} ± {3:.1f} %",
-        "SELECT growth_pct, sigma_growth_pct FROM projections WHERE code = 'WLD' AND term = 'fossil' ORDER BY year",
+        """SELECT growth_pct, sigma_growth_pct FROM projections WHERE code = 'WLD' AND term = 'fossil'
+        ORDER BY year""",
     ),
     (
         "remaining-budget",
