@@ -1,27 +1,41 @@
-"""Runs the benchmarks named, or all of them, each in a process of its own: `make benchmarks`."""
+"""Times carbonledger as its users run it, and prints the tables of docs/benchmarks.md."""
 
-import os
-import subprocess
-import sys
+import argparse
+import tempfile
+from importlib import import_module
+from pathlib import Path
 
-BENCHMARKS = (
-    "read_workbooks",
-    "ember",
-    "update",
-    "five_years",
-    "unattended",
-    "diff",
-    "history",
-    "export",
-    "trace",
-    "attribution",
-    "against_fair",
-    "experiment",
-)
+from benchmarks.measuring import upstream
 
-if not os.environ.get("CARBONLEDGER_TEST_DATA"):
-    sys.exit("Set CARBONLEDGER_TEST_DATA to the folder that holds the publishers' files in upstream/.")
-for name in sys.argv[1:] or BENCHMARKS:
-    print(f"\n== {name} ==", flush=True)
-    if failure := subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode:
-        sys.exit(failure)
+# Each is a module and its function, which takes a scratch folder and the number of rounds.
+PARTS = {
+    "targets": "targets.run",
+    "starter": "ways_in.on_the_starter_set",
+    "real": "ways_in.on_the_real_files",
+    "tenfold": "ways_in.at_ten_times_the_size",
+    "limits": "limits.run",
+    "against_pymrio": "against_pymrio.run",
+    "against_fair": "against_fair.run",
+    "read_workbooks": "read_workbooks.run",
+    "five_years": "five_years.run",
+    "unattended": "unattended.run",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}. All if left out.")
+    parser.add_argument("--rounds", type=int, default=1, help="Each time is the median of this many.")
+    chosen = parser.parse_args()
+    if set(chosen.parts) - set(PARTS) or chosen.rounds < 1:
+        parser.error(f"Choose parts from {', '.join(PARTS)}, and at least one round.")
+    upstream()
+    for part in chosen.parts or PARTS:
+        module, function = PARTS[part].split(".")
+        print(f"## {part}\n", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            getattr(import_module(f"benchmarks.{module}"), function)(Path(folder), chosen.rounds)
+
+
+if __name__ == "__main__":
+    main()

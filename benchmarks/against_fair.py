@@ -1,9 +1,5 @@
 """The `scenario` command, and our Earth system model alone, against FaIR 2.2.
 
-    python -m benchmarks.against_fair [--home DIR] [--pathways 2000] [--members 1000]
-
-Needs the extra `benchmark`. Without a home it makes one from the files that CARBONLEDGER_TEST_DATA names.
-
 The command is timed whole, on a made-up database. FaIR is given the same completed emissions, years and
 two-layer climates. It would take hours, so it runs the first few pathways, and only its `run` is timed.
 
@@ -11,7 +7,6 @@ The models alone run on one thread, each in a process of its own. Storing result
 figure has ours store just the variables that FaIR stores too. Its setting up is counted, and FaIR's is not.
 """
 
-import argparse
 import json
 import os
 import pickle
@@ -21,14 +16,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.released import PROJECT, measured
+from benchmarks.measuring import DIRECT, PROJECT, measured, upstream
 from model.earth.drivers import FIRST_YEAR, PRESCRIBED, SPECIES, UNITS, VARIABLES, Drivers
 from schemas.table import CO2_PER_CARBON
 
@@ -55,7 +48,7 @@ SHARED = (
     "temperature", "heat", "co2", "ch4", "n2o", "forcing", "co2_forcing", "ozone_forcing", "aerosol_forcing",
 )  # fmt: skip
 STORED = {"shared": SHARED, "all": tuple(VARIABLES), "temperature": ("temperature",)}
-FAIR_PATHWAYS = 4
+PATHWAYS, FAIR_PATHWAYS, MEMBERS = 2000, 4, 1000
 REPEATS = 4  # the best is taken, on both sides
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -74,13 +67,13 @@ def write_inputs(path: Path, count: int) -> None:
 
 
 def ours(drivers: Drivers, pickled_land: bytes, stored: str) -> Run:
-    from model.earth.system import run
+    from model.earth import system
 
     land = pickle.loads(pickled_land)
 
     def timed(members: np.ndarray) -> tuple[float, np.ndarray]:
         started = time.process_time()
-        found = run(members, land, drivers, variables=STORED[stored])
+        found = system.run(members, land, drivers, variables=STORED[stored])
         return time.process_time() - started, found["temperature"]
 
     return timed
@@ -175,7 +168,7 @@ def measure(name: str, path: Path, only_warm_up: bool) -> dict[str, float]:
 
 
 def in_own_process(name: str, folder: Path, *flags: str) -> dict[str, float]:
-    command = [sys.executable, "-m", "benchmarks.against_fair", "--measure", name, str(folder), *flags]
+    command = [sys.executable, "-m", "benchmarks.against_fair", name, str(folder), *flags]
     environment = os.environ | ONE_THREAD | {"NUMBA_CACHE_DIR": str(folder / "compiled")}
     return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
 
@@ -244,39 +237,22 @@ def compare_command(folder: Path, scratch: Path, count: int) -> None:
     fair_seconds = []
     print(f"{len(earth.constrained):,} members, 1750-2100\n")
     print("| Pathways | Wall s | CPU s | Peak MB |\n|--:|--:|--:|--:|")
-    for size, run in zip((1, count // 100, count // 10, count), runs, strict=True):  # by turns
-        fair_seconds.append(fair(run.completed.drivers)(earth.constrained)[0])
+    for size, one in zip((1, count // 100, count // 10, count), runs, strict=True):  # by turns
+        fair_seconds.append(fair(one.completed.drivers)(earth.constrained)[0])
         write_database(path, earth.history, max(size, 1))
         command = ("--home", folder.absolute(), "scenario", path, "--out", scratch / "results")
-        # From a small process, since a child's peak memory counts that of its parent.
-        with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
-            cost = pool.submit(measured, PROJECT, *command).result()
+        cost = measured(PROJECT, *command)
         print(f"| {size:,} | {cost.seconds:.1f} | {cost.cpu_seconds:.1f} | {cost.megabytes:.0f} |")
     ours_each, fair_each = cost.cpu_seconds / count, float(np.median(fair_seconds))
     print(f"\nCPU s a pathway: {ours_each:.3f}, and FaIR {fair_each:.2f}.")
     print(f"The command is {fair_each / ours_each:.0f} times as fast.\n")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--home", type=Path)
-    parser.add_argument("--pathways", type=int, default=2000)
-    parser.add_argument("--members", type=int, default=1000, help="of the models alone")
-    parser.add_argument("--measure", nargs=2, help=argparse.SUPPRESS)
-    parser.add_argument("--warm-up", action="store_true", help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if arguments.measure:
-        name, folder = arguments.measure
-        print(json.dumps(measure(name, Path(folder) / "inputs.pickle", arguments.warm_up)))
-        return
-    with tempfile.TemporaryDirectory() as scratch:
-        home = arguments.home or Path(scratch) / "home"
-        if arguments.home is None:
-            upstream = Path(os.environ["CARBONLEDGER_TEST_DATA"]) / "upstream"
-            measured(PROJECT, "--home", home, "update", "--offline", "--direct", "--from", upstream)
-        compare_command(home, Path(scratch), arguments.pathways)
-    compare(arguments.members)
+def run(folder: Path, _rounds: int) -> None:
+    measured(PROJECT, "--home", folder / "home", *DIRECT, "--from", upstream())
+    compare_command(folder / "home", folder, PATHWAYS)
+    compare(MEMBERS)
 
 
 if __name__ == "__main__":
-    main()
+    print(json.dumps(measure(sys.argv[1], Path(sys.argv[2]) / "inputs.pickle", "--warm-up" in sys.argv)))

@@ -1,82 +1,50 @@
-"""Measures a home after five years of monthly releases, beside the same home after its first two.
-
-    python -m benchmarks.five_years [MONTHS]
+"""Measures a home after five years of monthly releases, beside the same home after its first month.
 
 Every release is really built. The months revise NOAA's file and do not extend it, since the other
 sources' files end today.
 """
 
-import os
 import shutil
-import sys
-import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.months import with_last_month_revised
-from benchmarks.released import PROJECT, measured
-from benchmarks.update import DIRECT
-from carbonledger.console import print_table
+from benchmarks.inputs import with_last_month_revised
+from benchmarks.measuring import DIRECT, PROJECT, Cost, measured, median, print_markdown, upstream
 
-ROUNDS = 3
-
-
-def seconds(home: Path, *arguments: object) -> float:
-    return measured(PROJECT, "--home", home, *arguments).seconds
-
-
-def a_month(home: Path) -> float:
-    return seconds(home, *DIRECT, "--from", with_last_month_revised(home))
-
-
-def index_page(home: Path) -> float:
-    from fastapi.testclient import TestClient
-
-    from carbonledger.server.app import create_app
-    from carbonledger_base.home import Home
-
-    with TestClient(create_app(Home.open(home))) as client:
-        started = time.perf_counter()
-        client.get("/").raise_for_status()
-        return time.perf_counter() - started
+MONTHS = 60
+_SERIES = (
+    "FROM history.national_emissions WHERE code = 'IDN' AND accounting = 'territorial' AND source = 'fossil'"
+)
+_COMMANDS = {
+    "`update`, idle": DIRECT,
+    "`verify`": ("verify",),
+    "`releases`": ("releases",),
+    "`show --country`": ("show", "--country", "IDN"),
+    "`sql` on one release": ("sql", "FROM global_budget WHERE year = 2024"),
+    "`sql` of a country in every release": ("sql", _SERIES, "--format", "csv"),
+}
 
 
-def megabytes(folder: Path, *, shared_once: bool = True) -> float:
-    files = [path.stat() for path in folder.rglob("*") if path.is_file()]
-    return (
-        sum(file.st_size for file in ({f.st_ino: f for f in files}.values() if shared_once else files)) / 1e6
-    )
+def a_month(home: Path) -> Cost:
+    return measured(PROJECT, "--home", home, *DIRECT, "--from", with_last_month_revised(home))
 
 
-def main(months: int) -> None:
-    upstream = Path(os.environ["CARBONLEDGER_TEST_DATA"]) / "upstream"
-    timed: dict[str, Callable[[Path], float]] = {
-        "update, new NOAA month, s": a_month,
-        "update, nothing changed, s": lambda home: seconds(home, *DIRECT),
-        "verify, s": lambda home: seconds(home, "verify"),
-        "index page, s": index_page,
-    }
-    with tempfile.TemporaryDirectory() as scratch:
-        young, old = Path(scratch) / "young", Path(scratch) / "old"
-        seconds(old, *DIRECT, "--from", upstream)
-        shutil.copytree(old, young)
-        a_month(young)
-        for _ in range(months):
-            a_month(old)
-        rows = [
-            ("disk, MB", *(f"{megabytes(home):,.0f}" for home in (young, old))),
-            ("releases, MB", *(f"{megabytes(home / 'releases'):,.0f}" for home in (young, old))),
-            (
-                "releases as copies, MB",
-                *(f"{megabytes(home / 'releases', shared_once=False):,.0f}" for home in (young, old)),
-            ),
-        ]
-        for name, work in timed.items():
-            pairs = [(work(young), work(old)) for _ in range(ROUNDS)]
-            rows.append((name, *(f"{sorted(side)[ROUNDS // 2]:.2f}" for side in zip(*pairs, strict=True))))
-    print_table(("", "after 1 month", f"after {months}"), rows, right_aligned=(1, 2))
+def megabytes(folder: Path) -> str:
+    sizes = {path.stat().st_ino: path.stat().st_size for path in folder.rglob("*") if path.is_file()}
+    return f"{sum(sizes.values()) / 1e6:,.0f}"
 
 
-if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 60)
+def run(folder: Path, rounds: int) -> None:
+    homes = young, old = folder / "young", folder / "old"
+    measured(PROJECT, "--home", old, *DIRECT, "--from", upstream())
+    shutil.copytree(old, young)
+    for home in (young, *[old] * MONTHS):
+        a_month(home)
+    print(f"The home grows from {megabytes(young)} to {megabytes(old)} MB.\n")
+    turns = {"`update`, a new month": [list(map(a_month, homes)) for _ in range(rounds)]}
+    for name, command in _COMMANDS.items():
+        turns[name] = [[measured(PROJECT, "--home", home, *command) for home in homes] for _ in range(rounds)]
+    rows = [
+        [name, *(" / ".join(median(side).cells()) for side in zip(*costs, strict=True))]
+        for name, costs in turns.items()
+    ]
+    print_markdown(("Wall s / CPU s / peak MB", "After a month", f"After {MONTHS}"), rows)

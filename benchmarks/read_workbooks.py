@@ -1,15 +1,11 @@
 """Times reading the budget workbooks against pandas.read_excel with openpyxl on the same sheets.
 
-    python -m benchmarks.read_workbooks [WORKBOOK...]
-
-Without arguments it reads the global and national workbooks under upstream/ in the folder that
-CARBONLEDGER_TEST_DATA names. "Cells" is the job that pandas does: from bytes to the cells of the sheets.
+"Cells" is the job that pandas does: from bytes to the cells of the sheets.
 "Tables" goes on to find headers and units and to build tidy tables. Times are in CPU ms, and the best
 of three unless openpyxl needs over a second.
 """
 
 import io
-import os
 import sys
 import time
 import warnings
@@ -19,7 +15,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from carbonledger.console import print_table
+from benchmarks.measuring import print_markdown, upstream
 from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.ingest.parsing import recognise
@@ -65,31 +61,12 @@ def time_workbook(path: Path) -> list[float]:
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
-def main() -> None:
+def run(_folder: Path, _rounds: int) -> None:
     warnings.filterwarnings("ignore", module="openpyxl")
-    upstream = Path(os.environ.get("CARBONLEDGER_TEST_DATA", "."), "upstream")
-    paths = [Path(name) for name in sys.argv[1:]] or sorted(upstream.glob("gcb_*/*.xlsx"))
-    if not paths:
-        sys.exit("Name some budget workbooks, or set CARBONLEDGER_TEST_DATA.")
-    times = {}
-    for path in paths:
-        times[path.name] = time_workbook(path)
-        print(path.name, *(f"{ms:.0f}" for ms in times[path.name]), file=sys.stderr)
+    times = {path.name: time_workbook(path) for path in sorted(upstream().glob("gcb_*/*.xlsx"))}
     times["All"] = [sum(column) for column in zip(*times.values(), strict=True)]
     rows = [
-        [
-            name,
-            f"{peer:.0f}",
-            f"{cells:.0f}",
-            f"{peer / cells:.1f}×",
-            f"{tables:.0f}",
-            f"{peer / tables:.1f}×",
-        ]
-        for name, (peer, cells, tables) in times.items()
+        [name, f"{peer:.0f}", *(cell for ms in ours for cell in (f"{ms:.0f}", f"{peer / ms:.1f}"))]
+        for name, (peer, *ours) in times.items()
     ]
-    header = ["Workbook", "openpyxl ms", "Cells ms", "Speed-up", "Tables ms", "Speed-up"]
-    print_table(header, rows, range(1, len(header)))
-
-
-if __name__ == "__main__":
-    main()
+    print_markdown(("Workbook", "openpyxl ms", "Cells ms", "Ratio", "Tables ms", "Ratio"), rows)

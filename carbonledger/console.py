@@ -70,12 +70,12 @@ def print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], right_aligned: Iterable[int] = ()
 ) -> None:
     """Print rows in aligned columns. No cell is cut short, since a shortened number would be wrong."""
-    import tabulate  # slow to import, and CSV needs none
-
-    tabulate.MIN_PADDING = 0
-    lines, right = list(rows), set(right_aligned)
-    sides = ["right" if i in right else "left" for i in range(len(header))] if lines else None
-    print(tabulate.tabulate(lines, header, colalign=sides, disable_numparse=True, preserve_whitespace=True))
+    # tabulate takes four times as long for a large table, and as long to import as a small query takes.
+    lines, right = [header, *rows], set(right_aligned)
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    layout = "  ".join(f"%{'' if i in right else '-'}{width}s" for i, width in enumerate(widths))
+    print("\n".join((layout % tuple(line)).rstrip() for line in lines))
 
 
 def print_rows(

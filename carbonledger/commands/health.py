@@ -134,7 +134,7 @@ def verify(
     """Check the hashes of a release's files and of the snapshots it was made from."""
     if name and everything:
         raise typer.BadParameter("Give a release or --all, not both.")
-    from tasks.publish.verification import rebuild_differences, verify_home, verify_release
+    from tasks.publish.verification import verify_home, verify_release
 
     state = state_of(context)
     release = state.release(name)
@@ -147,6 +147,8 @@ def verify(
     for release in releases:
         print(f"{release.name}: all {len(release.manifest['outputs'])} files and their inputs are intact.")
         if rebuild:
+            from tasks.publish.rebuilding import rebuild_differences
+
             print(f"Rebuilding {release.name} from its snapshots", file=sys.stderr)
             if problems := rebuild_differences(state.home, release, state.settings.options.compute):
                 raise _failure(problems, "Rebuild with the version that its manifest.json names.")

@@ -46,10 +46,9 @@ def emission_flows(emissions: Emissions, output: Array, region_of_sector: NDArra
     total = output.sum(axis=1)
     is_idle = np.abs(total) <= 1e-12 * np.abs(output).sum(axis=1)
     intensity = np.divide(emissions.of_sectors, total, out=np.zeros_like(total), where=~is_idle)
-    flows = np.diag(emissions.of_final_demand).astype(float)
-    np.add.at(flows, region_of_sector, intensity[:, None] * output)
-    np.add.at(flows, (region_of_sector, region_of_sector), np.where(is_idle, emissions.of_sectors, 0))
-    return flows
+    is_in = region_of_sector == np.arange(output.shape[1])[:, None]  # regions by sectors
+    at_home = emissions.of_final_demand + is_in @ np.where(is_idle, emissions.of_sectors, 0)
+    return np.asarray(np.diag(at_home) + (is_in * intensity) @ output)
 
 
 def scaled_to(flows: Array, territorial: Array) -> Array:

@@ -100,6 +100,7 @@ def read_economy(folder: Path) -> Economy:
     if len(sectors[0]) != 2:
         raise InputError(str(path), "its rows do not start with a region and a sector", SAVE_AGAIN)
     values = square.values[:, square.positions("column", sectors, path)]
+    del square  # which is as large
     # Demand can have regions that produce nothing, such as a statistical discrepancy.
     regions: dict[str, str] = {}
     for region, _ in (*sectors, *by_category.columns):
@@ -108,7 +109,7 @@ def read_economy(folder: Path) -> Economy:
     demand = _by_region(by_category, names)[by_category.positions("row", sectors, path)]
     if silent := set(regions) - {label(region) for region, _ in by_category.columns}:
         raise InputError(str(final), f"it has no column for the region '{regions[min(silent)]}'", SAVE_AGAIN)
-    region_of_sector = np.array([list(regions).index(label(region)) for region, _ in sectors])
+    region_of_sector = np.array([names.index(regions[label(region)]) for region, _ in sectors])
     coefficients = input_coefficients(values, demand) if transactions else values
     spent = dict(zip(map(key_of, by_category.columns), by_category.values.sum(axis=0), strict=True))
     return Economy(path, names, sectors, region_of_sector, coefficients, demand, spent)

@@ -1,5 +1,6 @@
 """One labelled matrix of a pymrio folder: a row of regions, a row of sectors, then the rows of figures."""
 
+import csv
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pyarrow import csv as arrow_csv
 
 from schemas.errors import InputError
 from tasks.files.document import Document
@@ -22,7 +24,9 @@ SUFFIXES = (".txt", ".tsv", ".csv", ".xlsx", ".xls", ".ods", ".parquet")
 SAVE_AGAIN = "Save the table again with pymrio's save_all."
 # Nobody edits a larger file in a spreadsheet, and a grid of its cells would not fit in memory.
 LARGEST_EDITED_BYTES = 20_000_000
+_BLOCK_BYTES = 20_000_000  # each block costs time for every column
 _CELLS_EXAMINED = 100
+_INCOMPLETE = "it lacks a row of regions, a row of sectors or rows of figures"
 
 
 def key_of(name: Name) -> Name:
@@ -113,7 +117,7 @@ def _read_grid(path: Path, grid: Grid, findings: Findings) -> Matrix:
         grid, lambda table: table.titles[right], findings
     )
     if not found or len(found[0].rows) < 2:
-        raise grid.error("it lacks a row of regions, a row of sectors or rows of figures", SAVE_AGAIN)
+        raise grid.error(_INCOMPLETE, SAVE_AGAIN)
     regions = found[0]
     findings.pass_over_rows(grid, range(regions.header_row))
     # Merged cells stay as they are: a figure that held for all its cells would count twice.
@@ -152,20 +156,37 @@ def _starts_with_region(table: Table) -> bool:
 
 def _read_as_pymrio_wrote(path: Path) -> Matrix:
     try:
-        if path.suffix.lower() == ".parquet":
-            frame = pd.read_parquet(path)
-        else:
-            with path.open(encoding="utf-8-sig") as stream:
-                regions = stream.readline().split("\t")
-            labels = list(range(next((i for i, cell in enumerate(regions) if i and cell), 1)))
-            # Namibia is NA.
-            frame = pd.read_csv(path, sep="\t", header=[0, 1], index_col=labels, keep_default_na=False)
-            frame = frame.replace("", np.nan)
+        if path.suffix.lower() != ".parquet":
+            return _read_large_text(path)
+        frame = pd.read_parquet(path)
         if frame.columns.nlevels != 2 or frame.empty:
-            raise ValueError("it lacks a row of regions, a row of sectors or rows of figures")
+            raise ValueError(_INCOMPLETE)
         return Matrix(path, names_of(frame.index), names_of(frame.columns), frame.to_numpy(dtype=np.float64))
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, csv.Error) as error:
         raise InputError(str(path), f"it is not as pymrio writes it ({error})", SAVE_AGAIN) from None
+
+
+def _read_large_text(path: Path) -> Matrix:
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        lines = csv.reader(stream, delimiter="\t")
+        regions, sectors, third = (next(lines, []) for _ in range(3))
+    first = next((i for i, cell in enumerate(regions) if i and cell), 0)
+    if not first or len(sectors) != len(regions):
+        raise ValueError(_INCOMPLETE)
+    types = {f"f{i}": "string" if i < first else "float64" for i in range(len(regions))}
+    # The third line may hold only the names of the label columns.
+    reading = arrow_csv.ReadOptions(
+        skip_rows=2 if any(third[first:]) else 3, column_names=list(types), block_size=_BLOCK_BYTES
+    )
+    parsing, converting = arrow_csv.ParseOptions("\t"), arrow_csv.ConvertOptions(column_types=types)
+    rows, blocks = [], []
+    for block in arrow_csv.open_csv(path, reading, parsing, converting):
+        rows += zip(*(map(as_text, column.to_pylist()) for column in block.columns[:first]), strict=True)
+        blocks.append(block.select(range(first, len(types))).to_tensor(null_to_nan=True).to_numpy())
+    if not rows:
+        raise ValueError(_INCOMPLETE)
+    columns = list(zip(map(as_text, regions[first:]), map(as_text, sectors[first:]), strict=True))
+    return Matrix(path, rows, columns, np.concatenate(blocks))
 
 
 def names_of(index: pd.Index) -> list[Name]:
