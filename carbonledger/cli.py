@@ -5,54 +5,31 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from carbonledger.commands import health, papers, reading, schedule, sharing, show, sources, tools, update
 from carbonledger.state import State, state_of
 from carbonledger_base.errors import UsageError
 from carbonledger_base.failures import explain
 from carbonledger_base.home import home_folder
 from carbonledger_base.version import VERSION
 
-# In the order of the help.
-COMMANDS: tuple[Callable[..., None], ...] = (
-    update.update,
-    update.backfill,
-    sources.add,
-    sources.inspect,
-    sources.withdraw,
-    health.status,
-    sources.probe,
-    reading.releases,
-    show.show,
-    reading.sql,
-    reading.diff,
-    reading.trace,
-    sharing.export,
-    sharing.site,
-    sharing.restore,
-    health.verify,
-    tools.footprint,
-    tools.attribute,
-    tools.scenario,
-    tools.share,
-    papers.reproduce,
-    sharing.serve,
-    schedule.schedule,
-)
-
-# Plain help, since the rich one shows every flag as taking a value.
-app = typer.Typer(
-    add_completion=False,
-    rich_markup_mode=None,
-    context_settings={"max_content_width": 110},
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-)
+# The module of each command, in the order of the help.
+COMMANDS = {
+    **dict.fromkeys(("update", "backfill"), "update"),
+    **dict.fromkeys(("add", "inspect", "withdraw", "probe"), "sources"),
+    **dict.fromkeys(("status", "verify"), "health"),
+    "show": "show",
+    **dict.fromkeys(("releases", "sql", "diff", "trace"), "reading"),
+    **dict.fromkeys(("footprint", "attribute", "scenario", "share", "fit"), "tools"),
+    "reproduce": "papers",
+    **dict.fromkeys(("export", "site", "restore", "serve"), "sharing"),
+    "schedule": "schedule",
+}
 
 
 def _print_version(asked: bool) -> None:
@@ -61,7 +38,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def global_options(
     context: typer.Context,
     home: Annotated[
@@ -80,9 +56,24 @@ def global_options(
     state.folder, state.debug = home_folder(home), debug
 
 
-for _command in COMMANDS:  # the list of commands would otherwise cut their first lines short
-    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
-app.add_typer(tools.fit, name="fit")
+def app_for(arguments: Sequence[str] = ()) -> typer.Typer:
+    """Load only the commands that `arguments` name, or all if they name none or ask for help."""
+    # Plain help, since the rich one shows every flag as taking a value.
+    app = typer.Typer(
+        callback=global_options,
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"max_content_width": 110},
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+    )
+    for name in [name for name in COMMANDS if name in arguments and "--help" not in arguments] or COMMANDS:
+        command = getattr(import_module(f"carbonledger.commands.{COMMANDS[name]}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:  # the list of commands would otherwise cut their first lines short
+            app.command(short_help=command.__doc__.partition("\n")[0])(command)
+    return app
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -92,7 +83,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     _write_any_character()
     state = State()
     try:
-        app(args=arguments, prog_name="carbonledger", obj=state)
+        app_for(sys.argv[1:] if arguments is None else arguments)(
+            args=arguments, prog_name="carbonledger", obj=state
+        )
     except Exception as error:
         if state.debug:
             raise

@@ -35,11 +35,20 @@ class Settings:
 SECTIONS: dict[str, Any] = {item.name: item.type for item in fields(Options)} | {"schedule": ScheduleOptions}
 # The names in each section. Addresses have a section of their own, whose keys the sources declare.
 NAMES = {name: [f.name for f in fields(kind) if f.name != "addresses"] for name, kind in SECTIONS.items()}
+_SECTION_PREFIXES = tuple(f"{_PREFIX}{section.upper()}" for section in (*SECTIONS, "addresses"))
 
 
 def load_settings(home: Path) -> Settings:
     """Read the settings of a home. A bad one raises an `InputError` that names it."""
-    from pydantic import ValidationError, create_model  # slow to load, and `sql` needs no settings
+    named = os.environ.get(SETTINGS_VARIABLE)
+    path = Path(named).expanduser() if named else home / SETTINGS_FILE
+    if named and not path.is_file():
+        raise InputError(str(path), "there is no such file", f"Check {SETTINGS_VARIABLE}.")
+    saved = _read_file(path) if path.is_file() else {}
+    _warn_of_unknown_variables()
+    if not saved and not any(name.upper().startswith(_SECTION_PREFIXES) for name in os.environ):
+        return Settings(home)
+    from pydantic import ValidationError, create_model  # slow to load
     from pydantic_settings import BaseSettings
 
     class Sources(
@@ -57,12 +66,6 @@ def load_settings(home: Path) -> Settings:
         def settings_customise_sources(cls, *_: Any, **sources: Any) -> tuple[Any, ...]:
             return sources["env_settings"], sources["init_settings"]  # the environment wins over the file
 
-    named = os.environ.get(SETTINGS_VARIABLE)
-    path = Path(named).expanduser() if named else home / SETTINGS_FILE
-    if named and not path.is_file():
-        raise InputError(str(path), "there is no such file", f"Check {SETTINGS_VARIABLE}.")
-    saved = _read_file(path) if path.is_file() else {}
-    _warn_of_unknown_variables()
     sections: dict[str, Any] = {name: (kind, kind()) for name, kind in SECTIONS.items()}
     try:
         found = dict(create_model("Settings", __base__=Sources, **sections)(**saved))

@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from carbonledger.cli import app
+from carbonledger.cli import COMMANDS
 from carbonledger.settings import NAMES
 from tests.support.homes import CHECKOUT
 
@@ -27,7 +27,7 @@ def test_the_links_and_files_that_a_page_names_exist(page):
 def test_the_readme_leads_to_every_page_and_command():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page for page in PAGES[1:] if f"({page.relative_to(CHECKOUT)})" not in readme] == []
-    commands = [command.name or command.callback.__name__ for command in app.registered_commands]
+    commands = list(COMMANDS)
     assert [name for name in commands if f"`{name}" not in readme] == []
 
 

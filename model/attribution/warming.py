@@ -69,9 +69,21 @@ def emitters_shares(warming_k: np.ndarray, codes: Sequence[str]) -> np.ndarray:
     return emitters_k / np.where(total_k == 0, np.nan, total_k)
 
 
+def _mid_year(year_end_ppm: pd.DataFrame) -> pd.DataFrame:
+    return (year_end_ppm + year_end_ppm.shift(fill_value=0.0)) / 2
+
+
+def mean_warming_k(year_end_ppm: pd.DataFrame, members: np.ndarray) -> np.ndarray:
+    """Give the `mean_k` of `warming_rows` as [year, emitter], from the mean response to a pulse."""
+    years = np.arange(len(year_end_ppm))
+    pulse = yearly_warming(1.0 * (years == 0)[:, None], members["co2_scale"][:, None], members)
+    response = np.array([warming.mean() for warming in pulse])
+    return np.tril(response[years[:, None] - years]) @ forcing_by_emitter(_mid_year(year_end_ppm).to_numpy())
+
+
 def warming_rows(year_end_ppm: pd.DataFrame, members: np.ndarray, groups: pd.DataFrame) -> pd.DataFrame:
     """Give each emitter's warming by CO2, and then each group's. `groups` is 1 for an emitter's groups."""
-    mean_ppm = (year_end_ppm + year_end_ppm.shift(fill_value=0.0)) / 2
+    mean_ppm = _mid_year(year_end_ppm)
     forcing = forcing_by_emitter(mean_ppm.to_numpy())
     parts = pd.DataFrame(
         np.hstack([forcing, forcing @ groups.to_numpy()]), mean_ppm.index, [*mean_ppm, *groups]

@@ -19,7 +19,7 @@ def recall_tables(
     key = f"tables-{release.manifest['fingerprint']}"
     known = entry.digests if (entry := cache.get(key)) else {}
     tables = {table: cache.frame(known[table.name]) for table in wanted if table.name in known}
-    if len(tables) == len(wanted) and all(frame is not None for frame in tables.values()):
+    if tables.keys() == set(wanted) and all(frame is not None for frame in tables.values()):
         return tables, ""
     from tasks.building.edition_files import rebuild_tables
 

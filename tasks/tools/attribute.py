@@ -12,7 +12,7 @@ from carbonledger_base.tool_options import AttributeOptions, as_list
 from model.attribution import results
 from model.attribution.attribution import attribute
 from model.attribution.parties import Parties
-from model.attribution.warming import warming_rows
+from model.attribution.warming import mean_warming_k
 from schemas.attribution import (
     ATTRIBUTION_MEMBERS,
     EMITTER_EMISSIONS,
@@ -28,11 +28,10 @@ from tasks.files.entities import countries
 from tasks.ingest.workspace import Workspace
 from tasks.steps import attribution
 from tasks.steps.earth.tables import EARTH_TABLES, Tables, load_earth
+from tasks.tools.groups import REST
 
 log = logging.getLogger("carbonledger")
 
-# The group of the countries that a user's file does not list.
-REST = "REST"
 _RANGE = {"net_p05_ppm": 0.05, "net_p95_ppm": 0.95}
 
 
@@ -123,8 +122,8 @@ def _warming_k(rows: pd.DataFrame, tables: Tables) -> np.ndarray | float:
     if not all(table in tables for table in EARTH_TABLES):
         return np.nan
     ppm = rows.pivot(index="year", columns="code", values="net_ppm")
-    warming = warming_rows(ppm, load_earth(tables).constrained, pd.DataFrame(index=ppm.columns, dtype=float))
-    return np.asarray(rows[["year", "code"]].merge(warming)["mean_k"])
+    warming_k = mean_warming_k(ppm, load_earth(tables).constrained)
+    return warming_k[ppm.index.get_indexer(rows["year"]), ppm.columns.get_indexer(rows["code"])]
 
 
 def _explain_rows(rows: pd.DataFrame) -> None:

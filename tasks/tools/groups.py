@@ -23,6 +23,8 @@ from tasks.tools.findings import (
 )
 from tasks.tools.tables import Table, find_tables
 
+# The group of the countries that a user's file does not list.
+REST = "REST"
 # In order of preference, where a file has several.
 _CODE_HEADERS = ("code", "iso3", "iso code", "country code", "iso")
 _NAME_HEADERS = ("country", "name", "country name", "economy", "country or area")

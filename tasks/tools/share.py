@@ -21,8 +21,7 @@ from tasks.steps.national.fair_shares import (
     countries_of,
     share_rows,
 )
-from tasks.tools.attribute import REST
-from tasks.tools.groups import OwnGroups
+from tasks.tools.groups import REST, OwnGroups
 
 log = logging.getLogger("carbonledger")
 

@@ -1,14 +1,11 @@
 import pytest
-import typer
 
-from carbonledger.cli import app
+from carbonledger.cli import COMMANDS
 from carbonledger.console import print_table
 from carbonledger_base.home import Home
 from tests.support.homes import start
 from tests.support.running import cli
 from tests.support.showcase import publish_showcase, showcase_frames
-
-COMMANDS = list(typer.main.get_command(app).commands)
 
 
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)], ids=str)
