@@ -7,7 +7,6 @@ the 20th, or with its next file. A twin with no accidents and no gate says what 
 """
 
 import logging
-import os
 import random
 import sys
 import tempfile
@@ -20,8 +19,8 @@ from unittest import mock
 
 import pandas as pd
 
+from benchmarks.measuring import print_markdown, upstream
 from benchmarks.publishers import ACCIDENTS, LAYOUTS, Record, by_month, record_of
-from carbonledger.console import print_table
 from carbonledger_base.home import Home
 from carbonledger_base.releases import find_release
 from schemas.nowcast.forecast import PROJECTIONS
@@ -217,11 +216,9 @@ def real_world(upstream: Path) -> World:
     return World(records, range(12 * 2020, 12 * 2025), other_files)
 
 
-def main(seeds: Sequence[int]) -> None:
+def run(folder: Path, _rounds: int, seeds: Sequence[int] = SEEDS) -> None:
     logging.getLogger("carbonledger").setLevel(logging.CRITICAL)
-    world = real_world(Path(os.environ["CARBONLEDGER_TEST_DATA"]) / "upstream")
-    with tempfile.TemporaryDirectory() as folder:
-        tallies = simulate(Path(folder), world, seeds, lambda line: print(line, file=sys.stderr))
+    tallies = simulate(folder, real_world(upstream()), seeds, lambda line: print(line, file=sys.stderr))
     rows = []
     for seed, tally in zip(seeds, tallies, strict=True):
         days, files = (max(each) for each in zip((0, 0), *tally.late.values(), strict=True))
@@ -237,8 +234,9 @@ def main(seeds: Sequence[int]) -> None:
         "most files",
         "people",
     )
-    print_table(header, rows, range(len(header)))
+    print_markdown(header, rows, texts=0)
 
 
 if __name__ == "__main__":
-    main([int(seed) for seed in sys.argv[1:]] or SEEDS)
+    with tempfile.TemporaryDirectory() as scratch:
+        run(Path(scratch), 1, [int(seed) for seed in sys.argv[1:]] or SEEDS)

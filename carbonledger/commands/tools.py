@@ -91,10 +91,11 @@ def share(
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Divide the remaining carbon budget among countries or your own groups."""
-    from carbonledger_base.querying.profile import code_in
-
     state = state_of(context)
-    options.country = [code_in(state.release(release), name) for name in options.country]
+    if options.country:
+        from carbonledger_base.querying.profile import code_in
+
+        options.country = [code_in(state.release(release), name) for name in options.country]
     with progress():
         rows = jobs.share(state, release=release, options=options)
     print_frame(rows[_SHOWN_OF_A_SHARE] if output is Format.TABLE else rows, output, digits="z.3f")

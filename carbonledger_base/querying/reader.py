@@ -1,4 +1,4 @@
-"""The one way to read a release's rows. pandas is loaded only when a frame is asked for."""
+"""The one way to read a release's rows. DuckDB and pandas are loaded only when they are needed."""
 
 from __future__ import annotations
 
@@ -10,13 +10,11 @@ from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
-import duckdb
-
 from carbonledger_base.errors import LedgerError
-from carbonledger_base.querying.database import connect_reader
 from carbonledger_base.releases import Release
 
 if TYPE_CHECKING:
+    import duckdb
     import pandas as pd
 
 
@@ -73,6 +71,8 @@ _OPEN: ContextVar[tuple[Reader, ...]] = ContextVar("open_readers", default=())
 @contextmanager
 def reading(release: Release) -> Iterator[Reader]:
     """Open the release. A block inside another shares its connection, since DuckDB is slow to start."""
+    from carbonledger_base.querying.database import connect_reader
+
     outer = _OPEN.get()
     if shared := next((r for r in outer if r.release.folder == release.folder), None):
         yield Reader(release, shared.connection)

@@ -45,10 +45,10 @@ class Countries:
     def emitted(self) -> pd.DataFrame:
         return (self.fossil + self.land_use.fillna(0)).fillna(0)
 
-    def passed(self, from_year: int) -> pd.Series:
+    def passed(self, from_year: int) -> np.ndarray:
         """The part of each year that counts as used."""
         years = self.fossil.index
-        return pd.Series(np.where(years == self.year, self.months / 12, years >= from_year), years)
+        return np.where(years == self.year, self.months / 12, years >= from_year)
 
     @cached_property
     def belongs(self) -> pd.DataFrame:
@@ -78,17 +78,19 @@ def divided(
     countries: Countries, weights: pd.Series, from_year: int, budgets_gtco2: np.ndarray
 ) -> pd.DataFrame:
     """Give the rows of every country, group and the world for each budget in turn. `budget` is its place."""
-    belongs, passed = countries.belongs, countries.passed(from_year)
-    weights = weights.where(countries.has_record, 0)
-    share = (weights / weights.sum() @ belongs).to_numpy()
-    yearly = countries.emitted.mul(passed, axis=0).loc[from_year:] @ belongs
-    so_far = np.vstack([np.zeros(len(share)), yearly.cumsum()])
-    used, rate = so_far[-1], (countries.emitted.iloc[-1] @ belongs).to_numpy()
+    codes, belongs = countries.belongs.columns, countries.belongs.to_numpy()
+    passed, emitted = countries.passed(from_year), countries.emitted.to_numpy()
+    has_record, unowned = countries.has_record.to_numpy(), countries.other_land_use.to_numpy(float)
+    counted = np.where(has_record, weights[countries.fossil.columns], 0)
+    share = counted / np.nansum(counted) @ belongs
+    yearly = (emitted * passed[:, None])[countries.fossil.index >= from_year] @ belongs
+    so_far = np.vstack([np.zeros(len(share)), yearly.cumsum(axis=0)])
+    used, rate = so_far[-1], emitted[-1] @ belongs
     allocated = (budgets_gtco2[:, None] + used[-1]) * share
     left = allocated - used
     # What is no country's is the world's all the same: allocated to it, used, and part of today's rate.
-    is_world, others = belongs.columns == WORLD, passed @ countries.other_land_use
-    rate = rate + is_world * countries.other_land_use.iloc[-1].sum()
+    is_world, others = codes == WORLD, passed @ unowned
+    rate = rate + is_world * np.nansum(unowned[-1])
     years_ahead = np.divide(left, rate, out=np.full_like(left, np.inf), where=rate > 0)
     # An overdrawn share ran out in the last year that began with some of it left.
     was_within = so_far <= allocated[:, None]
@@ -97,26 +99,27 @@ def divided(
     )
     lasts_to = np.floor(countries.year + countries.months / 12 + years_ahead)
     lasts_to = np.where(years_ahead < _MOST_YEARS_AHEAD, lasts_to, np.nan)
-    has_land_use = countries.land_use.notna().any().astype(float) @ belongs > 0
-    land_use = (passed @ countries.land_use.fillna(0) @ belongs).where(has_land_use)
-    same_for_all = {
-        "share": share,
-        "used_gtco2": used + is_world * others.sum(),
-        "land_use_gtco2": land_use + is_world * others.sum(),
-        "bunkers_gtco2": np.where(is_world, passed @ countries.bunkers, np.nan),
+    known = countries.land_use.to_numpy(float)
+    has_land_use = ~np.isnan(known).all(axis=0) @ belongs > 0
+    land_use = np.where(has_land_use, passed @ np.nan_to_num(known) @ belongs, np.nan)
+    nobodys = is_world * np.nansum(others)
+    # Each column's values for the countries, groups and world, and then for the land that is no country's.
+    columns = {
+        "share": (share, 0.0),
+        "used_gtco2": (used + nobodys, others),
+        "land_use_gtco2": (land_use + nobodys, others),
+        "bunkers_gtco2": (np.where(is_world, passed @ countries.bunkers.to_numpy(), np.nan), np.nan),
+        "allocated_gtco2": (allocated + nobodys, others),
+        "left_gtco2": (left, 0.0),
+        "runs_out_year": (np.where(left < 0, ran_out, lasts_to), np.nan),
     }
-    budgets = pd.RangeIndex(len(budgets_gtco2))
-    rows = pd.DataFrame(
-        {
-            **{name: np.tile(values, len(budgets)) for name, values in same_for_all.items()},
-            "allocated_gtco2": (allocated + is_world * others.sum()).ravel(),
-            "left_gtco2": left.ravel(),
-            "runs_out_year": np.where(left < 0, ran_out, lasts_to).ravel(),
-        },
-        pd.MultiIndex.from_product([budgets, belongs.columns]),
+    names, is_known = [*codes, *countries.other_land_use], has_record @ belongs > 0
+    values = np.empty((len(budgets_gtco2), len(names), len(columns)))
+    for at, (own, other) in enumerate(columns.values()):
+        values[:, : len(codes), at], values[:, len(codes) :, at] = np.where(is_known, own, np.nan), other
+    return pd.DataFrame(values.reshape(-1, len(columns)), columns=list(columns)).assign(
+        budget=np.arange(len(values)).repeat(len(names)),
+        code=names * len(values),
+        left_at_year=countries.year,
+        left_at_month=countries.months,
     )
-    rows.loc[np.tile(countries.has_record.astype(float) @ belongs == 0, len(budgets))] = np.nan
-    unowned = pd.DataFrame(dict.fromkeys(("allocated_gtco2", "used_gtco2", "land_use_gtco2"), others))
-    rows = pd.concat([rows, pd.concat(dict.fromkeys(budgets, unowned.assign(share=0.0, left_gtco2=0.0)))])
-    rows = rows.rename_axis(["budget", "code"]).reset_index()
-    return rows.assign(left_at_year=countries.year, left_at_month=countries.months)

@@ -10,7 +10,6 @@ import pandas as pd
 
 from carbonledger_base.home import Home
 from tasks.version import cache_version
-from warehouse.releases.staging import recover
 from warehouse.store.cache import Cache, Entry
 from warehouse.store.snapshots import FetchLog, SnapshotStore
 
@@ -31,6 +30,8 @@ class Workspace:
 @contextmanager
 def writing_to(home: Home) -> Iterator[Workspace]:
     """Lock the home for this process, clear what a killed run left, and give its workspace."""
+    from warehouse.releases.staging import recover  # brings in DuckDB, which the tools do not need
+
     with home.writing():
         workspace = Workspace.of(home)
         recover(home)

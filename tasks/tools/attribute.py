@@ -96,7 +96,7 @@ def answer(
 
 
 def _placed(codes: pd.Series, group_of: Mapping[str, str]) -> pd.Series:
-    return codes.map(lambda code: group_of.get(code, code)).astype(str)
+    return codes.map(group_of).fillna(codes).astype(str) if group_of else codes
 
 
 def _start_year(options: AttributeOptions) -> int:

@@ -39,7 +39,7 @@ def countries_of(tables: Tables) -> Countries:
     people = people[people["code"].isin(memberships["code"])].pivot(
         index="year", columns="code", values="population"
     )
-    codes = sorted({*own["code"], *people.columns})
+    codes = sorted({*own["code"].unique(), *people.columns})
 
     def gtco2(chosen: pd.DataFrame, column: str) -> pd.DataFrame:
         known = chosen.dropna(subset=column).groupby(["year", "code"])[column].sum().unstack() / 1000

@@ -178,7 +178,7 @@ def _read_large_text(path: Path) -> Matrix:
     reading = arrow_csv.ReadOptions(
         skip_rows=2 if any(third[first:]) else 3, column_names=list(types), block_size=_BLOCK_BYTES
     )
-    parsing, converting = arrow_csv.ParseOptions("\t"), arrow_csv.ConvertOptions(column_types=types)
+    parsing, converting = arrow_csv.ParseOptions(delimiter="\t"), arrow_csv.ConvertOptions(column_types=types)
     rows, blocks = [], []
     for block in arrow_csv.open_csv(path, reading, parsing, converting):
         rows += zip(*(map(as_text, column.to_pylist()) for column in block.columns[:first]), strict=True)

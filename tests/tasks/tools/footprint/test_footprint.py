@@ -9,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from benchmarks.inputs import input_output_table
 from carbonledger_base.errors import LedgerError
+from schemas.errors import InputError
 from tasks.files.entities import members_of
 from tasks.tools.footprint import matrix
 from tasks.tools.footprint.accounts import region_of_countries
@@ -311,3 +313,27 @@ def test_agrees_with_pymrio_on_exiobase(real_data, tmp_path):
         name="ghg", F=load("ghg_emissions/F", 0), F_Y=load("ghg_emissions/F_Y", 0)
     )
     assert_agrees_with_pymrio(folder, system, "ghg_emissions", tmp_path)
+
+
+def test_a_large_file_is_read_block_by_block(tmp_path, monkeypatch):
+    path = input_output_table(tmp_path, regions=3, sectors=10, stressors=1) / "Z.txt"
+    small = matrix.read_matrix(path)
+    monkeypatch.setattr(matrix, "LARGEST_EDITED_BYTES", 0)
+    monkeypatch.setattr(matrix, "_BLOCK_BYTES", 2000)
+    large = matrix.read_matrix(path)
+    assert (large.rows, large.columns) == (small.rows, small.columns)
+    assert large.values.tolist() == small.values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("last_row", "message"),
+    [
+        (["01", "all", "", 1], "row '01 / all', column 'NA / all': there is no figure"),
+        (["01", "all", "x", 1], "not as pymrio writes it.*'x'"),
+        (["01", "all", 1], "not as pymrio writes it.*Expected 4 columns"),
+    ],
+)
+def test_a_fault_in_a_large_file_is_named(tmp_path, monkeypatch, last_row, message):
+    monkeypatch.setattr(matrix, "LARGEST_EDITED_BYTES", 0)
+    with pytest.raises(InputError, match=message):
+        matrix.read_matrix(write(tmp_path, {"Z": [*TABLE["Z"][:4], last_row]}) / "Z.txt")
