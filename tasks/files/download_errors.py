@@ -4,6 +4,9 @@ import re
 
 from carbonledger_base.errors import LedgerError
 
+# What a reply of an unforeseen form raises, in code that looks into it.
+UNEXPECTED_REPLY = (ValueError, LookupError, TypeError, AttributeError)
+
 
 class FetchError(LedgerError):
     """A publisher did not deliver a usable reply."""

@@ -195,15 +195,22 @@ class Records:
     def meanings(self, name: str, known: Mapping[str, Meaning], what: str) -> list[Meaning]:
         """What `known` gives for each label in the column. Another label refuses the file."""
         labels = self.labels(name)
-        for row, text in zip(self.rows, labels, strict=True):
-            if text not in known:
-                raise self.grid.error(f"the {what} '{text}' is not known", row=row, column=self.column(name))
+        problem = f"the {what} '{{}}' is not known (expected: {', '.join(known)})"
+        self.refuse_any([text not in known for text in labels], problem, name=name)
         return [known[text] for text in labels]
 
-    def refuse_any(self, is_wrong: ArrayLike, problem: str, remedy: str = NEW_LAYOUT_REMEDY) -> None:
-        """Refuse the file at the first of the rows that is wrong, if any is."""
+    def refuse_any(
+        self, is_wrong: ArrayLike, problem: str, remedy: str = NEW_LAYOUT_REMEDY, *, name: str | None = None
+    ) -> None:
+        """Refuse the file at the first wrong row. `{}` in `problem` quotes its cell of the column `name`."""
         if (wrong := np.flatnonzero(is_wrong)).size:
-            raise self.grid.error(problem, remedy, self.rows[wrong[0]])
+            problem = problem.replace("{}", self.labels(name)[wrong[0]]) if name else problem
+            raise self.grid.error(problem, remedy, self.rows[wrong[0]], self.column(name) if name else None)
+
+    def filled(self) -> "Records":
+        if not self.rows:
+            raise self.grid.error("it has a header but no values", "Download it again.")
+        return self
 
     def numbers(self, name: str) -> NDArray[np.float64]:
         return self.grid.numbers(self.rows, self.column(name))
@@ -211,9 +218,7 @@ class Records:
     def integers(self, name: str) -> NDArray[np.int64]:
         with every_cell_needed():
             values = self.numbers(name)
-        broken = np.flatnonzero((values != np.round(values)) | (np.abs(values) > 2**53))
-        if broken.size:
-            row, column = self.rows[broken[0]], self.column(name)
-            problem = f"'{name}' must be a whole number, but is '{as_text(self.grid.rows[row][column])}'"
-            raise self.grid.error(problem, "Correct the cell or remove the row.", row, column)
+        is_broken = (values != np.round(values)) | (np.abs(values) > 2**53)
+        problem = f"'{name}' must be a whole number, but is '{{}}'"
+        self.refuse_any(is_broken, problem, "Correct the cell or remove the row.", name=name)
         return values.astype(np.int64)

@@ -7,7 +7,8 @@ import logging
 import re
 import threading
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
 from time import monotonic
@@ -19,7 +20,13 @@ import urllib3
 
 from carbonledger_base.version import VERSION
 from tasks import clock
-from tasks.files.download_errors import AbsentError, BadDownloadError, FetchError, UnreachableError
+from tasks.files.download_errors import (
+    UNEXPECTED_REPLY,
+    AbsentError,
+    BadDownloadError,
+    FetchError,
+    UnreachableError,
+)
 from tasks.files.text import decode
 from tasks.graph import TryAgainError
 from tasks.limits import MEGABYTE
@@ -86,33 +93,40 @@ class HttpClient:
         self._answers: dict[str, Reply | FetchError] = {}
         self.reached = False
         self.failed_searches: list[FetchError] = []
-        self.warnings: list[str] = []
+        self.warnings: list[str] = []  # these leave the source fresh
 
     def close(self) -> None:
         self._session.close()
 
     def address(self, key: str) -> str:
+        """The address that the source declares under `key`, or the user's override of it."""
         return self._options.addresses.get(key) or self._addresses[key]
 
     def tell(self, message: str) -> None:
+        """Say something to the user, once a run."""
         if message not in self._network.told:
             self._network.told.add(message)
             log.info(message)
 
-    def warn(self, message: str) -> None:
-        self.warnings.append(message)
-
-    def search_failed(self, what: str, error: Exception) -> None:
-        why = str(error) if isinstance(error, FetchError) else f"its reply has changed its form ({error!r})"
-        # The query of a search would fill the screen.
-        why = re.sub(r"\?\S{80,}", "", why)
-        kind = UnreachableError if isinstance(error, UnreachableError) else FetchError
-        self.failed_searches.append(kind(f"{what} failed, so a newer file may be missed: {why}"))
+    @contextmanager
+    def searching(self, what: str) -> Iterator[None]:
+        """End the block if its search for newer files fails. The source is then stale, whatever comes."""
+        try:
+            yield
+        except (FetchError, *UNEXPECTED_REPLY) as error:
+            why = (
+                str(error) if isinstance(error, FetchError) else f"its reply has changed its form ({error!r})"
+            )
+            # The query of a search would fill the screen.
+            why = re.sub(r"\?\S{80,}", "", why)
+            kind = UnreachableError if isinstance(error, UnreachableError) else FetchError
+            self.failed_searches.append(kind(f"{what} failed, so a newer file may be missed: {why}"))
 
     def get(self, url: str, *, headers: Mapping[str, str] | None = None) -> bytes:
         return self._data(url, self._ask(url, headers or {}, remember=True)).content or b""
 
     def get_page(self, url: str) -> str:
+        """The text of a web page, which `get` would refuse."""
         return decode(self._ask(url, {"Accept": "text/html"}, remember=True).content or b"")
 
     def get_json(self, url: str, *, headers: Mapping[str, str] | None = None) -> Any:

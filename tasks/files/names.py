@@ -1,6 +1,6 @@
 """Turns names, codes and ISO numbers into our codes. What cannot be placed for certain is an error."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 
 from carbonledger_base.names import folded, words_of
@@ -107,21 +107,22 @@ class UnknownEntityError(InputError):
         return InputError, (self.place, self.problem, self.remedy)
 
 
-def codes_of(names: Iterable[str], aliases: Aliases | None = None, *, place: str) -> list[str | None]:
-    """The code of each name, alpha-2 or alpha-3 code. Case, accents and punctuation do not matter.
+def known_names(names: Iterable[str], aliases: Aliases | None = None) -> dict[str, str | None]:
+    """The code of each known name, alpha-2 or alpha-3 code. Case, accents and punctuation do not matter.
 
-    `aliases` go first, and only they can give None. `place` names the file in the error for unknown names.
+    `aliases` go first, and only they can give None.
     """
-    names = list(names)
     own = {folded(name): code for name, code in (aliases or {}).items()}
     found = {name: own.get(folded(name), known_code(name) or "") for name in dict.fromkeys(names)}
-    if unknown := [name for name, code in found.items() if code == ""]:
+    return {name: code for name, code in found.items() if code != ""}
+
+
+def codes_of(names: Collection[str], aliases: Aliases | None = None, *, place: str) -> list[str | None]:
+    """The code of each name. `place` names the file in the error for unknown ones."""
+    found = known_names(names, aliases)
+    if unknown := [name for name in dict.fromkeys(names) if name not in found]:
         raise UnknownEntityError(unknown, place)
     return [found[name] for name in names]
-
-
-def code_of(name: str, aliases: Aliases | None = None, *, place: str) -> str | None:
-    return codes_of([name], aliases, place=place)[0]
 
 
 def code_of_number(number: int, *, place: str) -> str | None:
@@ -145,21 +146,23 @@ def known_code(name: str) -> str | None:
 
 def every_name() -> list[tuple[str, str]]:
     """List each code with the names and other codes that people know it by."""
-    others = {
-        code: (record["name_official"], *record["ISO2"].split("|"), *OTHER_NAMES.get(code, ()))
-        for code, record in countries().items()
-    }
-    named = (*others.items(), *_COMMON_NAMES.items(), *OTHER_GROUP_NAMES.items())
+    named = (
+        *_official_names().items(),
+        *OTHER_NAMES.items(),
+        *_COMMON_NAMES.items(),
+        *OTHER_GROUP_NAMES.items(),
+    )
     return sorted({(code, name) for code, names in named for name in names if name})
+
+
+def _official_names() -> dict[str, tuple[str, ...]]:
+    return {code: (row["name_official"], *row["ISO2"].split("|")) for code, row in countries().items()}
 
 
 @cache
 def _codes_by_name() -> dict[str, str]:
     spellings = [
-        *(
-            (code, (record["name_official"], *record["ISO2"].split("|")))
-            for code, record in countries().items()
-        ),
+        *_official_names().items(),
         *((code, state.other_names) for code, state in FORMER_STATES.items()),
         *_COMMON_NAMES.items(),
         # Groups are left to each source: a publisher's "Europe" or "Asia" may have other members than ours.

@@ -50,12 +50,25 @@ def first_of(grouped: Any) -> Any:
     return grouped.min() * (1 - 2 * (grouped.count() > 1))
 
 
-def stacked(records: Records, keys: pd.DataFrame, columns: Mapping[Any, int], name: str) -> pd.DataFrame:
-    """One row for each cell of `columns`: its record's `keys`, its column's `name`, `value` and `place`."""
-    values = {label: records.grid.numbers(records.rows, column) for label, column in columns.items()}
+def figures(
+    records: Records, name: str, header: str, factor: ArrayLike = 1, /, **others: Any
+) -> pd.DataFrame:
+    """One row for each record: the `others`, its number under `header` as `name`, and that cell's place."""
+    values = records.numbers(header) * np.asarray(factor)
+    return pd.DataFrame({**others, name: values, "place": places(records, header)})
+
+
+def stacked(
+    records: Records, keys: pd.DataFrame, columns: Mapping[Any, int | str], name: str, value: str = "value"
+) -> pd.DataFrame:
+    """One row for each cell of `columns`, by number or header: its `keys`, `name`, `value` and place."""
+    numbers = [records.column(column) if isinstance(column, str) else column for column in columns.values()]
+    values = {
+        label: records.grid.numbers(records.rows, at) for label, at in zip(columns, numbers, strict=True)
+    }
     wide = pd.concat([keys.reset_index(drop=True), pd.DataFrame(values)], axis="columns")
-    found = cells(records.grid, records.rows, np.array(list(columns.values()))[:, None])
-    return wide.melt(list(keys), var_name=name).assign(place=found.ravel())
+    found = cells(records.grid, records.rows, np.array(numbers)[:, None])
+    return wide.melt(list(keys), var_name=name, value_name=value).assign(place=found.ravel())
 
 
 def spelled_out(place: pd.Series, grids: Mapping[Grid, int]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from tasks import clock
 from tasks.files.document import Document
-from tasks.files.download_errors import BadDownloadError, FetchError, UnreachableError
+from tasks.files.download_errors import UNEXPECTED_REPLY, BadDownloadError, FetchError, UnreachableError
 from tasks.files.http import HttpClient, Network, Reply, names_sha256, require_checksum
 from tasks.graph import Job, RunGraph, StepState, run_directly
 from tasks.ingest.intake import FileState, Intake, Taken
@@ -18,7 +18,7 @@ from tasks.ingest.workspace import Workspace
 from tasks.options import FetchOptions
 from tasks.sources.gcb_global import SOURCE as BUDGET
 from tasks.sources.registry import SOURCES
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Remote, Source, Timing
+from tasks.sources.source import Remote, Source, Timing
 from warehouse.store.snapshots import Download, FetchAttempt, Snapshot
 
 log = logging.getLogger("carbonledger")
@@ -67,11 +67,11 @@ class SourceFetch:
     outcome: SourceOutcome
     done: list[tuple[Remote, list[FetchError]]] = field(default_factory=list)
 
-    def fetch(self, locate: Callable[[Client], Iterable[Remote]]) -> None:
+    def fetch(self, locate: Callable[..., Iterable[Remote]], *edition: int) -> None:
         """Take in every file that `locate` offers. Failures go to the outcome."""
         missing_archives: list[FetchError] = []
         try:
-            for remote in locate(self.client):
+            for remote in locate(self.client, *edition):
                 errors = next((errors for known, errors in self.done if known == remote), None)
                 if errors is None:
                     errors = self._first_that_works(remote)
@@ -301,12 +301,12 @@ class FetchRun:
             past.add(self.edition)
         if not is_budget:
             past &= budgets
-            fetch.fetch(partial(locate_edition, edition=current))
+            fetch.fetch(locate_edition, current)
             # An edition's files come weeks apart, and until then those of the one before it are used.
             if current not in self._editions_of(source):
                 past.add(current - 1)
         for year in sorted(past):
-            fetch.fetch(partial(locate_edition, edition=year))
+            fetch.fetch(locate_edition, year)
         if not fetch.outcome.errors and not self._editions_of(source) and not fetch.client.failed_searches:
             fetch.outcome.errors.append(
                 FetchError(f"no file of edition {current} or {current - 1} is offered")

@@ -1,6 +1,5 @@
 """Andrew's process emissions from cement, and his monthly CO2 emissions by fuel for Europe and India."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
@@ -9,7 +8,7 @@ from schemas.nowcast.sources import CEMENT_EMISSIONS, MONTHLY_EMISSIONS
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
-from tasks.files.places import places
+from tasks.files.places import stacked
 from tasks.sources import zenodo
 from tasks.sources.layouts import (
     by_year,
@@ -19,10 +18,10 @@ from tasks.sources.layouts import (
     table_with,
     tidy_monthly,
     with_codes,
-    year_of,
+    year_columns,
     years_and_months,
 )
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
+from tasks.sources.source import Identity, Source, renamed
 
 # Cement
 
@@ -34,8 +33,7 @@ _LEAST_CHINA_KTCO2 = 300_000
 
 def recognise_cement(document: Document) -> Identity | None:
     records = table_with(document, *_HEADERS)
-    years = _year_columns(records) if records else {}
-    return Identity(str(max(years) + 1)) if years else None
+    return Identity(str(max(years) + 1)) if records and (years := year_columns(records)) else None
 
 
 def read_cement(document: Document) -> dict[Table, pd.DataFrame]:
@@ -43,21 +41,12 @@ def read_cement(document: Document) -> dict[Table, pd.DataFrame]:
     names = [iso or name for iso, name in zip(records.texts("ISO"), records.texts("Name"), strict=True)]
     codes = known_codes(names, place=document.name)
     require_last_country(codes, document)
-    emissions = by_year(records, _year_columns(records), codes)
-    peak = emissions.loc[
-        (emissions["code"] == "CHN") & emissions["year"].between(*_CEMENT_ANCHOR_YEARS), "value"
-    ].max()
+    emissions = by_year(records, year_columns(records), codes, "ktco2")
+    china = emissions[emissions["code"] == "CHN"]
+    peak = china.loc[china["year"].between(*_CEMENT_ANCHOR_YEARS), "ktco2"].max()
     if peak < _LEAST_CHINA_KTCO2:
         raise document.error(f"China's largest year comes to {peak:,.6g}, so its unit cannot be ktCO2")
-    return {CEMENT_EMISSIONS: emissions.rename(columns={"value": "ktco2"})}
-
-
-def _year_columns(records: Records) -> dict[int, int]:
-    return {year: records.column(header) for header in records.header if (year := year_of(header))}
-
-
-def locate_cement(client: Client) -> Iterator[Remote]:
-    return zenodo.newest_files(client, client.address("andrew_cement_record"), [r".*GCP-CEM\.csv"])
+    return {CEMENT_EMISSIONS: emissions}
 
 
 ANDREW_CEMENT = Source(
@@ -67,12 +56,11 @@ ANDREW_CEMENT = Source(
     citation="Andrew, R. M., Global CO2 emissions from cement production, doi:10.5194/essd-11-1675-2019",
     licence="CC BY 4.0",
     homepage="https://zenodo.org/records/14931651",
-    timing=Timing.LIVING,
     tables=(CEMENT_EMISSIONS,),
     recognise=recognise_cement,
     read=read_cement,
     tidy=renamed({"ktco2": "value"}, series="cement", unit="ktCO2"),
-    locate=locate_cement,
+    locate=zenodo.newest("andrew_cement_record", r".*GCP-CEM\.csv"),
     addresses={"andrew_cement_record": zenodo.record_address(14931651)},
     overdue_days=550,
     usual_month=3,
@@ -98,25 +86,19 @@ def recognise_months(document: Document) -> Identity | None:
     return Identity(last_month_of(read_months(document)[MONTHLY_EMISSIONS], document), part=code)
 
 
-def _by_fuel(
-    document: Document, records: Records, code: str | list[str], headers: dict[str, str]
-) -> pd.DataFrame:
+def _by_fuel(records: Records, code: str | list[str], headers: dict[str, str]) -> pd.DataFrame:
     months = years_and_months(records, "YYYYMM").assign(code=code)
-    fuels = [
-        months.assign(fuel=fuel, mtco2=records.numbers(header), place=places(records, header))
-        for fuel, header in headers.items()
-    ]
-    emissions = pd.concat(fuels).dropna()
+    emissions = stacked(records, months, headers, "fuel", "mtco2").dropna()
     known = set(emissions["fuel"])
     if known and (blank := [header for fuel, header in headers.items() if fuel not in known]):
-        raise document.error(f"the column {blank[0]} has no value at all")
+        raise records.grid.error(f"the column {blank[0]} has no value at all")
     return emissions
 
 
 def read_months(document: Document) -> dict[Table, pd.DataFrame]:
     code = str(_region_of(document))
     headers = _FUEL_HEADERS[code]
-    emissions = _by_fuel(document, document.records("YYYYMM", *headers.values()), code, headers)
+    emissions = _by_fuel(document.records("YYYYMM", *headers.values()), code, headers)
     recent = emissions[emissions["year"].between(*_MONTHLY_ANCHOR_YEARS)]
     peak = recent.groupby(["year", "month"])["mtco2"].sum().max()
     if peak < _LEAST_PEAK_MTCO2:
@@ -134,7 +116,6 @@ _monthly_source = partial(
     publisher="R. M. Andrew, CICERO",
     licence="Not stated for these files; only growth rates enter a release",
     homepage="https://robbieandrew.github.io/",
-    timing=Timing.LIVING,
     tables=(MONTHLY_EMISSIONS,),
     tidy=tidy_monthly,
     redistributable=False,
@@ -165,7 +146,7 @@ def recognise_countries(document: Document) -> Identity | None:
 
 def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
     records, codes = with_codes(document.records("YYYYMM", "ISO3", *_COUNTRY_HEADERS.values()), "ISO3", {})
-    return {MONTHLY_EMISSIONS: _by_fuel(document, records, codes, _COUNTRY_HEADERS)}
+    return {MONTHLY_EMISSIONS: _by_fuel(records, codes, _COUNTRY_HEADERS)}
 
 
 ANDREW_EUROPE = _monthly_source(

@@ -11,8 +11,8 @@ from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_FORCING, AR6_OZO
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
-from tasks.files.places import places, stacked
-from tasks.sources.source import Identity, Source, Timing
+from tasks.files.places import figures, places, stacked
+from tasks.sources.source import Identity, Source, melted, renamed
 
 _VINTAGE = "2021"
 _AGENTS = (
@@ -64,11 +64,8 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
 
 
 def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    ((table, frame),) = frames.items()
-    if table == AR6_FORCING:
-        return frame.rename(columns={"agent": "series", "w_m2": "value"}).assign(unit="W/m2")
-    long = frame.melt(id_vars=list(table.key), var_name="series")
-    return long.assign(unit=long["series"].map({column.name: column.unit or "1" for column in table.columns}))
+    forcing = renamed({"agent": "series", "w_m2": "value"}, unit="W/m2")
+    return (forcing if AR6_FORCING in frames else melted())(frames)
 
 
 def _scenario_of(records: Records) -> str:
@@ -87,8 +84,8 @@ def _forcing(records: Records) -> pd.DataFrame:
     years = records.integers("year")
     if missing := sorted(set(range(FIRST_YEAR, LAST_YEAR + 1)) - set(years)):
         raise records.grid.error(f"it has no row for {missing[0]}, and must cover {FIRST_YEAR}-{LAST_YEAR}")
-    rows = stacked(records, pd.DataFrame({"year": years}), {a: records.column(a) for a in _AGENTS}, "agent")
-    return rows.rename(columns={"value": "w_m2"}).assign(scenario=_scenario_of(records))
+    rows = stacked(records, pd.DataFrame({"year": years}), {a: a for a in _AGENTS}, "agent", "w_m2")
+    return rows.assign(scenario=_scenario_of(records))
 
 
 def _climates(records: Records) -> pd.DataFrame:
@@ -109,22 +106,18 @@ def _climates(records: Records) -> pd.DataFrame:
 def _clouds(document: Document) -> pd.DataFrame:
     fit = partial(document.json_field, document.json, kind=int | float)
     rows = [
-        (model, *(fit(model, "ERFaci", name) for name in ("beta", "n0", "n1")))
+        (model, *(fit(model, "ERFaci", name) for name in ("beta", "n0", "n1")), f"{model}.ERFaci")
         for model in document.json_field(document.json, kind=dict)
         if model.lower() not in _SUMMARY_ROWS
     ]
-    return pd.DataFrame(rows, columns=AR6_CLOUDS.column_names).assign(
-        place=[f"{row[0]}.ERFaci" for row in rows]
-    )
+    return pd.DataFrame(rows, columns=[*AR6_CLOUDS.column_names, "place"])
 
 
 def _ozone(records: Records) -> pd.DataFrame:
     precursors = ["chlorine" if name == "ods" else name for name in records.labels("species")]
     if missing := sorted(set(AR6_OZONE.columns[0].allowed or ()) - set(precursors)):
         raise records.grid.error(f"there is no row for {', '.join(missing)}")
-    return pd.DataFrame(
-        {"precursor": precursors, "mean": records.numbers("mean"), "half_range": abs(records.numbers("u90"))}
-    ).assign(place=places(records, "mean"))
+    return figures(records, "mean", "mean", precursor=precursors, half_range=abs(records.numbers("u90")))
 
 
 _FILES = "https://raw.githubusercontent.com/chrisroadmap/ar6/24f279260fc2d1ebd09b2bd4114f2be11859e925"
@@ -142,7 +135,6 @@ SOURCE = Source(
     citation="Smith, C. (2021). Data and code of IPCC AR6 WG1 chapter 7, doi:10.5281/zenodo.5211358",
     licence="MIT",
     homepage="https://github.com/chrisroadmap/ar6",
-    timing=Timing.FIXED,
     tables=(AR6_FORCING, AR6_CLIMATES, AR6_CLOUDS, AR6_OZONE),
     recognise=recognise,
     read=read,

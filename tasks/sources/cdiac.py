@@ -1,11 +1,9 @@
 """CDIAC's frozen inventory of fossil carbon: one file of nations and one of the world."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from schemas.national.accounts import TRANSPORT
 from schemas.national.sources import CDIAC_NATIONS, CDIAC_WORLD
@@ -13,15 +11,16 @@ from schemas.table import CO2_PER_CARBON, WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.names import codes_of
-from tasks.files.places import first_of, places
+from tasks.files.places import figures, first_of
 from tasks.sources.layouts import (
+    last_year,
     long_frame,
     require_last_country,
     require_world_in_mtco2,
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.source import Client, Identity, Remote, Source
 
 _HEADER_PHRASES = {
     "fossil": "total c",
@@ -57,20 +56,16 @@ def _records(document: Document) -> Records:
         and not any(re.fullmatch(r"\d{4}(\.0)?", str(c)) for c in rows[row])
         for row in records.rows
     ]
-    if all(is_note):
-        raise records.grid.error("there are no rows below the header", "Download it again.")
-    return records.where(~np.array(is_note))
-
-
-def _edition(records: Records) -> int:
-    return int(records.integers("year").max()) + _YEARS_TO_RELEASE
+    return records.where(~np.array(is_note, dtype=bool)).filled()
 
 
 def recognise(document: Document) -> Identity | None:
     if not document.mentions("year", "emissions from solid fuel consumption", "emissions from gas flaring"):
         return None
     records = _records(document)
-    return Identity(str(_edition(records)), "nations" if records.has("nation") else "world")
+    return Identity(
+        str(last_year(records) + _YEARS_TO_RELEASE), "nations" if records.has("nation") else "world"
+    )
 
 
 def _header(records: Records, phrase: str) -> str:
@@ -89,28 +84,29 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     if mtco2_per_unit is None:
         raise records.grid.error(f"the unit in '{total}' is not known", row=records.header_row)
     headers = {source: _header(records, phrase) for source, phrase in _HEADER_PHRASES.items()}
-    by_source = {source: records.numbers(header) * mtco2_per_unit for source, header in headers.items()}
+    codes: list[str | None] = [WORLD] * len(records.rows)
+    if records.has("nation"):
+        codes = codes_of(records.texts("nation"), _ALIASES, place=document.name)
+        require_last_country(codes, document)
+    rows, edition = long_frame(records, codes, headers), last_year(records) + _YEARS_TO_RELEASE
+    rows["mtco2"] *= mtco2_per_unit
+    totals = rows[rows["source"] == "fossil"].dropna()
     if not records.has("nation"):
-        world = long_frame(records, [WORLD] * len(records.rows), by_source, headers)
-        require_world_in_mtco2(world[world["source"] == "fossil"], records.grid)
-        _require_parts_add_up(records, by_source)
-        return {CDIAC_WORLD: world.assign(edition=_edition(records))}
-    codes = codes_of(records.texts("nation"), _ALIASES, place=document.name)
-    require_last_country(codes, document)
-    nations = long_frame(records, codes, by_source, headers)
-    header = _header(records, "bunker fuels")
-    sold = pd.DataFrame({"mtco2": records.numbers(header) * mtco2_per_unit, "place": places(records, header)})
+        require_world_in_mtco2(totals, records.grid)
+        _require_parts_add_up(records, rows)
+        return {CDIAC_WORLD: rows.dropna().assign(edition=edition)}
+    sold = figures(records, "mtco2", _header(records, "bunker fuels"), mtco2_per_unit)
     years = sold.groupby(records.integers("year"))
     bunkers = years[["mtco2"]].sum().assign(place=first_of(years["place"])).rename_axis("year").reset_index()
     bunkers = bunkers[bunkers["mtco2"] != 0].assign(code=TRANSPORT, source="fossil")
-    warn_of_negative_totals(nations[nations["source"] == "fossil"], records.grid)
-    return {CDIAC_NATIONS: pd.concat([nations, bunkers]).assign(edition=_edition(records))}
+    warn_of_negative_totals(totals, records.grid)
+    return {CDIAC_NATIONS: pd.concat([rows.dropna(), bunkers]).assign(edition=edition)}
 
 
-def _require_parts_add_up(records: Records, by_source: Mapping[str, NDArray[np.float64]]) -> None:
+def _require_parts_add_up(records: Records, rows: pd.DataFrame) -> None:
     """Only the total's header states a unit. An empty part is unknown, so its row is not judged."""
-    parts = np.sum([mtco2 for source, mtco2 in by_source.items() if source != "fossil"], axis=0)
-    misses = np.abs(parts - by_source["fossil"]) > _ROUNDING_MTCO2
+    total, *parts = rows["mtco2"].to_numpy().reshape(len(_HEADER_PHRASES), -1)
+    misses = np.abs(sum(parts) - total) > _ROUNDING_MTCO2
     remedy = "Look for a number with a thousands separator, or download the file again."
     records.refuse_any(misses, "the fuels, cement and flaring do not add up to the total", remedy)
 
@@ -121,10 +117,6 @@ def locate(client: Client) -> list[Remote]:
     return [] if folder == _CLOSED_FOLDER else [Remote(f"{folder}/{name}", name) for name in _LAST_FILES]
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return tidy_emissions(pd.concat(frames.values()), "source")
-
-
 SOURCE = Source(
     name="cdiac",
     title="CDIAC's fossil-fuel CO2 emissions",
@@ -133,12 +125,10 @@ SOURCE = Source(
     "Emissions, doi:10.3334/CDIAC/00001_V2016 and _V2017",
     licence="Free use with citation",
     homepage="https://doi.org/10.3334/CDIAC/00001_V2017",
-    # So that a release serves the budget of its own year and the next, and no later past edition.
-    timing=Timing.LIVING,
     tables=(CDIAC_NATIONS, CDIAC_WORLD),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=tidy_emissions("source"),
     locate=locate,
     addresses={"cdiac_folder": _CLOSED_FOLDER},
     is_closed=True,

@@ -1,9 +1,7 @@
 """The Community Emissions Data System: one file for each species, by fuel, for the world or by country."""
 
-import re
 from collections.abc import Iterator, Mapping
 
-import numpy as np
 import pandas as pd
 
 from schemas.earth.experiment import CEDS_NATIONAL, CEDS_WORLD
@@ -11,7 +9,8 @@ from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import first_of, places
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.layouts import year_columns
+from tasks.sources.source import Client, Identity, Remote, Source
 
 # Only the spread between countries needs national values, and the paper takes that from 1970.
 FIRST_NATIONAL_YEAR = 1970
@@ -47,7 +46,7 @@ _FUEL_CLASSES = {
 # CEDS files international shipping and aviation under the country "global".
 BUNKERS = "XIT"
 _CODES = {"global": BUNKERS, "srb (kosovo)": "XKX"}
-_YEAR_HEADER = re.compile(r"x?([12]\d{3})")
+_YEAR_HEADER = r"x?([12]\d{3})"
 
 # Zenodo never changes a record's files. The 2021 archive has the countries; that of 2024 has later years.
 _ARCHIVES = {
@@ -63,22 +62,29 @@ def recognise(document: Document) -> Identity | None:
     if document.mentions("sector"):
         return None
     records = document.find_records("em", "fuel", "units")
-    if records is None or (last_year := max(_year_columns(records), default=0)) < _EARLIEST_LAST_YEAR:
+    if (
+        records is None
+        or (last_year := max(year_columns(records, _YEAR_HEADER), default=0)) < _EARLIEST_LAST_YEAR
+    ):
         return None
-    species, _ = _SPECIES[_species_of(records)]
+    species, _ = _species_of(records)
     return Identity(str(last_year + _PUBLICATION_LAG_YEARS), f"{species} {_layout_of(records)}")
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = document.records("em", "fuel", "units")
-    species, counted_as = _SPECIES[_species_of(records)]
+    species, counted_as = _species_of(records)
     layout = _layout_of(records)
-    _require_known(records, "units", {f"kt{counted_as.lower()}"}, f"unit of {species}")
-    _require_known(records, "fuel", set(_FUEL_CLASSES), "fuel")
+    records.meanings("units", {f"kt{counted_as.lower()}": species}, f"unit of {species}")
+    fuels = pd.Index(records.meanings("fuel", _FUEL_CLASSES, "fuel"), name="fuel")
     _require_each_series_once(records)
-    fuels = pd.Index([_FUEL_CLASSES[fuel] for fuel in records.labels("fuel")], name="fuel")
-    mt = _kilotonnes(records) / 1000
-    found = pd.DataFrame({year: places(records, name) for year, name in _year_columns(records).items()})
+    headers = {year: records.header[at] for year, at in sorted(year_columns(records, _YEAR_HEADER).items())}
+    mt = pd.DataFrame({year: records.numbers(name) for year, name in headers.items()}) / 1000
+    for year, name in headers.items():
+        records.refuse_any(
+            ~(mt[year].to_numpy() >= 0), f"the value of {year} is missing or negative", name=name
+        )
+    found = pd.DataFrame({year: places(records, name) for year, name in headers.items()})
     world = _long(mt, found, [fuels]).assign(species=species, layout=layout)
     if layout == "global":
         return {CEDS_WORLD: world}
@@ -104,20 +110,10 @@ def _layout_of(records: Records) -> str:
     return "national" if records.has("country") else "global"
 
 
-def _species_of(records: Records) -> str:
-    names = records.labels("em")
-    if not names:
-        raise records.grid.error("there are no rows below the header", "Download it again.")
-    _require_known(records, "em", set(_SPECIES), "species")
-    _require_known(records, "em", {names[0]}, "only species of the file")
-    return names[0]
-
-
-def _require_known(records: Records, column: str, known: set[str], what: str) -> None:
-    for row, text in zip(records.rows, records.labels(column), strict=True):
-        if text not in known:
-            problem = f"the {what} is '{text}', not {' or '.join(sorted(known))}"
-            raise records.grid.error(problem, row=row, column=records.column(column))
+def _species_of(records: Records) -> tuple[str, str]:
+    species = records.filled().meanings("em", _SPECIES, "species")
+    records.refuse_any([one != species[0] for one in species], "'{}' is a second species", name="em")
+    return species[0]
 
 
 def _require_each_series_once(records: Records) -> None:
@@ -128,25 +124,18 @@ def _require_each_series_once(records: Records) -> None:
         raise records.grid.error(f"there is no row of {', '.join(absent)}")
 
 
-def _year_columns(records: Records) -> dict[int, str]:
-    columns = records.columns_by(lambda name: int(y[1]) if (y := _YEAR_HEADER.fullmatch(name)) else None)
-    return {year: records.header[column] for year, column in columns.items()}
-
-
-def _kilotonnes(records: Records) -> pd.DataFrame:
-    columns = {}
-    for year, name in sorted(_year_columns(records).items()):
-        columns[year] = values = records.numbers(name)
-        if (bad := np.flatnonzero(~(values >= 0))).size:
-            problem = f"the value of {year} is missing or negative"
-            raise records.grid.error(problem, row=records.rows[bad[0]], column=records.column(name))
-    return pd.DataFrame(columns).rename_axis(columns="year")
-
-
 def _long(mt: pd.DataFrame, found: pd.DataFrame, by: list[pd.Index]) -> pd.DataFrame:
     """Add up the rows of each series. `mt` and its places, `found`, have one column a year."""
     place = first_of(found[mt.columns].groupby(by)).to_numpy().ravel()
-    return mt.groupby(by).sum().stack().rename("mt").reset_index().assign(place=place)
+    return (
+        mt.rename_axis(columns="year")
+        .groupby(by)
+        .sum()
+        .stack()
+        .rename("mt")
+        .reset_index()
+        .assign(place=place)
+    )
 
 
 CEDS = Source(
@@ -157,7 +146,6 @@ CEDS = Source(
     "Hoesly et al. (2024), CEDS v_2024_07_08, doi:10.5281/zenodo.12803197",
     licence="CC BY 4.0",
     homepage="https://github.com/JGCRI/CEDS",
-    timing=Timing.FIXED,
     tables=(CEDS_WORLD, CEDS_NATIONAL),
     recognise=recognise,
     read=read,

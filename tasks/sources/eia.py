@@ -1,7 +1,7 @@
 """The EIA's Monthly Energy Review (Table 11.1) and Short-Term Energy Outlook: US CO2 and world oil."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from urllib.parse import urljoin
 
 import pandas as pd
@@ -13,17 +13,18 @@ from tasks import clock
 from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.files.oddities import pass_over
-from tasks.files.places import cells, places
+from tasks.files.places import cells, figures
 from tasks.files.text import label
 from tasks.sources.layouts import (
     MONTHS,
     last_month_of,
+    still_found,
     table_with,
     tidy_monthly,
     year_of,
     years_and_months,
 )
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.source import Client, Identity, Remote, Source, each_address
 
 # The Monthly Energy Review
 
@@ -45,21 +46,15 @@ def read_review(document: Document) -> dict[Table, pd.DataFrame]:
     table = document.records(*_HEADERS)
     given = zip(table.labels("MSN"), table.labels("Value"), strict=True)
     records = table.where([series in _FUELS and value != "not available" for series, value in given])
-    series = records.labels("MSN")
-    if absent := sorted(_FUELS.keys() - set(series)):
+    if absent := sorted(_FUELS.keys() - set(records.labels("MSN"))):
         raise document.error(f"it lacks the series {', '.join(absent).upper()}", "Download it again, whole.")
-    mtco2_per_unit = records.meanings("Unit", _MTCO2_PER_UNIT, "unit")
-    emissions = years_and_months(records, "YYYYMM", last_month=_ANNUAL_TOTAL).assign(
-        code="USA",
-        fuel=[_FUELS[name] for name in series],
-        mtco2=records.numbers("Value") * mtco2_per_unit,
-        place=places(records, "Value"),
+    factors, fuels = (
+        records.meanings("Unit", _MTCO2_PER_UNIT, "unit"),
+        records.meanings("MSN", _FUELS, "series"),
     )
+    months = years_and_months(records, "YYYYMM", last_month=_ANNUAL_TOTAL)
+    emissions = figures(records, "mtco2", "Value", factors, **months, code="USA", fuel=fuels)
     return {MONTHLY_EMISSIONS: emissions[emissions["month"] != _ANNUAL_TOTAL].dropna()}
-
-
-def locate_review(client: Client) -> list[Remote]:
-    return [Remote(client.address("eia_mer"), "MER_T11_01.csv")]
 
 
 EIA_MER = Source(
@@ -69,12 +64,11 @@ EIA_MER = Source(
     citation="U.S. Energy Information Administration, Monthly Energy Review, Table 11.1",
     licence="Public domain",
     homepage="https://www.eia.gov/totalenergy/data/monthly/",
-    timing=Timing.LIVING,
     tables=(MONTHLY_EMISSIONS,),
     recognise=recognise_review,
     read=read_review,
     tidy=tidy_monthly,
-    locate=locate_review,
+    locate=each_address("eia_mer", name="MER_T11_01.csv"),
     addresses={"eia_mer": "https://www.eia.gov/totalenergy/data/browser/csv.php?tbl=T11.01"},
     overdue_days=180,
 )
@@ -99,14 +93,12 @@ _OUTLOOK_UNIT = re.compile(r"co2.*emissions.*\(million metric tons\)")
 
 
 def recognise_outlook(document: Document) -> Identity | None:
-    grid = _emissions_sheet(document)
+    grid = next(_sheets(document, "9atab"), None)
     return None if grid is None else Identity("{}-{:02d}".format(*_issue_of(grid)))
 
 
 def read_outlook(document: Document) -> dict[Table, pd.DataFrame]:
-    grid = _emissions_sheet(document)
-    if grid is None:
-        raise document.error("it has no sheet 9atab")
+    grid = still_found(next(_sheets(document, "9atab"), None), document)
     if not any(map(_OUTLOOK_UNIT.search, _row_labels(grid))):
         raise grid.error("no heading says that CO2 emissions are in million metric tons")
     issue, months, labels = _issue_of(grid), _months_by_column(grid), _row_labels(grid)
@@ -122,32 +114,23 @@ def read_outlook(document: Document) -> dict[Table, pd.DataFrame]:
             ]
     if not rows:
         raise grid.error("it has none of the rows of CO2 emissions")
-    frames = {
-        US_OUTLOOK: pd.DataFrame(rows, columns=[*US_OUTLOOK.column_names, "place"]).dropna(),
-        OIL_OUTLOOK: _oil_use(document),
-    }
-    return {table: frame for table, frame in frames.items() if table is US_OUTLOOK or len(frame)}
+    outlook = {US_OUTLOOK: pd.DataFrame(rows, columns=[*US_OUTLOOK.column_names, "place"]).dropna()}
+    return outlook | ({OIL_OUTLOOK: oil} if len(oil := _oil_use(document)) else {})
 
 
 def _oil_use(document: Document) -> pd.DataFrame:
     """Read oil use from Tables 3a to 3e, among which its rows have moved."""
-    found: dict[str, list[tuple[str, int, int, float, object]]] = {}
-    for grid in (
-        document.sheet(name) for name in document.sheet_names if re.fullmatch("3[ade]tab", label(name))
-    ):
+    rows, wanted = [], dict(_OIL_ROWS)
+    for grid in _sheets(document, "3[ade]tab"):
         for row, texts in enumerate(grid.rows):
-            if (code := _OIL_ROWS.get(label(texts[0]))) and code not in found:
-                found[code] = [
-                    (code, *month, grid.number(row, at), cells(grid, row, at))
-                    for at, month in _months_by_column(grid).items()
-                ]
-    return pd.DataFrame(
-        [row for rows in found.values() for row in rows], columns=[*OIL_OUTLOOK.column_names, "place"]
-    ).dropna()
+            if code := wanted.pop(label(texts[0]), None):
+                months = _months_by_column(grid).items()
+                rows += [(code, *month, grid.number(row, at), cells(grid, row, at)) for at, month in months]
+    return pd.DataFrame(rows, columns=[*OIL_OUTLOOK.column_names, "place"]).dropna()
 
 
-def _emissions_sheet(document: Document) -> Grid | None:
-    return next((document.sheet(name) for name in document.sheet_names if label(name) == "9atab"), None)
+def _sheets(document: Document, pattern: str) -> Iterator[Grid]:
+    return (document.sheet(name) for name in document.sheet_names if re.fullmatch(pattern, label(name)))
 
 
 def _row_labels(grid: Grid) -> list[str]:
@@ -180,12 +163,11 @@ def _months_by_column(grid: Grid) -> dict[int, tuple[int, int]]:
 
 def tidy_outlook(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     outlook = frames[US_OUTLOOK].rename(columns={"fuel": "series", "mtco2": "value"})
-    oil = frames.get(OIL_OUTLOOK, pd.DataFrame()).rename(columns={"mb_per_day": "value"})
-    rows = [
-        outlook.assign(code="USA", unit="MtCO2"),
-        oil.assign(series="oil_use", unit="million barrels/day"),
-    ]
-    return pd.concat([part for part in rows if len(part)], ignore_index=True)
+    rows = [outlook.assign(code="USA", unit="MtCO2")]
+    if OIL_OUTLOOK in frames:
+        oil = frames[OIL_OUTLOOK].rename(columns={"mb_per_day": "value"})
+        rows.append(oil.assign(series="oil_use", unit="million barrels/day"))
+    return pd.concat(rows)
 
 
 def locate_outlook(client: Client) -> list[Remote]:
@@ -206,7 +188,6 @@ EIA_STEO = Source(
     citation="U.S. Energy Information Administration, Short-Term Energy Outlook, Table 9a",
     licence="Public domain",
     homepage="https://www.eia.gov/outlooks/steo/",
-    timing=Timing.LIVING,
     tables=(US_OUTLOOK, OIL_OUTLOOK),
     recognise=recognise_outlook,
     read=read_outlook,

@@ -1,7 +1,6 @@
 """Ember's monthly electricity: its full release, in either layout, or its summary by country."""
 
-from collections.abc import Mapping
-from weakref import WeakKeyDictionary
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -12,15 +11,14 @@ from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.oddities import pass_over_cell
 from tasks.files.places import places
-from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats, years_and_months
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats, still_found, years_and_months
+from tasks.sources.source import Identity, Source, melted
 
 _RELEASE = ("Area", "ISO 3 code", "Date", "Electricity source", "Emissions (MtCO2e)")
 _SUMMARY = ("country_or_region", "country_code", "date", "demand_twh", "emissions_intensity_gco2_per_kwh")
 _LONG = ("Area", "Date", "Category", "Subcategory", "Variable", "Unit", "Value")  # until July 2026
 _TOTAL, _TOTAL_EMISSIONS = "total generation", "total emissions"
 _LONG_UNITS = {"twh": _TOTAL, "mtco2": _TOTAL_EMISSIONS, "mtco2e": _TOTAL_EMISSIONS}
-_FOUND: WeakKeyDictionary[Document, Records | None] = WeakKeyDictionary()
 
 
 def recognise(document: Document) -> Identity | None:
@@ -29,9 +27,7 @@ def recognise(document: Document) -> Identity | None:
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
-    records = _records(document)
-    if records is None:
-        raise document.error(f"no row holds the headers {', '.join(_RELEASE)}")
+    records = still_found(_records(document), document)
     area, code = (_RELEASE if records.has("Area") else _SUMMARY)[:2]
     code = "Country code" if records.has("Country code") and not records.has(code) else code
     # Of the regions, which have no code, only the EU has members that do not come and go.
@@ -45,11 +41,8 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     variable = records.labels("Variable") if records.has("Variable") else ""
     refuse_repeats(records, rows[key].assign(of=variable), "this area and month were given before")
     for index in rows.index[(rows[["twh", "mtco2e"]] < 0).any(axis=1)]:
-        pass_over_cell(
-            records.grid.error(
-                "power and its emissions cannot be negative", "Correct the cell.", records.rows[index]
-            )
-        )
+        problem = "power and its emissions cannot be negative"
+        pass_over_cell(records.grid.error(problem, "Correct the cell.", records.rows[index]))
         rows.loc[index, "mtco2e"] = np.nan
     rows = rows.groupby(key, as_index=False, sort=False).first()
     # The yearly change tells the year before the file's first.
@@ -86,18 +79,16 @@ def _figures(records: Records) -> dict[str, np.ndarray]:
     return {"twh": twh, "mtco2e": mtco2e, "change": change, "place": place}
 
 
+@lru_cache(maxsize=1)
 def _records(document: Document) -> Records | None:
-    if document not in _FOUND:
-        _FOUND[document] = None
-        if document.mentions(*_SUMMARY):
-            _FOUND[document] = document.find_records(*_SUMMARY)
-        elif document.mentions(*_RELEASE) and (found := _totals_alone(document).find_records(*_RELEASE)):
-            _FOUND[document] = found.where([name == _TOTAL for name in found.labels("Electricity source")])
-        elif document.mentions(*_LONG) and (found := _totals_alone(document).find_records(*_LONG)):
-            rows = zip(found.labels("Variable"), found.labels("Unit"), strict=True)
-            totals = [name in _LONG_UNITS.values() and unit != "%" for name, unit in rows]
-            _FOUND[document] = found.where(totals)
-    return _FOUND[document]
+    if document.mentions(*_SUMMARY):
+        return document.find_records(*_SUMMARY)
+    if document.mentions(*_RELEASE) and (found := _totals_alone(document).find_records(*_RELEASE)):
+        return found.where([name == _TOTAL for name in found.labels("Electricity source")])
+    if document.mentions(*_LONG) and (found := _totals_alone(document).find_records(*_LONG)):
+        rows = zip(found.labels("Variable"), found.labels("Unit"), strict=True)
+        return found.where([name in _LONG_UNITS.values() and unit != "%" for name, unit in rows])
+    return None
 
 
 def _totals_alone(document: Document) -> Document:
@@ -111,12 +102,6 @@ def _totals_alone(document: Document) -> Document:
     )
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    wide = frames[POWER_MONTHS].rename(columns={"twh": "TWh", "mtco2e": "MtCO2e"})
-    rows = wide.melt(list(POWER_MONTHS.key), var_name="unit").dropna()
-    return rows.assign(series=rows["unit"].map({"TWh": "electricity", "MtCO2e": "power_emissions"}))
-
-
 SOURCE = Source(
     name="ember",
     title="Monthly electricity data",
@@ -124,11 +109,10 @@ SOURCE = Source(
     citation="Ember, Monthly Electricity Data, ember-energy.org",
     licence="CC BY 4.0",
     homepage="https://ember-energy.org/data/monthly-electricity-data/",
-    timing=Timing.LIVING,
     tables=(POWER_MONTHS,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=melted(twh="electricity", mtco2e="power_emissions"),
     addresses={
         "ember": "https://files.ember-energy.org/public-downloads/generation/outputs/"
         "release_generation_monthly_global.csv"

@@ -13,10 +13,10 @@ from schemas.nowcast.sources import ENERGY_USE
 from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid, Records
-from tasks.files.places import first_of, places
+from tasks.files.places import figures, first_of
 from tasks.files.text import label
-from tasks.sources.layouts import by_year, known_codes, no_values, table_with, year_of
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.layouts import by_year, dated_by_last_year, known_codes, year_of
+from tasks.sources.source import Identity, Source
 
 _SHEET_NAME = re.compile(r"(?:natural )?(coal|oil|gas)\W+consumption")
 # The column of ENERGY_USE that each unit goes to, and its factor. A tonne of oil equivalent is 41.868 GJ.
@@ -62,12 +62,7 @@ class FuelSheet(NamedTuple):
 def recognise(document: Document) -> Identity | None:
     if sheet := next(_fuel_sheets(document), None):
         return Identity(str(max(sheet.year_columns) + 1))
-    panel = table_with(document, *_PANEL_HEADERS)
-    if panel is None:
-        return None
-    if not panel.rows:
-        raise no_values(document)
-    return Identity(str(panel.integers("Year").max() + 1))
+    return dated_by_last_year(*_PANEL_HEADERS, years_later=1)(document)
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
@@ -80,10 +75,10 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
 def _fuel_sheets(document: Document) -> Iterator[FuelSheet]:
     """Each consumption sheet with a row of years, in whatever unit."""
     for name in document.sheet_names:
-        if named := _SHEET_NAME.match(label(name)):
-            sheet = _fuel_sheet(named[1], document.sheet(name))
-            if sheet is not None:
-                yield sheet
+        if (named := _SHEET_NAME.match(label(name))) and (
+            sheet := _fuel_sheet(named[1], document.sheet(name))
+        ):
+            yield sheet
 
 
 def _read_workbook(document: Document) -> pd.DataFrame:
@@ -95,9 +90,8 @@ def _read_workbook(document: Document) -> pd.DataFrame:
             if wanted and (column, sheet.fuel) not in amounts:
                 rows = _amounts(sheet)
                 amounts[column, sheet.fuel] = rows["value"].sum() * factor
-                earlier = amounts.get(("place", sheet.fuel), pd.Series(dtype=float))
                 found = first_of(rows["place"])
-                amounts["place", sheet.fuel] = earlier.combine_first(found) if len(earlier) else found
+                amounts["place", sheet.fuel] = amounts.get(("place", sheet.fuel), found).combine_first(found)
     for fuel in sources.ENERGY_FUELS:
         if not any(fuel == found for _, found in amounts):
             seen = ", ".join(f"'{sheet.unit}'" for sheet in sheets if sheet.fuel == fuel) or "none"
@@ -175,8 +169,7 @@ def _read_panel(panel: Records) -> pd.DataFrame:
     fuels = []
     for fuel in sources.ENERGY_FUELS:
         mass = panel.numbers("oilcons_mt") if fuel == "oil" and panel.has("oilcons_mt") else np.nan
-        header = f"{fuel}cons_ej"
-        fuels.append(keys.assign(fuel=fuel, ej=panel.numbers(header), mt=mass, place=places(panel, header)))
+        fuels.append(figures(panel, "ej", f"{fuel}cons_ej", **keys, fuel=fuel, mt=mass))
     rows = pd.concat(fuels).groupby(["code", "fuel", "year"])
     # The panel writes a missing value as 0.
     use = rows[["ej", "mt"]].sum().replace(0, np.nan).dropna(how="all")
@@ -211,7 +204,6 @@ ENERGY_INSTITUTE = Source(
     citation="Energy Institute, Statistical Review of World Energy",
     licence="© Energy Institute; not to be redistributed",
     homepage="https://www.energyinst.org/statistical-review/resources-and-data-downloads",
-    timing=Timing.LIVING,
     tables=(ENERGY_USE,),
     recognise=recognise,
     read=read,

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from schemas.earth.experiment import (
@@ -15,9 +14,10 @@ from schemas.earth.experiment import (
 )
 from schemas.table import Table
 from tasks.files.document import Document
-from tasks.files.grid import Records
-from tasks.files.places import places
-from tasks.sources.source import Identity, Source, Timing, renamed
+from tasks.files.grid import Meaning, Records
+from tasks.files.places import figures
+from tasks.sources.layouts import table_with
+from tasks.sources.source import Identity, Source, renamed
 
 _HEADERS = ("scenario", "year", "fuel", "value", "unit")
 _LAST_YEAR = 2300
@@ -35,22 +35,15 @@ _EJ_PER_UNIT = {"pj": 1e-3, "ej": 1.0, "zj": 1e3, "mtoe": 0.041868, "gtoe": 41.8
 
 
 def recognise(document: Document) -> Identity | None:
-    if document.mentions(*_HEADERS) and document.find_records(*_HEADERS):
-        return Identity(_VINTAGE)
-    return None
+    return Identity(_VINTAGE) if table_with(document, *_HEADERS) else None
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = document.records(*_HEADERS)
-    paths = pd.DataFrame(
-        {
-            "scenario": _translated(records, "scenario", _SCENARIO_NAMES),
-            "fuel": _translated(records, "fuel", _FUEL_NAMES),
-            "year": records.integers("year"),
-            "ej": records.numbers("value") * np.array(_translated(records, "unit", _EJ_PER_UNIT)),
-            "place": places(records, "value"),
-        }
-    )
+    scenarios = _translated(records, "scenario", _SCENARIO_NAMES)
+    keys = {"scenario": scenarios, "fuel": _translated(records, "fuel", _FUEL_NAMES)}
+    factors = _translated(records, "unit", _EJ_PER_UNIT)
+    paths = figures(records, "ej", "value", factors, **keys, year=records.integers("year"))
     if paths.empty:
         raise document.error("there are no rows below the header", "Add the paths.")
     _require_sound_rows(records, paths)
@@ -58,15 +51,11 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {SUPPLIED_PATHS: paths}
 
 
-def _translated(records: Records, column: str, meanings: Mapping[str, object]) -> list[object]:
-    translated = []
-    for row, text in zip(records.rows, records.labels(column), strict=True):
-        name = re.sub(r"[ -]+", "_", re.sub(r" ?/ ?(yr|year|a)$", "", text))
-        if name not in meanings:
-            problem, remedy = f"the {column} '{text}' is not known", f"Use one of {', '.join(meanings)}."
-            raise records.grid.error(problem, remedy, row, records.column(column))
-        translated.append(meanings[name])
-    return translated
+def _translated(records: Records, column: str, meanings: Mapping[str, Meaning]) -> list[Meaning]:
+    names = [re.sub(r"[ -]+", "_", re.sub(r" ?/ ?(yr|year|a)$", "", text)) for text in records.labels(column)]
+    problem, remedy = f"the {column} '{{}}' is not known", f"Use one of {', '.join(meanings)}."
+    records.refuse_any([name not in meanings for name in names], problem, remedy, name=column)
+    return [meanings[name] for name in names]
 
 
 def _require_sound_rows(records: Records, paths: pd.DataFrame) -> None:
@@ -97,7 +86,6 @@ EXTRACTION = Source(
     citation="Extraction paths supplied by the user",
     licence="As the user has them",
     homepage="https://stacks.iop.org/ERL/13/044017",
-    timing=Timing.FIXED,
     tables=(SUPPLIED_PATHS,),
     recognise=recognise,
     read=read,

@@ -11,9 +11,9 @@ from schemas.table import Table
 from tasks.files.delimited import split_delimited
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Records
-from tasks.files.places import places
-from tasks.sources.layouts import no_values
-from tasks.sources.source import Identity, Source, Timing, renamed
+from tasks.files.places import figures
+from tasks.sources.layouts import dated_by_last_year, still_found
+from tasks.sources.source import Identity, Source, renamed
 
 # FAOSTAT
 
@@ -29,9 +29,7 @@ _PUBLICATION_LAG_YEARS = 2
 
 
 def recognise_faostat(document: Document) -> Identity | None:
-    if not document.mentions(*_HEADERS) or not (
-        document.mentions("land area") or document.mentions("cropland")
-    ):
+    if not document.mentions(*_HEADERS) or not any(map(document.mentions, ("land area", "cropland"))):
         return None
     records = _area_records(document)
     if not records.rows:
@@ -59,26 +57,17 @@ def _candidate_records(document: Document) -> Records:
         line if first in line or second in line or third in line else ""
         for line in lines[HEADER_SEARCH_ROWS:]
     ]
-    records = split_delimited("\n".join(lines), document.name).find_header(*_HEADERS)
-    if records is None:
-        raise document.error(f"no row holds the headers {', '.join(_HEADERS)}")
-    return records
+    return still_found(split_delimited("\n".join(lines), document.name).find_header(*_HEADERS), document)
 
 
 def read_faostat(document: Document) -> dict[Table, pd.DataFrame]:
     records = _area_records(document)
-    mha_per_unit = records.meanings("Unit", _FAOSTAT_MHA_PER_UNIT, "unit")
-    areas = pd.DataFrame(
-        {
-            "fao_number": records.integers("Area Code"),
-            "name": records.texts("Area"),
-            "year": records.integers("Year"),
-            "cover": pd.Series(records.integers("Item Code")).map(_COVER_OF_ITEM),
-            "area_mha": records.numbers("Value") * mha_per_unit,
-            "place": places(records, "Value"),
-        }
-    )
-    return {FAO_LAND_AREAS: areas.dropna()}
+    areas = figures(records, "area_mha", "Value", records.meanings("Unit", _FAOSTAT_MHA_PER_UNIT, "unit"))
+    areas["cover"] = pd.Series(records.integers("Item Code")).map(_COVER_OF_ITEM)
+    numbers, names = records.integers("Area Code"), records.texts("Area")
+    return {
+        FAO_LAND_AREAS: areas.assign(fao_number=numbers, name=names, year=records.integers("Year")).dropna()
+    }
 
 
 FAOSTAT_SOURCE = Source(
@@ -88,7 +77,6 @@ FAOSTAT_SOURCE = Source(
     citation="FAO, FAOSTAT: Land Use",
     licence="CC BY 4.0, with FAO's Statistical Database Terms of Use",
     homepage="https://www.fao.org/faostat/",
-    timing=Timing.LIVING,
     tables=(FAO_LAND_AREAS,),
     recognise=recognise_faostat,
     read=read_faostat,
@@ -109,31 +97,13 @@ _FOREST = "1a_forestArea"
 _FRA_MHA_PER_UNIT = 1e-3
 
 
-def recognise_fra(document: Document) -> Identity | None:
-    if not document.mentions("iso3", _FOREST):
-        return None
-    records = document.find_records("iso3", "year", _FOREST)
-    if records is None:
-        return None  # the bulk zip also has a file for each variable, with the years across
-    if not records.rows:
-        raise no_values(document)
-    # An assessment is named after its last reporting year.
-    return Identity(str(records.integers("year").max()))
-
-
 def read_fra(document: Document) -> dict[Table, pd.DataFrame]:
     records = document.records("iso3", "year", _FOREST)
     codes = [code.upper() for code in records.labels("iso3")]
-    for row, code in zip(records.rows, codes, strict=True):
-        if not re.fullmatch("[A-Z]{3}", code):
-            raise records.grid.error(f"'{code}' is not a three-letter country code", row=row)
-    areas = pd.DataFrame(
-        {
-            "code": codes,
-            "year": records.integers("year"),
-            "area_mha": records.numbers(_FOREST) * _FRA_MHA_PER_UNIT,
-            "place": places(records, _FOREST),
-        }
+    is_wrong = [not re.fullmatch("[A-Z]{3}", code) for code in codes]
+    records.refuse_any(is_wrong, "'{}' is not a three-letter country code", name="iso3")
+    areas = figures(
+        records, "area_mha", _FOREST, _FRA_MHA_PER_UNIT, code=codes, year=records.integers("year")
     )
     return {FOREST_AREAS: areas.dropna()}
 
@@ -145,9 +115,9 @@ FRA_SOURCE = Source(
     citation="FAO, Global Forest Resources Assessment 2020; doi:10.4060/ca9825en",
     licence="CC BY-NC-SA 3.0 IGO",
     homepage="https://fra-data.fao.org/assessments/fra/2020/WO/data-download",
-    timing=Timing.FIXED,
     tables=(FOREST_AREAS,),
-    recognise=recognise_fra,
+    # An assessment is named after its last reporting year. The zip's files with the years across are skipped.
+    recognise=dated_by_last_year("iso3", _FOREST, years_later=0),
     read=read_fra,
     tidy=renamed({"area_mha": "value"}, series="forest", unit="Mha"),
     addresses={

@@ -1,28 +1,26 @@
 """The Global Carbon Project's flat file: fossil CO2 by country, year and fuel, from 1750."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from schemas.national.sources import FOSSIL_FLAT
 from schemas.table import FUELS, Table
 from tasks.files.document import Document
-from tasks.files.download_errors import FetchError
-from tasks.files.entities import entities, kind_of
+from tasks.files.entities import countries
 from tasks.files.grid import Records
 from tasks.files.names import exact_code
 from tasks.sources import zenodo
 from tasks.sources.layouts import (
     budget_source,
+    dated_by_last_year,
     known_codes,
+    last_year,
     long_frame,
     require_world_in_mtco2,
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote
+from tasks.sources.source import Client, Remote
 
 _CODE_HEADER = "ISO 3166-1 alpha-3"
 HEADERS = ("country", _CODE_HEADER, "year", "total")
@@ -30,69 +28,39 @@ _RECORD_2025 = 17417124
 _KNOWN_RECORDS = {2022: 7215364, 2024: 13981696, 2025: _RECORD_2025}
 
 
-def recognise(document: Document) -> Identity | None:
-    if not document.mentions(*HEADERS, "flaring"):
-        return None
-    records = document.find_records(*HEADERS)
-    return None if records is None else Identity(str(_edition(records)))
-
-
-def _edition(records: Records) -> int:
-    """The file names no edition. Each one ends in the year before it."""
-    if not records.rows:
-        raise records.grid.error("there are no rows below the header", "Download it again.")
-    return int(records.integers("year").max()) + 1
-
-
 def read(document: Document) -> dict[Table, pd.DataFrame]:
     records = document.records(*HEADERS)
-    fuels = {fuel: records.numbers(fuel) for fuel in FUELS}
-    total = records.numbers("total")
+    rows = long_frame(records, row_codes(records), {fuel: fuel for fuel in FUELS} | {"fossil": "total"})
     # Where nothing is known, files write a total of 0, or 0 for cement alone. Neither is a figure.
-    has_no_fuel = np.isnan([fuels["coal"], fuels["oil"], fuels["gas"]]).all(axis=0)
-    is_unknown = has_no_fuel & (np.nansum(np.abs([total, *fuels.values()]), axis=0) == 0)
-    by_source = {
-        name: np.where(is_unknown, np.nan, mtco2) for name, mtco2 in (fuels | {"fossil": total}).items()
-    }
-    frame = long_frame(records, row_codes(records), by_source, {f: f for f in FUELS} | {"fossil": "total"})
-    require_world_in_mtco2(frame[frame["source"] == "fossil"], records.grid)
-    warn_of_negative_totals(frame[frame["source"] == "fossil"], records.grid)
-    return {FOSSIL_FLAT: frame.assign(edition=_edition(records))}
+    mtco2 = rows["mtco2"].to_numpy().reshape(len(FUELS) + 1, -1)
+    has_no_fuel = np.isnan(mtco2[[FUELS.index(fuel) for fuel in ("coal", "oil", "gas")]]).all(axis=0)
+    rows = rows[~np.tile(has_no_fuel & (np.nansum(np.abs(mtco2), axis=0) == 0), len(mtco2))].dropna()
+    require_world_in_mtco2(totals := rows[rows["source"] == "fossil"], records.grid)
+    warn_of_negative_totals(totals, records.grid)
+    return {FOSSIL_FLAT: rows.assign(edition=last_year(records) + 1)}
 
 
 def row_codes(records: Records) -> list[str | None]:
     """By name, since some rows have no code, and a former state can carry its successor's."""
     names, stated = records.texts("country"), records.texts(_CODE_HEADER)
-    pairs = dict.fromkeys(zip(names, stated, strict=True))
+    pairs = dict.fromkeys(zip(names, map(str.upper, stated), strict=True))
     # A country that has been renamed is still known by its code.
-    renamed = {
-        name: code.upper()
-        for name, code in pairs
-        if name
-        and exact_code(name) is None
-        and code.upper() in entities()
-        and kind_of(code.upper()) == "country"
-    }
+    renamed = {name: code for name, code in pairs if name and not exact_code(name) and code in countries()}
     return known_codes(names, renamed, place=records.grid.file_name)
 
 
-def locate(client: Client) -> Iterator[Remote]:
-    return zenodo.newest_files(client, client.address("gcb_fossil_flat_record"), [r".*MtCO2_flat\.csv"])
+locate = zenodo.newest("gcb_fossil_flat_record", r".*MtCO2_flat\.csv")
 
 
 def locate_edition(client: Client, edition: int) -> list[Remote]:
     start, pattern = client.address("gcb_fossil_flat_record"), rf"\D*{edition}.*MtCO2_flat\.csv"
-    try:
+    known = _KNOWN_RECORDS.get(edition)
+    record, may_be_old = zenodo.beside(start, known) if known else None, True
+    with client.searching("the search of Zenodo for the newest version"):
         record, may_be_old = zenodo.newest_record_with(client, start, pattern), False
-    except (FetchError, *UNEXPECTED_REPLY) as error:
-        client.search_failed("the search of Zenodo for the newest version", error)
-        known = _KNOWN_RECORDS.get(edition)
-        record, may_be_old = None if known is None else zenodo.beside(start, known), True
-    remotes = zenodo.record_files(client, record, [pattern]) if record else []
-    if not remotes and not may_be_old:
-        # No such edition yet, unless the file has been renamed: then this raises.
-        list(locate(client))
-    return [replace(remote, may_be_old=may_be_old) for remote in remotes]
+    if not record and not may_be_old:
+        locate(client)  # no such edition yet, unless the file has been renamed: then this raises
+    return zenodo.record_files(client, record, pattern, may_be_old=may_be_old) if record else []
 
 
 SOURCE = budget_source(
@@ -102,9 +70,10 @@ SOURCE = budget_source(
     ", doi:10.5281/zenodo.5569234",
     homepage=f"https://zenodo.org/records/{_RECORD_2025}",
     tables=(FOSSIL_FLAT,),
-    recognise=recognise,
+    # The file names no edition. Each one ends in the year before it.
+    recognise=dated_by_last_year(*HEADERS, "flaring", years_later=1),
     read=read,
-    tidy=lambda frames: tidy_emissions(frames[FOSSIL_FLAT], "source"),
+    tidy=tidy_emissions("source"),
     locate=locate,
     addresses={"gcb_fossil_flat_record": zenodo.record_address(_RECORD_2025)},
     locate_edition=locate_edition,

@@ -5,26 +5,19 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from schemas.national.accounts import DISPUTED, UNLISTED
 from schemas.national.sources import LAND_USE_WORKBOOK, NATIONAL_WORKBOOK
 from schemas.table import CO2_PER_CARBON, Table
 from tasks.files.document import Document
-from tasks.files.grid import Grid
+from tasks.files.grid import Grid, Records
 from tasks.files.odd_cells import read_apart
 from tasks.files.oddities import pass_over
-from tasks.files.places import cells
+from tasks.files.places import stacked
 from tasks.files.text import MISSING_MARKS, as_text, label
 from tasks.sources.icos import IcosWorkbook, Pin
-from tasks.sources.layouts import (
-    budget_source,
-    known_codes,
-    require_world_in_mtco2,
-    tidy_emissions,
-    warn_of_negative_totals,
-)
+from tasks.sources.layouts import known_codes, require_world_in_mtco2, tidy_emissions, warn_of_negative_totals
 from tasks.sources.source import Identity
 
 _OWN_REGIONS = (
@@ -77,16 +70,9 @@ def read_country_sheet(grid: Grid) -> pd.DataFrame:
         same = " and ".join(f"'{name}'" for name, c in zip(names.values(), codes, strict=True) if c == code)
         raise grid.error(f"the columns {same} are both {code}", "Keep one of them.", header_row)
     columns = {code: column for column, code in zip(names, codes, strict=True) if code}
-    values = np.concatenate([grid.numbers(rows, column) for column in columns.values()])
-    frame = pd.DataFrame(
-        {
-            "code": np.repeat(np.array(list(columns)), len(rows)),
-            "year": np.tile(list(years.values()), len(columns)),
-            "mtco2": values * mtco2_per_unit(grid, rows[0]),
-            "place": cells(grid, rows, [[column] for column in columns.values()]).ravel(),
-        }
-    )
-    return frame.dropna(subset="mtco2")
+    keys = pd.DataFrame({"year": list(years.values())})
+    frame = stacked(Records(grid, header_row, rows), keys, columns, "code", "mtco2").dropna()
+    return frame.assign(mtco2=frame["mtco2"] * mtco2_per_unit(grid, rows[0]))
 
 
 def _years_by_row(grid: Grid) -> tuple[int, dict[int, int]]:
@@ -221,18 +207,14 @@ def national_sheets(document: Document) -> dict[Table, pd.DataFrame]:
     return {NATIONAL_WORKBOOK: pd.concat([totals, *(frame for part in others for frame in part.values())])}
 
 
-FOSSIL_SOURCE = budget_source(
-    name="gcb_national_fossil",
+FOSSIL_SOURCE = _FOSSIL_AT_ICOS.as_source(
     title="Global Carbon Budget, national fossil emissions",
     citation="Global Carbon Project: Global Carbon Budget, national fossil carbon emissions. Consumption "
     "emissions are updated from Peters et al. (2011), PNAS 108, 8903-8908",
     tables=(NATIONAL_WORKBOOK,),
     recognise=recognise_fossil,
     read=national_sheets,
-    tidy=lambda frames: tidy_emissions(frames[NATIONAL_WORKBOOK], "accounting"),
-    locate=_FOSSIL_AT_ICOS.locate,
-    addresses=_FOSSIL_AT_ICOS.addresses,
-    locate_edition=_FOSSIL_AT_ICOS.locate_edition,
+    tidy=tidy_emissions("accounting"),
 )
 
 
@@ -257,24 +239,19 @@ _NOT_A_MODEL = re.compile(r"summary|mean|average|peat")
 
 def model_sheets(document: Document) -> list[str]:
     """The sheets of known models, and those of new ones, which have the same title."""
+
+    def is_new_model(name: str) -> bool:
+        notes = [] if _NOT_A_MODEL.search(label(name)) else notes_of(document.sheet(name))
+        return any(note.startswith("emissions from land-use change") for note in notes)
+
     return [
-        name
-        for name in document.sheet_names
-        if _KNOWN_MODEL.fullmatch(label(name))
-        or (
-            not _NOT_A_MODEL.search(label(name))
-            and any(
-                note.startswith("emissions from land-use change") for note in notes_of(document.sheet(name))
-            )
-        )
+        name for name in document.sheet_names if _KNOWN_MODEL.fullmatch(label(name)) or is_new_model(name)
     ]
 
 
 def recognise_land_use(document: Document) -> Identity | None:
-    for name in document.sheet_names:
-        if _KNOWN_MODEL.fullmatch(label(name)) and "land-use change" in " ".join(
-            notes_of(document.sheet(name))
-        ):
+    for name in (name for name in document.sheet_names if _KNOWN_MODEL.fullmatch(label(name))):
+        if "land-use change" in " ".join(notes_of(document.sheet(name))):
             return Identity(str(edition_of(document, name)))
     return None
 
@@ -293,8 +270,7 @@ def read_land_use(document: Document) -> dict[Table, pd.DataFrame]:
     return {LAND_USE_WORKBOOK: pd.concat(frames)}
 
 
-LAND_USE_SOURCE = budget_source(
-    name="gcb_national_luc",
+LAND_USE_SOURCE = _LAND_USE_AT_ICOS.as_source(
     title="Global Carbon Budget, national land-use emissions",
     citation="Global Carbon Project: Global Carbon Budget, national land-use change emissions. Models: "
     "BLUE (Hansis et al. 2015), H&N (Houghton and Nassikas 2017), H&C (Houghton and Castanho 2023), "
@@ -302,8 +278,5 @@ LAND_USE_SOURCE = budget_source(
     tables=(LAND_USE_WORKBOOK,),
     recognise=recognise_land_use,
     read=read_land_use,
-    tidy=lambda frames: tidy_emissions(frames[LAND_USE_WORKBOOK], "model"),
-    locate=_LAND_USE_AT_ICOS.locate,
-    addresses=_LAND_USE_AT_ICOS.addresses,
-    locate_edition=_LAND_USE_AT_ICOS.locate_edition,
+    tidy=tidy_emissions("model"),
 )

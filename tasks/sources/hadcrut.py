@@ -1,7 +1,6 @@
 """HadCRUT5's global annual temperature."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -12,7 +11,7 @@ from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.files.places import places
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.source import Client, Identity, Remote, Source, melted
 
 _COLUMNS = {
     "Anomaly (deg C)": "anomaly_k",
@@ -64,32 +63,21 @@ def _require_global_warming(frame: pd.DataFrame, document: Document) -> None:
         )
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    long = frames[HADCRUT].melt(["year", "complete"], var_name="series")
-    return long.assign(series=long["series"].str.removesuffix("_k"), unit="K")
-
-
 def locate(client: Client) -> list[Remote]:
     """Offer the newest version that the home page names. An old version's address never changes again."""
     url = client.address("hadcrut")
     known = Remote(url, url.rsplit("/", 1)[-1])
-    try:
-        versions = _VERSION.findall(client.get_page(client.address("hadcrut_home")))
-        if not versions:
+    with client.searching("the look at HadCRUT's home page"):
+        if not (versions := _VERSION.findall(client.get_page(client.address("hadcrut_home")))):
             raise FetchError("the page names no version of HadCRUT5")
-    except FetchError as error:
-        client.search_failed("the look at HadCRUT's home page", error)
-        return [replace(known, may_be_old=True)]
-    versions += _VERSION.findall(url)
-    newest = max(versions, key=lambda version: [int(part) for part in version.split(".")], default="")
-    newer = _VERSION.sub(f"HadCRUT.{newest}", url)
-    return [known if newer == url else Remote(newer, newer.rsplit("/", 1)[-1], fallback=known)]
+        newest = max(versions + _VERSION.findall(url), key=lambda text: list(map(int, text.split("."))))
+        newer = _VERSION.sub(f"HadCRUT.{newest}", url)
+        return [known if newer == url else Remote(newer, newer.rsplit("/", 1)[-1], fallback=known)]
+    return [replace(known, may_be_old=True)]
 
 
 def _yearly_records(document: Document) -> Records:
-    records = document.records("Time", *_COLUMNS)
-    if not records.rows:
-        raise document.error("it has no rows below its header")
+    records = document.records("Time", *_COLUMNS).filled()
     if re.match(r"\d{4}-\d\d", records.texts("Time")[0]):
         raise document.error("it is HadCRUT's monthly series", "Give the global annual one.")
     return records
@@ -105,11 +93,10 @@ SOURCE = Source(
     "series, doi:10.1029/2019JD032361",
     licence="Open Government Licence v3",
     homepage=_HOME,
-    timing=Timing.LIVING,
     tables=(HADCRUT,),
     recognise=recognise,
     read=read,
-    tidy=tidy,
+    tidy=melted(anomaly_k="anomaly", low_k="low", high_k="high"),
     locate=locate,
     addresses={
         "hadcrut_home": _HOME,

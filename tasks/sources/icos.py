@@ -5,14 +5,15 @@ through `licence_accept`, which sets a cookie and redirects to the object. Its i
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import unquote, urlencode
 
-from tasks.files.download_errors import FetchError
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Remote
+from tasks.files.download_errors import UNEXPECTED_REPLY, FetchError
+from tasks.sources.layouts import budget_source
+from tasks.sources.source import Client, Remote, Source, in_turn
 
 DOWNLOAD = "https://data.icos-cp.eu/licence_accept"
 OBJECTS = "https://meta.icos-cp.eu/objects"
@@ -73,15 +74,14 @@ class _Offer:
 
 @dataclass(frozen=True)
 class IcosWorkbook:
-    """One of an edition's workbooks. Its `locate`, `locate_edition` and `addresses` are the source's."""
+    """One of an edition's workbooks, and how its source finds it."""
 
     source: str  # starts each address key
     name_pattern: str  # searched for in the names of the portal's files, in any letter case
     pins: tuple[Pin, ...]
 
-    @property
-    def addresses(self) -> dict[str, str]:
-        return {
+    def as_source(self, **details: Any) -> Source:
+        addresses = {
             f"{self.source}_download": DOWNLOAD,
             f"{self.source}_objects": OBJECTS,
             f"{self.source}_search": SEARCH,
@@ -89,8 +89,10 @@ class IcosWorkbook:
             f"{self.source}_doi_prefix": DOI_PREFIX,
             **{f"{self.source}_{pin.edition}": pin.address for pin in self.pins},
         }
+        finding = {"locate": self.locate, "locate_edition": self.locate_edition, "addresses": addresses}
+        return budget_source(name=self.source, **finding, **details)
 
-    def locate(self, client: Client) -> Iterator[Remote]:
+    def locate(self, client: Client) -> list[Remote]:
         """The newest edition's file. Behind it stand those of the three editions before it."""
         catalogue = _Catalogue(self, client)
         newest = max(pin.edition for pin in self.pins)
@@ -99,12 +101,12 @@ class IcosWorkbook:
         remotes = self._remotes(client, catalogue, newest, catalogue.best_of(newest))
         for edition in range(newest - 1, newest - 4, -1):
             remotes += self._remotes(client, catalogue, edition, catalogue.listed(edition))
-        yield from _chained(remotes)
+        return in_turn(*remotes)
 
-    def locate_edition(self, client: Client, edition: int) -> Iterator[Remote]:
+    def locate_edition(self, client: Client, edition: int) -> list[Remote]:
         """The latest version of one edition's file, or nothing if there is none."""
         catalogue = _Catalogue(self, client)
-        yield from _chained(self._remotes(client, catalogue, edition, catalogue.best_of(edition)))
+        return in_turn(*self._remotes(client, catalogue, edition, catalogue.best_of(edition)))
 
     def _remotes(
         self, client: Client, catalogue: "_Catalogue", edition: int, offer: _Offer | None
@@ -135,11 +137,6 @@ class IcosWorkbook:
         return Remote(url, name, f"icos:{object_id}")
 
 
-def _chained(remotes: list[Remote]) -> list[Remote]:
-    """The first of `remotes`, with each of the others as the fall-back of the one before it."""
-    return [replace(remotes[0], fallback=next(iter(_chained(remotes[1:])), None))] if remotes else []
-
-
 class _Catalogue:
     """What ICOS says that it holds of one workbook. A question that fails is reported through the client."""
 
@@ -167,12 +164,10 @@ class _Catalogue:
         return max((offer for offer in latest if offer.edition == edition), default=best)
 
     def _ask(self, what: str, question: Callable[[], list[_Offer]]) -> list[_Offer]:
-        try:
+        with self._client.searching(what):
             return question()
-        except (FetchError, *UNEXPECTED_REPLY) as error:
-            self._client.search_failed(what, error)
-            self.is_incomplete = True
-            return []
+        self.is_incomplete = True
+        return []
 
     def _address(self, key: str) -> str:
         return self._client.address(f"{self._workbook.source}_{key}")
@@ -186,12 +181,10 @@ class _Catalogue:
     def _search_among(self, specs: str) -> list[_Offer]:
         query = urlencode({"query": _QUERY % (specs, self._workbook.name_pattern)})
         accept = {"Accept": "application/sparql-results+json, application/json"}
-        rows = self._client.get_json(f"{self._address('search')}?{query}", headers=accept)["results"][
-            "bindings"
-        ]
+        reply = self._client.get_json(f"{self._address('search')}?{query}", headers=accept)
         offers = [
             offer
-            for row in rows
+            for row in reply["results"]["bindings"]
             for offer in self._offer(*(row[name]["value"] for name in ("dobj", "fileName", "submTime")))
         ]
         if not offers:
@@ -199,13 +192,9 @@ class _Catalogue:
         return offers
 
     def _latest_of(self, object_id: str) -> list[_Offer]:
-        def describe(address: str) -> Any:
-            return self._client.get_json(f"{self._address('objects')}/{_id_in(address)}")
-
         def question() -> list[_Offer]:
-            described = {
-                address: describe(address) for address in _one_or_many(describe(object_id)["latestVersion"])
-            }
+            addresses = _one_or_many(self._describe(self._address("objects"), object_id)["latestVersion"])
+            described = {address: self._describe(self._address("objects"), address) for address in addresses}
             return [
                 offer
                 for address, found in described.items()
@@ -220,14 +209,14 @@ class _Catalogue:
     def _collection(self) -> list[_Offer]:
         url = self._address("collection")
         latest = _one_or_many(self._client.get_json(url).get("latestVersion") or url)
-        # Asked for at the collection's configured host, so that an override holds for these too.
-        collections = [
-            self._client.get_json(f"{url.rsplit('/', 1)[0]}/{_id_in(address)}") for address in latest
-        ]
-        members = [member for collection in collections for member in collection["members"]]
+        members = [one for at in latest for one in self._describe(url.rsplit("/", 1)[0], at)["members"]]
         return [
             offer for member in members for offer in self._offer(member["res"], member.get("name", ""), "-")
         ]
+
+    def _describe(self, folder: str, address: str) -> Any:
+        """Ask in the configured `folder`, whatever host `address` names, so that an override holds."""
+        return self._client.get_json(f"{folder}/{_id_in(address)}")
 
     def _offer(self, address: str, name: str, submitted_at: str | None) -> list[_Offer]:
         """The object as an offer, if it is this workbook and its upload has ended."""

@@ -4,7 +4,8 @@ The budgets' files do not say what they assume. Their names do, and the release'
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,11 @@ from schemas.earth.sources import IGCC_BUDGETS, IGCC_EMISSIONS
 from schemas.starter import LAST_HISTORICAL_YEAR
 from schemas.table import Table
 from tasks.files.document import Document
-from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
-from tasks.files.places import places
+from tasks.files.places import figures, places
 from tasks.sources import zenodo
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing
+from tasks.sources.layouts import still_found, table_with
+from tasks.sources.source import Client, Identity, Remote, Source
 
 # Emissions
 
@@ -30,13 +31,9 @@ _COMMIT_OF_2026 = "852f4f7b0733fa4d573c145cdfaf556da5589231"
 
 
 def recognise_emissions(document: Document) -> Identity | None:
-    if not document.mentions(*_SPECIES, str(FIRST_YEAR)):
-        return None
-    records = document.find_records(*_SPECIES)
-    if records is None:
-        return None
+    records = table_with(document, *_SPECIES) if document.mentions(str(FIRST_YEAR)) else None
     # Each edition appears in June and ends with the year before.
-    return Identity(str(_years(records).max() + 1))
+    return None if records is None else Identity(str(_years(records).max() + 1))
 
 
 def read_emissions(document: Document) -> dict[Table, pd.DataFrame]:
@@ -51,24 +48,16 @@ def read_emissions(document: Document) -> dict[Table, pd.DataFrame]:
     return {IGCC_EMISSIONS: pd.DataFrame({"year": years, **emitted, "place": places(records, "SO2")})}
 
 
-def tidy_emissions(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[IGCC_EMISSIONS].melt("year", var_name="series").assign(unit="Mt/yr")
-
-
-def locate_emissions(client: Client) -> Iterator[Remote]:
+def locate_emissions(client: Client) -> list[Remote]:
     """Offer the file at the newest tag. Zenodo names the tag, and its archive is far larger than the file."""
     known = Remote(client.address("igcc_emissions"), "slcf_emissions.csv")
     if _COMMIT_OF_2026 not in known.url:  # the user names a file
-        yield known
-        return
-    try:
+        return [known]
+    with client.searching("the search of Zenodo for the newest edition"):
         newest = client.get_json(f"{client.address('igcc_emissions_record')}/versions/latest")
         [tag] = re.findall(r"timeseries-([\w.-]+)\.zip$", newest["files"][0]["key"])
-    except (FetchError, *UNEXPECTED_REPLY) as error:
-        client.search_failed("the search of Zenodo for the newest edition", error)
-        yield Remote(known.url, known.name, may_be_old=True)
-    else:
-        yield Remote(known.url.replace(_COMMIT_OF_2026, tag), known.name, fallback=known)
+        return [Remote(known.url.replace(_COMMIT_OF_2026, tag), known.name, fallback=known)]
+    return [replace(known, may_be_old=True)]
 
 
 def _years(records: Records) -> np.ndarray:
@@ -92,11 +81,9 @@ EMISSIONS_SOURCE = Source(
     "Data 18, doi:10.5194/essd-18-3889-2026. Data from ClimateIndicator/forcing-timeseries.",
     licence="MIT",
     homepage="https://github.com/ClimateIndicator/forcing-timeseries",
-    timing=Timing.LIVING,
     tables=(IGCC_EMISSIONS,),
     recognise=recognise_emissions,
     read=read_emissions,
-    tidy=tidy_emissions,
     locate=locate_emissions,
     # Editions are prepared on branches, and `main` lags them.
     addresses={
@@ -156,11 +143,7 @@ def _release_of(document: Document) -> tuple[str, int]:
 
 
 def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
-    (_, year), named = _release_of(document), _HEADLINE.search(document.origin)
-    if not named:
-        raise document.error(
-            "its path does not name the release and its settings", "Add the release's whole zip."
-        )
+    (_, year), named = _release_of(document), still_found(_HEADLINE.search(document.origin), document)
     records, warming_k, emitted_gtco2 = document.records(_LIMIT, _LEFT), float(named[1]), float(named[2])
     limits_k = records.numbers(_LIMIT).round(2)
     if not np.allclose(limits_k - records.numbers(_LEFT), warming_k, atol=0.006):
@@ -178,17 +161,11 @@ def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
         headers = {form: probability for text in stated for form in (text, text.replace(".", ","))}
         column = records.columns_by(headers.get).get(probability)
         header = stated[0] if column is None else records.header[column]
-        gtco2 = pd.Series(records.numbers(header), limits_k)
-        _require_straight(records, header, gtco2, emitted_gtco2)
-        kept = gtco2[list(AR6.gtco2)].rename_axis("limit_k").reset_index(name="gtco2")
-        found = kept["limit_k"].map(pd.Series(places(records, header), limits_k))
-        frames.append(kept.assign(probability=probability, place=found))
-    budgets = pd.concat(frames, ignore_index=True)
-    return {
-        IGCC_BUDGETS: budgets.assign(
-            published_year=year, human_warming_k=warming_k, emitted_gtco2=emitted_gtco2
-        )
-    }
+        rows = figures(records, "gtco2", header, limit_k=limits_k, probability=probability)
+        _require_straight(records, header, rows.set_index("limit_k")["gtco2"], emitted_gtco2)
+        frames.append(rows[rows["limit_k"].isin(AR6.gtco2)])
+    settings = {"published_year": year, "human_warming_k": warming_k, "emitted_gtco2": emitted_gtco2}
+    return {IGCC_BUDGETS: pd.concat(frames).assign(**settings)}
 
 
 def _require_straight(records: Records, header: str, gtco2: pd.Series, emitted_gtco2: float) -> None:
@@ -198,9 +175,8 @@ def _require_straight(records: Records, header: str, gtco2: pd.Series, emitted_g
     line = slope * gtco2.index + np.median(high - slope * high.index)
     bent = (abs(gtco2 - line) > _MOST_BEND_GTCO2) & (line > -emitted_gtco2) & (gtco2.index >= 1.5)
     at, remedy = int(np.argmax(bent)), "Download it again, and tell the publisher if it stays so."
-    if bent.any():
-        problem = f"the budget is {gtco2.iloc[at]:.0f}, where the other limits' imply {line[at]:.0f}"
-        raise records.grid.error(problem, remedy, records.rows[at], records.column(header))
+    problem = f"the budget is {gtco2.iloc[at]:.0f}, where the other limits' imply {line[at]:.0f}"
+    records.refuse_any(bent, problem, remedy, name=header)
     room = 1 if header in ("0.5", "0,5") else 2
     if not _TENTH_GTCO2[0] / room < slope / 10 < _TENTH_GTCO2[1] * room:
         problem = f"a tenth of a degree adds {slope / 10:.0f} to the budget, which cannot be GtCO2"
@@ -208,15 +184,9 @@ def _require_straight(records: Records, header: str, gtco2: pd.Series, emitted_g
 
 
 def tidy_budgets(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    rows = frames[IGCC_BUDGETS]
+    rows = frames[IGCC_BUDGETS].rename(columns={"published_year": "year", "gtco2": "value"})
     series = [f"{row.limit_k} K at {row.probability:.0%}" for row in rows.itertuples()]
-    return pd.DataFrame(
-        {"year": rows["published_year"], "series": series, "value": rows["gtco2"], "unit": "GtCO2"}
-    )
-
-
-def locate_budgets(client: Client) -> Iterator[Remote]:
-    return zenodo.newest_files(client, client.address("igcc_budgets_record"), [r".*\.zip"])
+    return rows[["year", "value"]].assign(series=series, unit="GtCO2")
 
 
 BUDGETS_SOURCE = Source(
@@ -227,12 +197,11 @@ BUDGETS_SOURCE = Source(
     "doi:10.5281/zenodo.7883757.",
     licence="CC BY 4.0",
     homepage="https://github.com/ClimateIndicator/data",
-    timing=Timing.LIVING,
     tables=(IGCC_BUDGETS,),
     recognise=recognise_budgets,
     read=read_budgets,
     tidy=tidy_budgets,
-    locate=locate_budgets,
+    locate=zenodo.newest("igcc_budgets_record", r".*\.zip"),
     addresses={"igcc_budgets_record": zenodo.record_address(20499280)},
     identified_by_path=True,
     overdue_days=456,

@@ -8,10 +8,10 @@ from schemas.nowcast.sources import GDP_GROWTH, OUTLOOK_YEARS
 from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.names import exact_code
-from tasks.files.places import places
+from tasks.files.places import figures
 from tasks.files.text import parse_number
-from tasks.sources.layouts import table_with
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
+from tasks.sources.layouts import still_found, table_with
+from tasks.sources.source import Client, Identity, Remote, Source, renamed
 
 _INDICATOR = "NGDP_RPCH"
 _SDMX_HEADERS = ("COUNTRY", "INDICATOR", "TIME_PERIOD", "OBS_VALUE")
@@ -19,21 +19,16 @@ _OWN_CODES = {"WEOWORLD": WORLD, "G001": WORLD, "EU": "EU27", "G998": "EU27", "W
 
 
 def recognise(document: Document) -> Identity | None:
-    rows = _rows(document)
-    if rows is None:
-        return None
+    growth = _growth(document)
     # Neither reply names its edition, but each edition ends a fixed number of years after its own.
-    return Identity(str(_growth(rows, document)["year"].max() - OUTLOOK_YEARS))
+    return None if growth is None else Identity(str(growth["year"].max() - OUTLOOK_YEARS))
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
-    return {GDP_GROWTH: _growth(_rows(document) or [], document)}
+    return {GDP_GROWTH: still_found(_growth(document), document)}
 
 
-_Row = tuple[str, int, float, object]  # a name, a year, its growth and its place
-
-
-def _rows(document: Document) -> list[_Row] | None:
+def _rows(document: Document) -> pd.DataFrame | None:
     if document.head.startswith("{") and document.mentions('"values"', f'"{_INDICATOR}"'):
         return _datamapper_rows(document)
     records = table_with(document, *_SDMX_HEADERS)
@@ -43,30 +38,25 @@ def _rows(document: Document) -> list[_Row] | None:
     own = records.where([name == _INDICATOR.lower() for name in records.labels("INDICATOR")])
     if records.rows and not own.rows:
         return None
-    return list(
-        zip(
-            own.texts("COUNTRY"),
-            own.integers("TIME_PERIOD"),
-            own.numbers("OBS_VALUE"),
-            places(own, "OBS_VALUE"),
-            strict=True,
-        )
+    return figures(
+        own, "growth_pct", "OBS_VALUE", code=own.texts("COUNTRY"), year=own.integers("TIME_PERIOD")
     )
 
 
-def _datamapper_rows(document: Document) -> list[_Row]:
-    rows: list[_Row] = []
+def _datamapper_rows(document: Document) -> pd.DataFrame:
+    rows = []
     for name, series in document.json["values"][_INDICATOR].items():
         for year, value in (series or {}).items():
             try:
                 rows.append((name, int(year), parse_number(value, "."), f"values.{_INDICATOR}.{name}.{year}"))
             except ValueError as error:
                 raise document.error(f"at {name}, {year}: {error}", "Download it again.") from None
-    return rows
+    return pd.DataFrame(rows, columns=[*GDP_GROWTH.column_names, "place"])
 
 
-def _growth(rows: list[_Row], document: Document) -> pd.DataFrame:
-    growth = pd.DataFrame(rows, columns=[*GDP_GROWTH.column_names, "place"])
+def _growth(document: Document) -> pd.DataFrame | None:
+    if (growth := _rows(document)) is None:
+        return None
     growth["code"] = growth["code"].map({name: _code_of(name.upper()) for name in set(growth["code"])})
     growth = growth.dropna()
     if not (growth["code"] == WORLD).any():
@@ -95,7 +85,6 @@ IMF = Source(
     citation="International Monetary Fund, World Economic Outlook database",
     licence="IMF terms: may be redistributed with attribution",
     homepage="https://www.imf.org/en/Publications/WEO",
-    timing=Timing.LIVING,
     tables=(GDP_GROWTH,),
     recognise=recognise,
     read=read,

@@ -10,10 +10,10 @@ from schemas.budget.analysis import INVENTORY_TOTAL, LAND_INVENTORIES
 from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
-from tasks.files.places import places
+from tasks.files.places import figures
 from tasks.sources import zenodo
 from tasks.sources.layouts import with_codes
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
+from tasks.sources.source import Client, Identity, Remote, Source, renamed
 
 # The file states no unit. The publisher gives MtCO2 a year, with emissions positive.
 _FLUX = "CFluxes_yr"
@@ -46,29 +46,18 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     if records.has("Gas"):
         records = records.where([gas == "co2" for gas in records.labels("Gas")])
     records, codes = with_codes(records, "ISO3", _ALIASES)
-    rows = pd.DataFrame(
-        {
-            "code": codes,
-            "year": records.integers("Year"),
-            "category": records.labels("Category"),
-            "mtco2": records.numbers(_FLUX),
-            "place": places(records, _FLUX),
-        }
-    ).dropna(subset="mtco2")
+    keys = {"code": codes, "year": records.integers("Year"), "category": records.labels("Category")}
+    rows = figures(records, "mtco2", _FLUX, **keys).dropna(subset="mtco2")
     _require_all_countries(document, rows[rows["category"] == INVENTORY_TOTAL])
     return {LAND_INVENTORIES: rows}
 
 
 def _newest_version(records: Records) -> re.Match[str]:
-    labels, versions = records.labels("Version"), []
-    for version in dict.fromkeys(labels):
-        if not (found := _VERSION.fullmatch(version)):
-            problem = f"the version is '{version}', where one like 'V3.0 (NGHGI 2025)' is expected"
-            raise records.grid.error(problem, row=records.rows[labels.index(version)])
-        versions.append(found)
-    if not versions:
-        raise records.grid.error("there are no rows under the header")
-    return max(versions, key=lambda found: (found[2], [int(part) for part in found[1].split(".")]))
+    labels = records.filled().labels("Version")
+    versions = {text: found for text in set(labels) if (found := _VERSION.fullmatch(text))}
+    problem = "the version is '{}', where one like 'V3.0 (NGHGI 2025)' is expected"
+    records.refuse_any([text not in versions for text in labels], problem, name="Version")
+    return max(versions.values(), key=lambda found: (found[2], [*map(int, found[1].split("."))], found[0]))
 
 
 def _require_all_countries(document: Document, totals: pd.DataFrame) -> None:
@@ -86,8 +75,8 @@ def _require_all_countries(document: Document, totals: pd.DataFrame) -> None:
 def locate(client: Client) -> Iterator[Remote]:
     """Find the newest version, with a known one to fall back on if its layout has changed."""
     record = client.address("jrc_nghgi_record")
-    known = zenodo.record_files(client, record, [_FILE_NAME])[0]
-    for newest in zenodo.newest_files(client, record, [_FILE_NAME]):
+    known = zenodo.record_files(client, record, _FILE_NAME)[0]
+    for newest in zenodo.newest_files(client, record, _FILE_NAME):
         yield newest if newest.url == known.url else replace(newest, fallback=known)
 
 
@@ -100,7 +89,6 @@ SOURCE = Source(
     "After Grassi et al. (2022), Earth System Science Data, doi:10.5194/essd-14-4643-2022",
     licence="CC BY 4.0",
     homepage="https://forest-observatory.ec.europa.eu/carbon",
-    timing=Timing.LIVING,
     tables=(LAND_INVENTORIES,),
     recognise=recognise,
     read=read,

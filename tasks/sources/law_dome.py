@@ -10,7 +10,7 @@ from tasks.files.document import Document
 from tasks.files.grid import Grid, Records
 from tasks.files.places import cells
 from tasks.sources.layouts import CUT_OFF_REMEDY, tidy_concentrations
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.source import Identity, Source
 
 _ADDRESSES = {"law_dome": "https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/law2006.txt"}
 _UPDATED = re.compile(r"last update: (\d{1,2})/(\d{4})")
@@ -53,7 +53,6 @@ SOURCE = Source(
     ", doi:10.1029/2006GL026152",
     licence="Free to use; cite the original reference",
     homepage="https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/",
-    timing=Timing.FIXED,
     tables=(LAW_DOME_CO2,),
     recognise=recognise,
     read=read,

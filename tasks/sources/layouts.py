@@ -1,8 +1,9 @@
 """What several publishers' files have in common: countries, years and months, inventories, CO2 records."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,23 +13,38 @@ from schemas.budget.global_budget import ANNUAL
 from schemas.errors import InputError
 from schemas.table import WORLD, Table
 from tasks.files.dates import read_dates
+from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
 from tasks.files.entities import entities, kind_of
 from tasks.files.grid import Grid, Records
-from tasks.files.names import Aliases, UnknownEntityError, code_of
+from tasks.files.names import Aliases, UnknownEntityError, known_names
 from tasks.files.oddities import notice, pass_over
-from tasks.files.places import cells, stacked
-from tasks.sources.source import Source, Timing, renamed
+from tasks.files.places import stacked
+from tasks.sources.source import Identity, Source, renamed
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 CUT_OFF_REMEDY = "Download the file again."
 # Publishers add an aggregate now and then. More new names than this mean another list, or another language.
 MOST_UNKNOWN_NAMES = 10
 
+Found = TypeVar("Found")
+
 
 def table_with(document: Document, *headers: str) -> Records | None:
     """The table under `headers`. Other sources' files are turned away without being split into cells."""
     return document.find_records(*headers) if document.mentions(*headers) else None
+
+
+def spaced_table(document: Document, *headers: str) -> Records | None:
+    """The table in a publisher's text whose columns are set apart by spaces, or in a spreadsheet's copy."""
+    return split_spaced(document.text, document.name).find_header(*headers) or document.find_records(*headers)
+
+
+def still_found(found: Found | None, document: Document) -> Found:
+    """For `read`, what `recognise` has found. Only a file that another version stored can lack it."""
+    if found is None:
+        raise document.error("it lacks the headers by which its source is known")
+    return found
 
 
 def no_values(document: Document) -> InputError:
@@ -38,17 +54,10 @@ def no_values(document: Document) -> InputError:
 # Countries
 
 
-def known_codes(names: Iterable[str], aliases: Aliases | None = None, *, place: str) -> list[str | None]:
+def known_codes(names: Collection[str], aliases: Aliases | None = None, *, place: str) -> list[str | None]:
     """The code of each name. A few unknown names are passed over and give None; many refuse the file."""
-    names = list(names)
-    codes: dict[str, str | None] = {}
-    unknown = []
-    for name in dict.fromkeys(names):
-        try:
-            codes[name] = code_of(name, aliases, place=place)
-        except UnknownEntityError:
-            unknown.append(name)
-    if unknown:
+    codes = known_names(names, aliases)
+    if unknown := [name for name in dict.fromkeys(names) if name not in codes]:
         error = UnknownEntityError(unknown, place)
         if len(unknown) > min(MOST_UNKNOWN_NAMES, len(codes) / 2):
             raise error
@@ -67,19 +76,20 @@ def require_last_country(codes: Iterable[str | None], document: Document) -> Non
 
 def with_codes(records: Records, column: str, aliases: Aliases) -> tuple[Records, list[str]]:
     """Return the rows of known countries and their codes. An unknown name is reported once."""
-    names, codes = records.texts(column), {}
-    for name in dict.fromkeys(names):
-        try:
-            codes[name] = code_of(name, aliases, place=records.grid.file_name)
-        except UnknownEntityError as error:
-            pass_over(records.grid.error(error.problem, error.remedy, records.rows[names.index(name)]))
+    names = records.texts(column)
+    codes = known_names(names, aliases)
+    for name in (name for name in dict.fromkeys(names) if name not in codes):
+        pass_over(
+            UnknownEntityError([name], records.grid.error("", row=records.rows[names.index(name)]).place)
+        )
     found = [codes.get(name) for name in names]
     return records.where([code is not None for code in found]), [code for code in found if code is not None]
 
 
 def refuse_repeats(records: Records, keys: pd.DataFrame, problem: str = "a country and year repeat") -> None:
-    """`keys` has a row for each of the records. Rows without a code may repeat."""
-    records.refuse_any(keys.duplicated() & keys["code"].notna(), problem, "Keep one of the rows.")
+    """`keys` has a row for each record. Rows without a code may repeat. `problem` may name keys."""
+    if (is_repeat := keys.duplicated() & keys["code"].notna()).any():
+        records.refuse_any(is_repeat, problem.format(**keys[is_repeat].iloc[0]), "Keep one of the rows.")
 
 
 # Years and months
@@ -89,9 +99,32 @@ def year_of(header: str) -> int | None:
     return int(header) if re.fullmatch(r"(18|19|20)\d\d", header) else None
 
 
-def by_year(records: Records, columns: Mapping[int, int], codes: Sequence[str | None]) -> pd.DataFrame:
+def year_columns(records: Records, pattern: str = r"((?:18|19|20)\d\d)") -> dict[int, int]:
+    """The column of each year. `pattern` fits the whole of a header, and its group is the year."""
+    return records.columns_by(lambda name: int(year[1]) if (year := re.fullmatch(pattern, name)) else None)
+
+
+def last_year(records: Records, header: str = "year") -> int:
+    return int(records.filled().integers(header).max())
+
+
+def dated_by_last_year(*headers: str, years_later: int) -> Callable[[Document], Identity | None]:
+    """Make a `recognise` for a table with a column `year`, which is issued so many years after its last."""
+
+    def recognise(document: Document) -> Identity | None:
+        records = table_with(document, "year", *headers)
+        return None if records is None else Identity(str(last_year(records) + years_later))
+
+    return recognise
+
+
+def by_year(
+    records: Records, columns: Mapping[int, int], codes: Sequence[str | None], value: str = "value"
+) -> pd.DataFrame:
     """Code, year and value from one column a year. Empty cells and rows without a code are dropped."""
-    return stacked(records, pd.DataFrame({"code": codes}), columns, "year").dropna().astype({"year": int})
+    return (
+        stacked(records, pd.DataFrame({"code": codes}), columns, "year", value).dropna().astype({"year": int})
+    )
 
 
 def years_and_months(records: Records, column: str, *, last_month: int = 12) -> pd.DataFrame:
@@ -100,10 +133,8 @@ def years_and_months(records: Records, column: str, *, last_month: int = 12) -> 
         days = read_dates(records, column, are_months=True)
         return pd.DataFrame([(day.year, day.month) for day in days], columns=["year", "month"])
     years, months = np.divmod(records.integers(column), 100)
-    wrong = np.flatnonzero((months < 1) | (months > last_month) | (years < 1900) | (years > 2200))
-    if wrong.size:
-        problem = f"'{records.texts(column)[wrong[0]]}' is not a month written as YYYYMM"
-        raise records.grid.error(problem, "Correct the cell.", records.rows[wrong[0]], records.column(column))
+    is_wrong = (months < 1) | (months > last_month) | (years < 1900) | (years > 2200)
+    records.refuse_any(is_wrong, "'{}' is not a month written as YYYYMM", "Correct the cell.", name=column)
     return pd.DataFrame({"year": years, "month": months})
 
 
@@ -125,7 +156,6 @@ budget_source = partial(
     publisher="Global Carbon Project",
     licence="CC BY 4.0",
     homepage="https://globalcarbonbudget.org",
-    timing=Timing.EDITION,
     usual_month=11,
     overdue_days=430,  # a year, and two months more
 )
@@ -137,22 +167,11 @@ _STATES = ("country", "former_state")
 _NEGATIVE_TOTALS_NAMED = 3
 
 
-def long_frame(
-    records: Records,
-    codes: Sequence[str | None],
-    by_source: Mapping[str, NDArray[np.float64]],
-    headers: Mapping[str, str],
-) -> pd.DataFrame:
-    """Code, year, source and mtco2 of the cells that hold a figure. A country's year may stand only once."""
-    wide = pd.DataFrame({"code": codes, "year": records.integers("year"), **by_source})
-    repeated = np.flatnonzero(wide.duplicated(["code", "year"]) & wide["code"].notna())
-    if repeated.size:
-        code, year = wide.loc[repeated[0], ["code", "year"]]
-        problem = f"it is a second row for {code} in {year}"
-        raise records.grid.error(problem, "Keep one of them.", records.rows[repeated[0]])
-    found = cells(records.grid, records.rows, [[records.column(headers[source])] for source in by_source])
-    rows = wide.melt(["code", "year"], var_name="source", value_name="mtco2").assign(place=found.ravel())
-    return rows.dropna(subset=["code", "mtco2"])
+def long_frame(records: Records, codes: Sequence[str | None], headers: Mapping[str, str]) -> pd.DataFrame:
+    """Code, year, source and mtco2 of every cell, a source at a time. A country's year may not repeat."""
+    keys = pd.DataFrame({"code": codes, "year": records.integers("year")})
+    refuse_repeats(records, keys, "it is a second row for {code} in {year}")
+    return stacked(records, keys, headers, "source", "mtco2")
 
 
 def require_world_in_mtco2(totals: pd.DataFrame, grid: Grid) -> None:
@@ -184,9 +203,8 @@ def warn_of_negative_totals(totals: pd.DataFrame, grid: Grid) -> None:
         notice(grid.place, f"a fossil total is negative, and is kept as given: {named}{more}.")
 
 
-def tidy_emissions(frame: pd.DataFrame, series: str) -> pd.DataFrame:
-    tidy = frame.rename(columns={series: "series", "mtco2": "value"})
-    return tidy[["year", "code", "series", "value"]].assign(unit="MtCO2/yr")
+def tidy_emissions(series: str) -> Callable[[Mapping[Table, pd.DataFrame]], pd.DataFrame]:
+    return renamed({series: "series", "mtco2": "value"}, without=["edition"], unit="MtCO2/yr")
 
 
 # Records of CO2 in the air

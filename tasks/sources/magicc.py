@@ -12,7 +12,7 @@ from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.files.places import cells
 from tasks.files.text import as_text, decimal_mark, label, parse_number
-from tasks.sources.source import Identity, Source, Timing, renamed
+from tasks.sources.source import Identity, Source, renamed
 
 _Line = tuple[int, list[str]]  # its number in the file, and its words
 
@@ -98,7 +98,6 @@ SOURCE = Source(
     citation="Nakicenovic and Swart (eds), 2000, Special Report on Emissions Scenarios, IPCC",
     licence="None stated; shipped beside MAGICC6, which is CC BY-NC-SA 3.0",
     homepage="https://github.com/openscm/pymagicc",
-    timing=Timing.FIXED,
     tables=(MAGICC_SCENARIOS,),
     recognise=recognise,
     read=read,

@@ -4,12 +4,10 @@ import pandas as pd
 
 from schemas.nowcast.sources import OCEANIC_NINO_INDEX
 from schemas.table import Table
-from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
-from tasks.files.grid import Records
-from tasks.files.places import places
-from tasks.sources.layouts import last_month_of
-from tasks.sources.source import Identity, Source, Timing, renamed
+from tasks.files.places import figures
+from tasks.sources.layouts import last_month_of, spaced_table, still_found
+from tasks.sources.source import Identity, Source, renamed
 
 _HEADERS = ("SEAS", "YR", "TOTAL", "ANOM")
 # In the order of their middle months. A season has the year of its middle month.
@@ -17,27 +15,16 @@ _SEASONS = ("djf", "jfm", "fma", "mam", "amj", "mjj", "jja", "jas", "aso", "son"
 
 
 def recognise(document: Document) -> Identity | None:
-    records = _records(document) if document.mentions(*_HEADERS) else None
-    return None if records is None else Identity(last_month_of(_index(records), document))
+    if not (document.mentions(*_HEADERS) and spaced_table(document, *_HEADERS)):
+        return None
+    return Identity(last_month_of(read(document)[OCEANIC_NINO_INDEX], document))
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
-    return {OCEANIC_NINO_INDEX: _index(_records(document) or document.records(*_HEADERS))}
-
-
-def _records(document: Document) -> Records | None:
-    spaced = split_spaced(document.text, document.name)
-    return spaced.find_header(*_HEADERS) or document.find_records(*_HEADERS)
-
-
-def _index(records: Records) -> pd.DataFrame:
-    seasons = records.labels("SEAS")
-    for row, season in zip(records.rows, seasons, strict=True):
-        if season not in _SEASONS:
-            raise records.grid.error(f"'{season}' is not a season such as DJF", "Correct or remove it.", row)
-    months = [_SEASONS.index(season) + 1 for season in seasons]
-    index = {"year": records.integers("YR"), "month": months, "anomaly_k": records.numbers("ANOM")}
-    return pd.DataFrame(index).assign(place=places(records, "ANOM")).dropna()
+    records = still_found(spaced_table(document, *_HEADERS), document)
+    months = records.meanings("SEAS", {season: at for at, season in enumerate(_SEASONS, 1)}, "season")
+    index = figures(records, "anomaly_k", "ANOM", year=records.integers("YR"), month=months)
+    return {OCEANIC_NINO_INDEX: index.dropna()}
 
 
 NOAA_CPC = Source(
@@ -47,7 +34,6 @@ NOAA_CPC = Source(
     citation="NOAA Climate Prediction Center, Oceanic Niño Index (ONI)",
     licence="US government work",
     homepage="https://www.cpc.ncep.noaa.gov/data/indices/",
-    timing=Timing.LIVING,
     tables=(OCEANIC_NINO_INDEX,),
     recognise=recognise,
     read=read,

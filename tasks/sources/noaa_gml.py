@@ -19,9 +19,10 @@ from tasks.sources.layouts import (
     iso_date,
     measured,
     require_whole_rows,
+    still_found,
     tidy_concentrations,
 )
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.source import Identity, Source
 
 _FOLDER = "https://gml.noaa.gov/webdata/ccgg/trends/co2"
 _ADDRESSES = {
@@ -90,23 +91,19 @@ def _spaced_records(document: Document) -> Records | None:
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
-    found, place = series_records(document), _place(document)
-    if found is None or place is None:
-        raise document.error("it is not one of NOAA's six CO2 series")
-    records, series = dated_rows(found, "year"), _SERIES[place]
+    records = dated_rows(still_found(series_records(document), document), "year")
+    series = _SERIES[still_found(_place(document), document)]
     require_whole_rows(records, max(column for column, name in enumerate(records.header) if name))
     keys = pd.DataFrame({"series": series, "year": records.integers("year")})
+
+    def column(header: str, name: str = "ppm") -> pd.DataFrame:
+        return keys.assign(
+            **{name: measured(records.numbers(header))}, place=places(records, header)
+        ).dropna()
+
     if records.has("ann inc"):
-        growth = keys.assign(
-            growth_ppm=measured(records.numbers("ann inc")),
-            sigma_ppm=measured(records.numbers("unc")),
-            place=places(records, "ann inc"),
-        )
-        return {NOAA_GROWTH: growth.dropna(subset="growth_ppm")}
-
-    def column(header: str) -> pd.DataFrame:
-        return keys.assign(ppm=measured(records.numbers(header)), place=places(records, header)).dropna()
-
+        sigma_ppm = pd.Series(measured(records.numbers("unc")))
+        return {NOAA_GROWTH: column("ann inc", "growth_ppm").assign(sigma_ppm=sigma_ppm)}
     if not records.has("month"):
         return {NOAA_CO2: column("mean").assign(month=ANNUAL)}
     keys["month"] = records.integers("month")
@@ -130,7 +127,6 @@ SOURCE = Source(
     "before May 1974 by C. D. Keeling, Scripps Institution of Oceanography",
     licence="Freely available; citation requested",
     homepage="https://gml.noaa.gov/ccgg/trends/",
-    timing=Timing.LIVING,
     tables=(NOAA_CO2, NOAA_GROWTH),
     recognise=recognise,
     read=read,

@@ -11,13 +11,11 @@ import pandas as pd
 
 from schemas.budget.analysis import INVERSION_COUNTRIES, INVERSION_FLUXES, INVERSIONS, ZONES
 from schemas.table import Table
-from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
-from tasks.files.grid import Records
 from tasks.files.oddities import every_cell_needed
-from tasks.files.places import places
-from tasks.sources.layouts import with_codes
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.files.places import figures, places
+from tasks.sources.layouts import spaced_table, with_codes
+from tasks.sources.source import Client, Identity, Remote, Source, melted
 
 # Zones of latitude
 
@@ -66,7 +64,7 @@ def _inversion_and_zone(document: Document) -> tuple[str, str]:
 
 def read_bands(document: Document) -> dict[Table, pd.DataFrame]:
     inversion, zone = _inversion_and_zone(document)
-    records = _records(document)
+    records = spaced_table(document, *_HEADERS) or document.records(*_HEADERS)
     years, months = records.integers("year"), records.integers("month")
     if missing := sorted(set(_MONTHS) - set(zip(years.tolist(), months.tolist(), strict=True))):
         problem = f"it has no row for month {missing[0][1]} of {missing[0][0]}"
@@ -80,17 +78,6 @@ def read_bands(document: Document) -> dict[Table, pd.DataFrame]:
     rows = {"year": years, "month": months, "land_gtc": land, "ocean_gtc": ocean, "fossil_gtc": fossil}
     rows["place"] = places(records, _HEADERS[2])
     return {INVERSION_FLUXES: pd.DataFrame(rows).assign(inversion=inversion, zone=zone)}
-
-
-def _records(document: Document) -> Records:
-    """Find the table in a spreadsheet's copy, or in the publisher's own form, which spaces separate."""
-    spaced = split_spaced(document.text, document.name)
-    return spaced.find_header(*_HEADERS) or document.records(*_HEADERS)
-
-
-def tidy_bands(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    rows = frames[INVERSION_FLUXES].melt(list(INVERSION_FLUXES.key), var_name="series")
-    return rows.assign(series=rows["series"].str.removesuffix("_gtc") + "_to_air", unit="GtC/yr")
 
 
 def locate_bands(client: Client) -> list[Remote]:
@@ -107,11 +94,10 @@ BANDS_SOURCE = Source(
     "(2026), Improved latitudinal carbon budgets from global airborne surveys, PNAS",
     licence="GPL-3.0, that of the repository. Only yearly totals of bands are passed on",
     homepage="https://github.com/NCAR/latitudinal-airborne-constraints",
-    timing=Timing.FIXED,
     tables=(INVERSION_FLUXES,),
     recognise=recognise_bands,
     read=read_bands,
-    tidy=tidy_bands,
+    tidy=melted(land_gtc="land_to_air", ocean_gtc="ocean_to_air", fossil_gtc="fossil_to_air"),
     locate=locate_bands,
     addresses={
         "oco2_bands_folder": "https://raw.githubusercontent.com/NCAR/latitudinal-airborne-constraints/"
@@ -156,16 +142,8 @@ def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
         raise document.error(f"it needs rows for single years and rows whose year is '{_WHOLE_PERIOD}'")
     first, last = np.full(len(is_mean), years.min()), np.full(len(is_mean), years.max())
     first[~is_mean] = last[~is_mean] = years
-    rows = pd.DataFrame(
-        {
-            "code": codes,
-            "first_year": first,
-            "last_year": last,
-            "mtco2": records.numbers(_FLUX),
-            "sigma_mtco2": records.numbers(_SPREAD),
-            "place": places(records, _FLUX),
-        }
-    )
+    rows = figures(records, "mtco2", _FLUX, code=codes, first_year=first, last_year=last)
+    rows["sigma_mtco2"] = records.numbers(_SPREAD)
     counts = rows.groupby("code").size()
     if (short := counts.index[counts < years.max() - years.min() + 2]).size:
         raise document.error(
@@ -195,7 +173,6 @@ COUNTRIES_SOURCE = Source(
     "doi:10.5194/essd-15-963-2023",
     licence="None stated; cite the paper",
     homepage="https://gml.noaa.gov/ccgg/OCO2_v10mip/",
-    timing=Timing.FIXED,
     tables=(INVERSION_COUNTRIES,),
     recognise=recognise_countries,
     read=read_countries,

@@ -21,11 +21,12 @@ from schemas.land import (
 )
 from schemas.table import Table
 from tasks.files.document import Document
-from tasks.files.names import UnknownEntityError, code_of_number
+from tasks.files.names import codes_by_number
 from tasks.files.netcdf import Dataset, dataset_of
 from tasks.files.places import places
 from tasks.files.text import label
-from tasks.sources.source import Identity, Source, Timing, renamed
+from tasks.sources.layouts import still_found
+from tasks.sources.source import Identity, Source, renamed
 
 _REPOSITORY = "https://raw.githubusercontent.com/tgasser/OSCAR"
 _VERSION_3_DATA = f"{_REPOSITORY}/3ce008400e06363564e5981a35cbc32377d41d86/input_data"
@@ -34,7 +35,6 @@ oscar_source = partial(
     Source,
     licence="CeCILL-2.1 for the repository; the terms of the underlying data are not stated",
     homepage="https://github.com/tgasser/OSCAR",
-    timing=Timing.FIXED,
     redistributable=False,
 )
 
@@ -61,16 +61,8 @@ def _cover_positions(dataset: Dataset, axis: str) -> list[int]:
 
 def _with_codes(rows: pd.DataFrame) -> pd.DataFrame:
     """Rows by ISO number as `inspect` shows them. OSCAR's own numbers, such as Alaska's, have no code."""
-    codes = {number: _code_or_none(number) for number in rows["iso_number"].unique()}
-    rows = rows.assign(code=rows["iso_number"].map(codes))
+    rows = rows.assign(code=rows["iso_number"].map(codes_by_number()))
     return rows[["year", "code", "iso_number", "series", "value", "unit"]]
-
-
-def _code_or_none(number: int) -> str | None:
-    try:
-        return code_of_number(number, place="")
-    except UnknownEntityError:
-        return None
 
 
 # Houghton's national land use
@@ -88,29 +80,16 @@ def read_houghton(document: Document) -> dict[Table, pd.DataFrame]:
     dataset = dataset_of(document)
     if (np.diff(dataset.variable("year").values) != 1).any():
         raise dataset.error("year", "its years do not follow one another")
-
-    def flows(axes: Sequence[str], units: Sequence[str], **variables: str) -> pd.DataFrame:
-        arrays = {column: _on_covers(dataset, name, axes, units) for column, name in variables.items()}
-        return _houghton_rows(
-            dataset, axes, arrays, keep=np.any([array != 0 for array in arrays.values()], axis=0)
-        ).assign(place=", ".join(variables.values()))
-
-    areas = _on_covers(dataset, "Aland_0", ("reg_iso", "bio_land"), ["Mha"])
-    initial = _houghton_rows(
-        dataset, ("reg_iso", "bio_land"), {"area_mha": areas}, keep=np.ones(areas.shape, bool)
-    )
-    frames = {
-        LAND_TRANSITIONS: flows(
+    rows = partial(_houghton_rows, dataset)
+    areas = rows(("reg_iso", "bio_land"), ["Mha"], area_mha="Aland_0")
+    return {
+        LAND_TRANSITIONS: rows(
             _TRANSITION_AXES, ["Mha yr-1"], converted_mha="d_Anet", shifted_mha="d_Ashift"
         ),
-        WOOD_HARVEST: flows(("reg_iso", "year", "bio_land"), _GTC_A_YEAR, gtc="d_Hwood"),
-        PEAT_EMISSIONS: flows(("reg_iso", "year"), _GTC_A_YEAR, gtc="Epeat"),
-    }
-    # The areas are not those of the file's first year.
-    return frames | {
-        INITIAL_LAND_COVER: initial.assign(
-            year=dataset.variable("Aland_0").attributes["year"], place="Aland_0"
-        )
+        WOOD_HARVEST: rows(("reg_iso", "year", "bio_land"), _GTC_A_YEAR, gtc="d_Hwood"),
+        PEAT_EMISSIONS: rows(("reg_iso", "year"), _GTC_A_YEAR, gtc="Epeat"),
+        # The areas are not those of the file's first year.
+        INITIAL_LAND_COVER: areas.assign(year=dataset.variable("Aland_0").attributes["year"]),
     }
 
 
@@ -125,10 +104,11 @@ def _on_covers(dataset: Dataset, name: str, axes: Sequence[str], units: Sequence
     return values
 
 
-def _houghton_rows(
-    dataset: Dataset, axes: Sequence[str], arrays: Mapping[str, NDArray[np.float64]], keep: NDArray[np.bool_]
-) -> pd.DataFrame:
-    columns = {}
+def _houghton_rows(dataset: Dataset, axes: Sequence[str], units: Sequence[str], **names: str) -> pd.DataFrame:
+    """The variables `names` as columns. A year in which none of them flows has no row."""
+    arrays = {column: _on_covers(dataset, name, axes, units) for column, name in names.items()}
+    keep = np.any([array != 0 for array in arrays.values()], axis=0) | ("year" not in axes)
+    columns: dict[str, object] = {"place": ", ".join(names.values())}
     for axis, positions in zip(axes, np.nonzero(keep), strict=True):
         if axis in _COVER_COLUMNS:
             columns[_COVER_COLUMNS[axis]] = pd.array(COVERS, dtype="str").take(positions)
@@ -280,9 +260,7 @@ def _region_names(dataset: Dataset) -> list[str]:
 
 def read_parameters(document: Document) -> dict[Table, pd.DataFrame]:
     dataset = dataset_of(document)
-    found = _kind_and_scheme(dataset)
-    if found is None:
-        raise document.error("it holds none of the land parameters that carbonledger uses")
+    found = still_found(_kind_and_scheme(dataset), document)
     rows = pd.concat(_parameter_rows(dataset, name, unit) for name, unit in _KINDS[found[0]].units.items())
     return {LAND_PARAMETERS: rows.assign(scheme=found[1], place=rows["parameter"])}
 
@@ -354,10 +332,6 @@ def read_regions(document: Document) -> dict[Table, pd.DataFrame]:
     return {LAND_REGIONS: regions.assign(code=[code.upper() for code in records.texts(_CODE_HEADER)])}
 
 
-def tidy_regions(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    return frames[LAND_REGIONS].melt("code", var_name="series").assign(unit="number")
-
-
 REGIONS_SOURCE = oscar_source(
     name="oscar3_regions",
     title="OSCAR's tables of countries and regions",
@@ -366,6 +340,6 @@ REGIONS_SOURCE = oscar_source(
     tables=(LAND_REGIONS,),
     recognise=recognise_regions,
     read=read_regions,
-    tidy=tidy_regions,
+    tidy=lambda frames: frames[LAND_REGIONS].melt("code", var_name="series").assign(unit="number"),
     addresses=_REGION_ADDRESSES,
 )

@@ -20,6 +20,7 @@ from tasks.files.grid import Grid
 from tasks.files.oddities import remark
 from tasks.files.places import cells
 from tasks.sources import oscar
+from tasks.sources.layouts import still_found
 from tasks.sources.source import Client, Identity, Remote
 
 FINGERPRINTS = {
@@ -159,10 +160,7 @@ def _numbers(grid: Grid, rows: list[int], columns: list[int]) -> NDArray[np.floa
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
-    found = _identify(document)
-    if found is None:
-        raise document.error(f"it is not {len(YEARS)} rows of {GTAP_REGIONS} numbers")
-    name, values = found
+    name, values = still_found(_identify(document), document)
     if fingerprint(values) not in _NAME_OF_FINGERPRINT:
         remark(
             document.name, f"it is taken as {name} by its name, but its numbers are not the published ones."

@@ -16,14 +16,14 @@ from tasks.files.document import Document
 from tasks.files.entities import kind_of
 from tasks.files.grid import Records
 from tasks.files.places import places, stacked
-from tasks.sources.layouts import known_codes, no_values, refuse_repeats, require_last_country
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
+from tasks.sources.layouts import known_codes, no_values, refuse_repeats, require_last_country, still_found
+from tasks.sources.source import Client, Identity, Remote, Source, in_turn, renamed
 
 _KEYS = (("entity", "code", "year"), ("country", "iso_code", "year"))
 # A chart's download may add such columns beside each figure's own.
 _COMPANION = re.compile(r"original (year|day|time)|annotation")
 _CHARTS = "https://ourworldindata.org/grapher/"
-_source = partial(Source, publisher="Our World in Data", licence="CC BY 4.0", timing=Timing.LIVING)
+_source = partial(Source, publisher="Our World in Data", licence="CC BY 4.0")
 
 
 def _table(document: Document, wanted: dict[str, str]) -> tuple[Records, dict[str, str]] | None:
@@ -101,26 +101,13 @@ def recognise_energy(document: Document) -> Identity | None:
 
 
 def read_energy(document: Document) -> dict[Table, pd.DataFrame]:
-    if (found := _energy_table(document)) is None:
-        raise document.error("it has no columns of coal, oil and gas, or of total energy")
-    records, headers, part = found
-    columns = {fuel: records.column(header) for fuel, header in headers.items()}
-    rows = (
-        stacked(records, _keyed(records, document), columns, "fuel").rename(columns={"value": "twh"}).dropna()
-    )
+    records, headers, part = still_found(_energy_table(document), document)
+    rows = stacked(records, _keyed(records, document), headers, "fuel", "twh").dropna()
     return {OWID_ENERGY: rows[rows["twh"] >= 0].assign(part=part)}  # net exports of power make a few negative
 
 
-def tidy_energy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    rows = frames[OWID_ENERGY].drop(columns="part")
-    return rows.rename(columns={"fuel": "series", "twh": "value"}).assign(unit="TWh")
-
-
 def locate_energy(client: Client) -> list[Remote]:
-    remote = None
-    for key in reversed(_ADDRESSES):
-        remote = Remote(client.address(key), f"{key}.csv", fallback=remote)
-    return [remote] if remote else []
+    return in_turn(*(Remote(client.address(key), f"{key}.csv") for key in _ADDRESSES))
 
 
 ENERGY_SOURCE = _source(
@@ -132,7 +119,7 @@ ENERGY_SOURCE = _source(
     tables=(OWID_ENERGY,),
     recognise=recognise_energy,
     read=read_energy,
-    tidy=tidy_energy,
+    tidy=renamed({"fuel": "series", "twh": "value"}, without=["part"], unit="TWh"),
     locate=locate_energy,
     addresses=_ADDRESSES,
     redistributable=False,
@@ -159,9 +146,7 @@ def recognise_population(document: Document) -> Identity | None:
 
 
 def read_population(document: Document) -> dict[Table, pd.DataFrame]:
-    if (found := _population_table(document)) is None:
-        raise document.error("it has no columns of estimated and of projected population")
-    records, headers = found
+    records, headers = still_found(_population_table(document), document)
     past, future = (records.numbers(headers[name]) for name in _POPULATION_HEADERS)
     rows = _keyed(records, document).assign(
         people=np.where(np.isnan(past), future, past),
@@ -173,9 +158,8 @@ def read_population(document: Document) -> dict[Table, pd.DataFrame]:
 
 def tidy_population(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     rows = frames[OWID_POPULATION].rename(columns={"people": "value"})
-    return rows.assign(
-        series=np.where(rows.pop("is_projected"), "projected_population", "population"), unit="persons"
-    )
+    series = np.where(rows.pop("is_projected"), "projected_population", "population")
+    return rows.assign(series=series, unit="persons")
 
 
 POPULATION_SOURCE = _source(
@@ -211,11 +195,8 @@ def _emissions_source(table: Table, chart: str, wanted: dict[str, str], hint: st
         return Identity(str(_last_year(found[0], [*found[1].values()], document) + 1))
 
     def read(document: Document) -> dict[Table, pd.DataFrame]:
-        if (found := _table(document, wanted)) is None:
-            raise document.error(f"it has no column for each {series}")
-        records, headers = found
-        columns = {name: records.column(header) for name, header in headers.items()}
-        rows = stacked(records, _keyed(records, document), columns, series)
+        records, headers = still_found(_table(document, wanted), document)
+        rows = stacked(records, _keyed(records, document), headers, series)
         rows["mtco2e"] = rows.pop("value") / _TONNES_PER_MT
         world = rows.loc[rows["code"] == WORLD, "mtco2e"]
         if world.empty or (world < _LEAST_WORLD_MTCO2E).all():
@@ -252,7 +233,6 @@ GASES_SOURCE = _emissions_source(
     citation="Jones et al., National contributions to climate change, doi:10.5281/zenodo.7636699, "
     "processed by Our World in Data",
     overdue_days=485,
-    built_in={OWID_ENERGY: [{"part": TOTAL, "code": WORLD, "fuel": TOTAL, "year": 2000, "twh": 110_000}]},
     usual_month=12,
 )
 
@@ -278,6 +258,5 @@ SECTORS_SOURCE = _emissions_source(
     citation="Climate Watch, Historical GHG Emissions (World Resources Institute), "
     "processed by Our World in Data",
     overdue_days=1280,  # a year's figures take up to three years to appear
-    built_in={OWID_POPULATION: [{"code": WORLD, "year": 2000, "people": 6.17e9}]},
     usual_month=12,
 )

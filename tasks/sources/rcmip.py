@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from carbonledger_base.words import joined
 from model.earth.drivers import FIRST_YEAR, LAST_YEAR, UNITS
 from model.earth.forcing import HALOGENS
 from schemas.earth.sources import RCMIP_CONCENTRATIONS, RCMIP_EMISSIONS, SSPS
@@ -12,7 +14,8 @@ from schemas.table import CO2_PER_CARBON, Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import cells
-from tasks.sources.source import Identity, Source, Timing, renamed
+from tasks.sources.layouts import year_columns
+from tasks.sources.source import Identity, Source, renamed
 
 # The files do not state their version; 5.1.0, of 2021, was the last of the protocol.
 _VINTAGE = "2021"
@@ -65,12 +68,14 @@ def _without_other_scenarios(document: Document) -> Document:
 def _emissions(records: Records) -> pd.DataFrame:
     records = records.where([variable in _SPECIES for variable in records.labels("Variable")])
     names, factors = [], []
-    for row, variable, unit in zip(records.rows, *map(records.labels, ("Variable", "Unit")), strict=True):
+    for variable, unit in zip(records.labels("Variable"), records.labels("Unit"), strict=True):
         species, substance = _SPECIES[variable]
-        known = {f"{mass}{substance}/yr": mt for mass, mt in _MT_PER.items()}
-        mt = _factor(records, row, unit.replace(" ", ""), known)
+        mt = {f"{mass}{substance}/yr": mt for mass, mt in _MT_PER.items()}.get(unit.replace(" ", ""), np.nan)
         names.append(species)
         factors.append(mt / 1000 / CO2_PER_CARBON if substance == "co2" else mt)
+    records.refuse_any(
+        np.isnan(factors), "the unit '{}' is not kt, Mt or Gt of its species a year", name="Unit"
+    )
     return _long(records, names, factors, UNITS).rename(columns={"name": "species"})
 
 
@@ -78,32 +83,23 @@ def _concentrations(records: Records) -> pd.DataFrame:
     gases = [v.rpartition("|")[2] if v.startswith(_CONCENTRATION) else "" for v in records.labels("Variable")]
     records = records.where([gas in _GAS_UNITS for gas in gases])
     names = [gas for gas in gases if gas in _GAS_UNITS]
-    factors = [
-        _factor(records, row, unit, _PPT_PER) / _PPT_PER[_GAS_UNITS[gas]]
-        for row, gas, unit in zip(records.rows, names, records.labels("Unit"), strict=True)
-    ]
+    factors = np.divide(
+        records.meanings("Unit", _PPT_PER, "unit"), [_PPT_PER[_GAS_UNITS[gas]] for gas in names]
+    )
     return _long(records, names, factors, _GAS_UNITS).rename(columns={"name": "gas"})
 
 
-def _factor(records: Records, row: int, unit: str, known: Mapping[str, float]) -> float:
-    if unit not in known:
-        column = records.column("Unit")
-        problem = f"the unit '{records.grid.rows[row][column]}' is none of {', '.join(known)}"
-        raise records.grid.error(problem, row=row, column=column)
-    return known[unit]
-
-
-def _long(records: Records, names: list[str], factors: list[float], units: Mapping[str, str]) -> pd.DataFrame:
+def _long(records: Records, names: list[str], factors: ArrayLike, units: Mapping[str, str]) -> pd.DataFrame:
     scenarios = records.labels("Scenario")
     _require_each_once(records, list(zip(scenarios, names, strict=True)), units)
-    found = records.columns_by(lambda name: int(y) if (y := name.removesuffix(".0")).isdigit() else None)
+    found = year_columns(records, r"(\d+)(?:\.0)?")
     columns = sorted((year, column) for year, column in found.items() if FIRST_YEAR <= year <= LAST_YEAR)
     if not columns:
         raise records.grid.error(f"no column is a year of {FIRST_YEAR}-{LAST_YEAR}", row=records.header_row)
     years = np.array([year for year, _ in columns])
     values = np.column_stack([records.grid.numbers(records.rows, column) for _, column in columns])
-    for row, reported in zip(records.rows, ~np.isnan(values), strict=True):
-        _require_whole_span(records, row, years[reported])
+    problem = f"values are needed from {FIRST_YEAR} to {LAST_YEAR}, at most {_LONGEST_GAP_YEARS} years apart"
+    records.refuse_any([not _is_whole(years[reported]) for reported in ~np.isnan(values)], problem)
     rows, places = np.nonzero(~np.isnan(values))
     return pd.DataFrame(
         {
@@ -122,18 +118,13 @@ def _require_each_once(records: Records, found: list[tuple[str, str]], names: Ma
         if found.index((scenario, name)) != place:
             raise records.grid.error(f"{name} of {scenario} appears twice", "Keep one.", records.rows[place])
     if missing := [f"{name} of {ssp}" for ssp in SSPS for name in names if (ssp, name) not in found]:
-        more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
-        raise records.grid.error(f"there is no World row for {', '.join(missing[:3])}{more}")
+        raise records.grid.error(f"there is no World row for {joined(missing[:3], len(missing))}")
 
 
-def _require_whole_span(records: Records, row: int, reported: np.ndarray) -> None:
+def _is_whole(reported: np.ndarray) -> bool:
     """Scenario years come every five or ten. A longer gap, or a missing end, is a cut or damaged row."""
     spans = len(reported) > 1 and (reported[0], reported[-1]) == (FIRST_YEAR, LAST_YEAR)
-    if not spans or np.diff(reported).max() > _LONGEST_GAP_YEARS:
-        problem = (
-            f"values are needed from {FIRST_YEAR} to {LAST_YEAR}, at most {_LONGEST_GAP_YEARS} years apart"
-        )
-        raise records.grid.error(problem, row=row)
+    return spans and np.diff(reported).max() <= _LONGEST_GAP_YEARS
 
 
 _RECORD = "https://zenodo.org/records/4589756/files"
@@ -145,7 +136,6 @@ SOURCE = Source(
     citation="Nicholls, Z. and Lewis, J. (2021). RCMIP protocol, version 5.1.0, doi:10.5281/zenodo.4589756",
     licence="CC BY-SA 4.0",
     homepage="https://zenodo.org/records/4589756",
-    timing=Timing.FIXED,
     tables=(RCMIP_EMISSIONS, RCMIP_CONCENTRATIONS),
     recognise=recognise,
     read=read,

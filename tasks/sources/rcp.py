@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from schemas.earth.experiment import RCP_EMISSIONS
@@ -10,9 +9,10 @@ from schemas.table import Table
 from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
 from tasks.files.grid import Records
-from tasks.files.places import places
+from tasks.files.places import figures
 from tasks.files.text import label
-from tasks.sources.source import Client, Identity, Remote, Source, Timing, renamed
+from tasks.sources.layouts import still_found
+from tasks.sources.source import Client, Identity, Remote, Source, renamed
 
 _SCENARIOS = {"3pd": "rcp26", "45": "rcp45", "6": "rcp60", "85": "rcp85"}
 _TITLE = re.compile(rf"rcp({'|'.join(_SCENARIOS)})_+emissions")
@@ -45,29 +45,15 @@ def recognise(document: Document) -> Identity | None:
 
 
 def read(document: Document) -> dict[Table, pd.DataFrame]:
-    identity = recognise(document)
-    if identity is None:
-        raise document.error("it does not name its pathway")
-    records = _records(document)
+    identity, records = still_found(recognise(document), document), _records(document)
     years = records.integers(next((name for name in _YEAR_HEADERS if records.has(name)), _YEAR_HEADERS[0]))
     if years.max(initial=0) < _LAST_YEAR_NEEDED:
         raise document.error(f"it ends before {_LAST_YEAR_NEEDED}", "Download it again.")
     frames = []
     for name, (species, unit) in _COLUMNS.items():
         _require_unit(records, name, unit)
-        values = records.numbers(name)
-        records.refuse_any(np.isnan(values), f"{name} has no value")
-        frames.append(
-            pd.DataFrame(
-                {
-                    "species": species,
-                    "year": years,
-                    "value": values,
-                    "unit": unit,
-                    "place": places(records, name),
-                }
-            )
-        )
+        frames.append(figures(records, "value", name, species=species, year=years, unit=unit))
+        records.refuse_any(frames[-1]["value"].isna(), f"{name} has no value")
     return {RCP_EMISSIONS: pd.concat(frames).assign(scenario=identity.part)}
 
 
@@ -93,9 +79,7 @@ def _records(document: Document) -> Records:
     # The .DAT form is aligned with spaces, and one of its headers holds spaces too.
     text = re.sub(re.escape(_YEAR_HEADERS[0]), _YEAR_HEADERS[1], document.text, flags=re.IGNORECASE)
     found = split_spaced(text, document.name).find_header(_YEAR_HEADERS[1], "FossilCO2", "OtherCO2")
-    if found is None:
-        raise document.error("no row holds the headers FossilCO2 and OtherCO2")
-    return found
+    return found or document.records("FossilCO2", "OtherCO2")
 
 
 def _require_unit(records: Records, name: str, unit: str) -> None:
@@ -115,7 +99,6 @@ RCP = Source(
     "1765 to 2300, Climatic Change, doi:10.1007/s10584-011-0156-z",
     licence="None stated; cite the paper",
     homepage="https://www.pik-potsdam.de/~mmalte/rcps/",
-    timing=Timing.FIXED,
     tables=(RCP_EMISSIONS,),
     recognise=recognise,
     read=read,

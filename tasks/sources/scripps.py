@@ -17,7 +17,7 @@ from tasks.sources.layouts import (
     require_whole_rows,
     tidy_concentrations,
 )
-from tasks.sources.source import Identity, Source, Timing
+from tasks.sources.source import Identity, Source
 
 _ADDRESSES = {
     "scripps_mauna_loa": "https://keelinglabsites.ucsd.edu/websitedataco2/monthly_in_situ_co2_mlo.csv",
@@ -92,7 +92,6 @@ SOURCE = Source(
     "data: Keeling, R. F. and Keeling, C. D. (2017), Scripps CO2 Program Data, doi:10.6075/J08W3BHW",
     licence="CC BY 4.0",
     homepage="https://scrippsco2.ucsd.edu",
-    timing=Timing.LIVING,
     tables=(SCRIPPS_CO2,),
     recognise=recognise,
     read=read,

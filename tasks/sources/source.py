@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from schemas.table import Table
 
@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tasks.files.document import Document
+    from tasks.files.http import HttpClient
 
     Frames = Mapping[Table, pd.DataFrame]
 
-
-# What a reply of an unforeseen form raises, in code that looks into it.
-UNEXPECTED_REPLY = (ValueError, LookupError, TypeError, AttributeError)
+# Lets a source's `locate` ask its publisher. Named as text, so that reading a file loads no HTTP library.
+Client: TypeAlias = "HttpClient"
 
 
 class Timing(Enum):
@@ -59,50 +59,40 @@ class Remote:
     is_archived: bool = False
 
 
-class Client(Protocol):
-    """Lets a source's `locate` ask its publisher. Failures raise `tasks.files.download_errors.FetchError`."""
-
-    def address(self, key: str) -> str:
-        """The address that the source declares under `key`, or the user's override of it."""
-
-    def get(self, url: str, *, headers: Mapping[str, str] | None = None) -> bytes: ...
-
-    def get_json(self, url: str, *, headers: Mapping[str, str] | None = None) -> Any: ...
-
-    def get_page(self, url: str) -> str:
-        """The text of a web page, which `get` would refuse."""
-
-    def search_failed(self, what: str, error: Exception) -> None:
-        """Report that a search for newer files failed. The source is stale, whatever else is fetched."""
-
-    def warn(self, message: str) -> None:
-        """Report something that leaves the source fresh, for `status` and the release."""
-
-    def tell(self, message: str) -> None:
-        """Say something to the user, once a run."""
-
-
-class EditionLocator(Protocol):
-    def __call__(self, client: Client, edition: int) -> Iterable[Remote]:
-        """The files of exactly this edition, or none if the publisher has none."""
-
-
-def each_address(*keys: str) -> Callable[[Client], list[Remote]]:
-    """Make a `locate` that offers the file at each of these fixed addresses."""
+def each_address(*keys: str, name: str = "") -> Callable[[Client], list[Remote]]:
+    """Make a `locate` that offers the file at each fixed address. `name` is for one that ends in none."""
 
     def locate(client: Client) -> list[Remote]:
-        urls = [client.address(key) for key in keys]
-        return [Remote(url, url.rsplit("/", 1)[-1]) for url in urls]
+        return [Remote(url, name or url.rsplit("/", 1)[-1]) for url in map(client.address, keys)]
 
     return locate
 
 
-def renamed(columns: Mapping[str, str], **constants: str) -> Callable[[Frames], pd.DataFrame]:
-    """Make a `tidy` for a file of one table, which needs only some columns renamed and constants added."""
+def in_turn(*remotes: Remote) -> list[Remote]:
+    """The first of `remotes`, with each of the others as the fall-back of the one before it."""
+    return [replace(remotes[0], fallback=next(iter(in_turn(*remotes[1:])), None))] if remotes else []
+
+
+def renamed(
+    columns: Mapping[str, str], without: Sequence[str] = (), **added: Any
+) -> Callable[[Frames], pd.DataFrame]:
+    """Make a `tidy` for a file of one table, which needs only columns renamed, added and then dropped."""
 
     def tidy(frames: Frames) -> pd.DataFrame:
         (frame,) = frames.values()
-        return frame.rename(columns=columns).assign(**constants)
+        return frame.rename(columns=columns).assign(**added).drop(columns=list(without))
+
+    return tidy
+
+
+def melted(**names: str) -> Callable[[Frames], pd.DataFrame]:
+    """Make a `tidy` for a file of one table, whose numeric columns are the series. `names` rename them."""
+
+    def tidy(frames: Frames) -> pd.DataFrame:
+        ((table, frame),) = frames.items()
+        units = {column.name: column.unit or "1" for column in table.columns if column.type == "float"}
+        rows = frame.melt([name for name in frame if name not in units], var_name="series").dropna()
+        return rows.assign(unit=rows["series"].map(units), series=rows["series"].replace(names))
 
     return tidy
 
@@ -117,14 +107,13 @@ class Source:
     citation: str
     licence: str
     homepage: str
-    timing: Timing
     # What `read` returns. Frames of one table from several parts are joined, so their keys must not collide.
     tables: tuple[Table, ...]
     # Is asked about every new file, so it refuses others' files cheaply, with None. It goes by content.
     recognise: Callable[[Document], Identity | None]
     read: Callable[[Document], Frames]
     # Turns what `read` gave into year, series, value and unit (and code, month ...) for `inspect`.
-    tidy: Callable[[Frames], pd.DataFrame]
+    tidy: Callable[[Frames], pd.DataFrame] = field(default_factory=melted)
     # Left out, it offers the file at each address. With no address, files come only by `add` or the inbox.
     locate: Callable[[Client], Iterable[Remote]] | None = None
     addresses: Mapping[str, str] = field(default_factory=dict)
@@ -132,8 +121,8 @@ class Source:
     redistributable: bool = True
     # A newer file is expected within this many days of the vintage. None when no newer one is.
     overdue_days: int | None = None
-    # For Timing.EDITION: finds the files that belong to the budget's workbook, and those of past editions.
-    locate_edition: EditionLocator | None = None
+    # For a source that is issued with each budget: finds the files of exactly one edition, if there are any.
+    locate_edition: Callable[[Client, int], Iterable[Remote]] | None = None
     # True when `recognise` and `read` learn from `Document.origin` which part a file is.
     identified_by_path: bool = False
     # True when the publisher has closed, so `locate` offers files only from a copy that the user names.
@@ -146,6 +135,13 @@ class Source:
     def __post_init__(self) -> None:
         if self.locate is None and self.addresses:
             object.__setattr__(self, "locate", each_address(*self.addresses))
+
+    @property
+    def timing(self) -> Timing:
+        if self.locate_edition:
+            return Timing.EDITION
+        # A closed source's last file serves the budget of its own year and the next, and no later past one.
+        return Timing.LIVING if self.overdue_days or self.is_closed else Timing.FIXED
 
     @property
     def is_fetched(self) -> bool:

@@ -10,9 +10,9 @@ from schemas.table import WORLD, Table
 from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
-from tasks.files.places import places
-from tasks.sources.layouts import by_year, known_codes, table_with
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Identity, Remote, Source, Timing, renamed
+from tasks.files.places import figures
+from tasks.sources.layouts import by_year, known_codes, table_with, year_columns
+from tasks.sources.source import Client, Identity, Remote, Source, renamed
 
 _WIDE_HEADERS = ("COMMODITY", "COUNTRY", "TYPE", "UNIT_MEAS")
 _LONG_HEADERS = (
@@ -25,7 +25,7 @@ _LONG_HEADERS = (
     "Year",
     "Value",
 )
-_PRODUCTION_COLUMN = re.compile(r"prod_(?:est_)? ?(\d{4})")
+_PRODUCTION_COLUMN = r"prod_(?:est_)? ?(\d{4})"
 _KT_PER_UNIT = {"metric tons": 1e-3, "thousand metric tons": 1.0, "million metric tons": 1e3}
 _NAMES = {"Other countries": OTHER_COUNTRIES, "World total": WORLD}
 _KNOWN_EDITION = 2026
@@ -48,13 +48,10 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
 
 def _read_wide(records: Records) -> pd.DataFrame:
     cement = _cement_production(records, records.labels("TYPE"))
-    columns = records.columns_by(
-        lambda name: int(y[1]) if (y := _PRODUCTION_COLUMN.fullmatch(name)) else None
-    )
     codes = _codes(cement)
     factors = dict(zip(codes, cement.meanings("UNIT_MEAS", _KT_PER_UNIT, "unit"), strict=True))
-    production = by_year(cement, columns, codes)
-    return production.assign(kt=production["value"] * production["code"].map(factors)).drop(columns="value")
+    production = by_year(cement, year_columns(records, _PRODUCTION_COLUMN), codes, "kt")
+    return production.assign(kt=production["kt"] * production["code"].map(factors))
 
 
 def _read_long(records: Records) -> pd.DataFrame:
@@ -62,10 +59,8 @@ def _read_long(records: Records) -> pd.DataFrame:
     world = records.where([section.startswith("world") for section in records.labels("Section")])
     pairs = zip(world.labels("Statistics"), world.labels("Statistics_detail"), strict=True)
     cement = _cement_production(world, [" ".join(pair) for pair in pairs])
-    kt = cement.numbers("Value") * cement.meanings("Unit", _KT_PER_UNIT, "unit")
-    return pd.DataFrame(
-        {"code": _codes(cement), "year": cement.integers("Year"), "kt": kt, "place": places(cement, "Value")}
-    ).dropna()
+    factors = cement.meanings("Unit", _KT_PER_UNIT, "unit")
+    return figures(cement, "kt", "Value", factors, code=_codes(cement), year=cement.integers("Year")).dropna()
 
 
 def _cement_production(records: Records, kinds: list[str]) -> Records:
@@ -86,21 +81,15 @@ def _codes(records: Records) -> list[str | None]:
 def locate(client: Client) -> list[Remote]:
     """The newest edition that ScienceBase's search finds, and else the last one known."""
     known = Remote(client.address("usgs_2026"), "MCS2026_Commodities_Data.csv")
-    try:
+    with client.searching("the search of ScienceBase"):
         items = client.get_json(client.address("usgs_search"))["items"]
         files = [file for item in items for file in item.get("files") or ()]
         editions = {int(match[1]): file for file in files if (match := _FILE_NAME.fullmatch(file["name"]))}
         if max(editions, default=0) < _KNOWN_EDITION:
             raise FetchError(f"it did not find even the file of {_KNOWN_EDITION}")
-    except (FetchError, *UNEXPECTED_REPLY) as error:
-        client.search_failed("the search of ScienceBase", error)
-        return [replace(known, may_be_old=True)]
-    newest = editions[max(editions)]
-    return [
-        Remote(
-            newest["url"], newest["name"], fallback=known, fallback_is_equal=max(editions) == _KNOWN_EDITION
-        )
-    ]
+        newest, is_known = editions[max(editions)], max(editions) == _KNOWN_EDITION
+        return [Remote(newest["url"], newest["name"], fallback=known, fallback_is_equal=is_known)]
+    return [replace(known, may_be_old=True)]
 
 
 USGS = Source(
@@ -110,7 +99,6 @@ USGS = Source(
     citation="U.S. Geological Survey, Mineral Commodity Summaries data release",
     licence="Public domain",
     homepage="https://www.usgs.gov/centers/national-minerals-information-center",
-    timing=Timing.LIVING,
     tables=(CEMENT_PRODUCTION,),
     recognise=recognise,
     read=read,

@@ -14,8 +14,8 @@ from tasks.files.download_errors import BadDownloadError, FetchError
 from tasks.files.grid import Records
 from tasks.files.places import stacked
 from tasks.files.text import label
-from tasks.sources.layouts import known_codes, require_last_country
-from tasks.sources.source import Client, Identity, Remote, Source, Timing
+from tasks.sources.layouts import known_codes, require_last_country, year_columns
+from tasks.sources.source import Client, Identity, Remote, Source
 
 _ROWS_A_PAGE = 10_000
 _MOST_PAGES = 1000  # the API's own page size, 50 rows, needs about 350
@@ -74,11 +74,10 @@ def _date(text: str) -> str | None:
 
 def _csv_rows(document: Document) -> pd.DataFrame:
     records = document.records(*_HEADERS)
-    years = [name for name in records.header if re.fullmatch(r"\d{4}", name)]
-    if not years:
+    if not (years := year_columns(records, r"(\d{4})")):
         raise records.grid.error("no header is a year", row=records.header_row)
     labels = dict(zip(("code", "name", "id"), map(records.texts, _HEADERS), strict=True))
-    return stacked(records, pd.DataFrame(labels), {year: records.column(year) for year in years}, "year")
+    return stacked(records, pd.DataFrame(labels), years, "year")
 
 
 def _whole_number(document: Document, entry: object, key: str) -> int:
@@ -174,7 +173,7 @@ def _fetch(client: Client, indicator: str) -> Remote:
             if str(second) != str(failure):
                 failure.args = (f"{failure}, and {second}",)
             raise failure from None
-        client.warn(f"{failure}, so the same data came by another route")
+        client.warnings.append(f"{failure}, so the same data came by another route")
         return joined
     return Remote(url, f"API_{indicator}.zip", content=content)
 
@@ -205,7 +204,6 @@ SOURCE = Source(
     citation=f"World Bank: World Development Indicators {', '.join(_INDICATORS)}",
     licence="CC BY 4.0",
     homepage="https://data.worldbank.org",
-    timing=Timing.LIVING,
     tables=(WORLD_BANK,),
     recognise=recognise,
     read=read,

@@ -1,13 +1,12 @@
 """Finds the files of a dataset's versions at Zenodo, starting from any one of its records."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import quote
 
 from tasks.files.download_errors import FetchError
-from tasks.sources.source import UNEXPECTED_REPLY, Client, Remote
+from tasks.sources.source import Client, Remote
 
 _VERSIONS_A_PAGE = 25  # the most that Zenodo gives without an account
 _MOST_PAGES = 20
@@ -18,15 +17,19 @@ def record_address(record_id: int) -> str:
     return f"https://zenodo.org/api/records/{record_id}"
 
 
-def newest_files(client: Client, record_url: str, patterns: Sequence[str]) -> Iterator[Remote]:
-    """The files of the newest version whose whole name matches one of the regular expressions `patterns`."""
-    try:
+def newest_files(client: Client, record_url: str, pattern: str) -> list[Remote]:
+    """The files of the newest version whose whole name matches the regular expression `pattern`."""
+    newest_id = None
+    with client.searching("the search of Zenodo for the newest version"):
         newest_id = int(client.get_json(f"{record_url}/versions/latest")["id"])
-    except (FetchError, *UNEXPECTED_REPLY) as error:
-        client.search_failed("the search of Zenodo for the newest version", error)
-        yield from (replace(remote, may_be_old=True) for remote in record_files(client, record_url, patterns))
-    else:
-        yield from record_files(client, beside(record_url, newest_id), patterns)
+    if newest_id is None:
+        return record_files(client, record_url, pattern, may_be_old=True)
+    return record_files(client, beside(record_url, newest_id), pattern)
+
+
+def newest(key: str, pattern: str) -> Callable[[Client], list[Remote]]:
+    """Make a `locate` that offers the `newest_files` of the dataset whose record is at the address `key`."""
+    return lambda client: newest_files(client, client.address(key), pattern)
 
 
 def beside(record_url: str, record_id: int) -> str:
@@ -54,17 +57,13 @@ def _has_file(record: Any, pattern: str) -> bool:
     return any(re.fullmatch(pattern, file["key"], re.IGNORECASE) for file in record["files"])
 
 
-def record_files(client: Client, record_url: str, patterns: Sequence[str]) -> list[Remote]:
+def record_files(client: Client, record_url: str, pattern: str, *, may_be_old: bool = False) -> list[Remote]:
     """The matching files of exactly this version. A pattern that matches no file is an error."""
     entries = client.get_json(f"{record_url}/files")["entries"]
     checksums = {entry["key"]: entry.get("checksum") for entry in entries}
-    chosen: list[str] = []
-    for pattern in patterns:
-        names = sorted(name for name in checksums if re.fullmatch(pattern, name, re.IGNORECASE))
-        if not names:
-            raise FetchError(f"{record_url} has no file named like {pattern}")
-        chosen += names
+    if not (names := sorted(name for name in checksums if re.fullmatch(pattern, name, re.IGNORECASE))):
+        raise FetchError(f"{record_url} has no file named like {pattern}")
     return [
-        Remote(f"{record_url}/files/{quote(name)}/content", name, checksums[name])
-        for name in dict.fromkeys(chosen)
+        Remote(f"{record_url}/files/{quote(name)}/content", name, checksums[name], may_be_old=may_be_old)
+        for name in names
     ]

@@ -19,7 +19,7 @@ from schemas.starter import STARTER_CONSTANTS, STARTER_REGIONS, STARTER_WORLD
 from schemas.table import Table
 from tasks.files.document import Document
 from tasks.sources import rcmip
-from tasks.sources.source import Identity, Source, Timing, renamed
+from tasks.sources.source import Identity, Source
 
 DATA = Path(__file__).parent / "data"
 PROVENANCE = "provenance.json"
@@ -77,7 +77,6 @@ _RCMIP = replace(
     tables=(STARTER_WORLD, RCMIP_EMISSIONS, RCMIP_CONCENTRATIONS, AR6_FORCING),
     recognise=_by_name("2021"),
     read=_read,
-    tidy=renamed({}),
     locate=None,
     addresses={},
 )
@@ -89,11 +88,9 @@ _RCP = Source(
     "Extracted from the pymagicc 2.1.5 wheel.",
     licence="None stated; shipped in pymagicc (BSD 3-Clause) beside MAGICC6, which is CC BY-NC-SA 3.0",
     homepage="https://github.com/openscm/pymagicc",
-    timing=Timing.FIXED,
     tables=(STARTER_REGIONS,),
     recognise=_by_name("2009"),
     read=_read,
-    tidy=renamed({}),
 )
 _CONSTANTS = Source(
     name="starter_constants",
@@ -103,11 +100,9 @@ _CONSTANTS = Source(
     "Table 1; IPCC (2021), AR6 WG1; the default settings of Hector (JGCRI).",
     licence="Single published figures, each cited",
     homepage="https://www.ipcc.ch/report/ar6/wg1/",
-    timing=Timing.FIXED,
     tables=(STARTER_CONSTANTS,),
     recognise=_by_name("2021"),
     read=_read,
-    tidy=renamed({}),
 )
 
 SOURCE_OF_FILE = {

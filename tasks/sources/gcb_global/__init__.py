@@ -15,7 +15,7 @@ from tasks.sources.gcb_global.members import read_fuels, read_means, read_member
 from tasks.sources.gcb_global.sheets import YearSheet, edition_of, find_sheets, is_global_workbook
 from tasks.sources.gcb_national import national_sheets
 from tasks.sources.icos import IcosWorkbook, Pin
-from tasks.sources.layouts import budget_source, tidy_emissions
+from tasks.sources.layouts import tidy_emissions
 from tasks.sources.source import Identity
 
 WORKBOOK = IcosWorkbook(
@@ -68,12 +68,12 @@ def tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
         parts.append(members.assign(series=members["term"] + "/" + members["estimate"]))
     tidy = pd.concat(parts).rename(columns={"gtc": "value"})
     tidy = tidy[["year", "status", "series", "value"]].assign(unit="GtC/yr")
-    national = tables.get(NATIONAL_WORKBOOK)
-    return tidy if national is None else pd.concat([tidy, tidy_emissions(national, "accounting")])
+    if (national := tables.get(NATIONAL_WORKBOOK)) is None:
+        return tidy
+    return pd.concat([tidy, tidy_emissions("accounting")({NATIONAL_WORKBOOK: national})])
 
 
-SOURCE = budget_source(
-    name="gcb_global",
+SOURCE = WORKBOOK.as_source(
     title="Global Carbon Budget, global workbook",
     citation="Global Carbon Project, Global Carbon Budget, with the edition's paper in Earth System Science "
     "Data (Le Quéré et al. to 2018, Friedlingstein et al. since)",
@@ -82,7 +82,4 @@ SOURCE = budget_source(
     recognise=recognise,
     read=read,
     tidy=tidy,
-    locate=WORKBOOK.locate,
-    addresses=WORKBOOK.addresses,
-    locate_edition=WORKBOOK.locate_edition,
 )

@@ -12,7 +12,7 @@ from tasks.files.entities import (
     members_of,
     sres_region_of,
 )
-from tasks.files.names import code_of, code_of_number, codes_of
+from tasks.files.names import code_of_number, codes_of
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ from tasks.files.names import code_of, code_of_number, codes_of
     ],
 )
 def test_names(name, code):
-    assert code_of(name, place="test") == code
+    assert codes_of([name], place="test") == [code]
 
 
 @pytest.mark.parametrize(

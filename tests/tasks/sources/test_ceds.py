@@ -44,11 +44,11 @@ def test_other_files_of_the_archives_are_passed_over(content):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b"ktSO2", b"ktS", "row 2, column 3: the unit of so2 is 'kts'"),
-        (b"coal_coke", b"peat", "the fuel is 'peat'"),
+        (b"ktSO2", b"ktS", "row 2, column 3: the unit of so2 'kts' is not known"),
+        (b"coal_coke", b"peat", "the fuel 'peat' is not known"),
         (b"coal_coke", b"hard_coal", "row 6: the row repeats"),
         (b"100.5", b"", "the value of 1968 is missing"),
-        (b'"SO2","process"', b'"CO","process"', "only species of the file is 'co'"),
+        (b'"SO2","process"', b'"CO","process"', "column 1: 'co' is a second species"),
     ],
 )
 def test_a_changed_file_is_refused_with_its_place(old, new, message):

@@ -118,7 +118,7 @@ def test_a_damaged_energy_sheet_is_refused(old, new, message):
         (delimited(changed(files.andrew_monthly_rows(), 95.25, "")), "the column Oil has no value"),
         (delimited(files.eia_mer_rows()[:30]), "lacks the series PMTCEUS"),
         (files.eia_steo(unit="billion short tons"), "million metric tons"),
-        (files.oni().replace(b"MAM", b"XYZ"), "row 5: 'xyz' is not a season"),
+        (files.oni().replace(b"MAM", b"XYZ"), "row 5, column 1: the season 'xyz' is not known"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -44,9 +44,8 @@ def fetch(workspace, publisher):
     def run(pins=None, addresses=None, **wanted):
         pins = pins or [icos.Pin(year, object_id(made_up(year))) for year in (2025, 2026)]
         pinned = replace(WORKBOOK, pins=tuple(pins))
-        source = replace(
-            SOURCE, locate=pinned.locate, locate_edition=pinned.locate_edition, addresses=pinned.addresses
-        )
+        names = ("title", "citation", "tables", "recognise", "read")
+        source = pinned.as_source(**{name: getattr(SOURCE, name) for name in names})
         fetch_all(workspace, publisher.options(addresses=addresses or {}), [source], **wanted)
         return sorted(snapshot.year for snapshot in workspace.store.all())
 

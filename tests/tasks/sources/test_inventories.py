@@ -60,7 +60,7 @@ def test_a_former_state_under_its_successors_code_and_a_renamed_country_are_told
     ("damage", "message"),
     [
         (lambda rows: rows[:-3], "cut off"),
-        (lambda rows: rows[:1], "no rows"),
+        (lambda rows: rows[:1], "a header but no values"),
         (lambda rows: [*rows, rows[1]], "a second row for CHN in 1988"),
         (lambda rows: [row[:5] + row[6:] for row in rows], "no column 'coal'"),
     ],

@@ -50,7 +50,10 @@ def test_the_order_of_axes_and_covers_does_not_matter():
         (lambda: files.scenario_file(unit="GtCO2"), "line 9: fossilco2 is not in GtC"),
         (lambda: files.scenario_file().replace(b"     0.2500", b"", 1), "line 10: it has 3 columns, not 4"),
         (lambda: files.scenario_file().replace(b" 2\n", b" 1\n", 1), "WORLD does not have the 1 years"),
-        (lambda: files.fra_file().replace(b'"BRA"', b'"Brazil"', 1), "row 2: 'BRAZIL' is not a three-letter"),
+        (
+            lambda: files.fra_file().replace(b'"BRA"', b'"Brazil"', 1),
+            "row 2, column 2: 'brazil' is not a three-letter",
+        ),
         (lambda: files.rcp_file(name=None), "not the numbers of any published one"),
         (lambda: files.rcp_file()[:-3000], "rows of 114 numbers, not 95"),
     ],
