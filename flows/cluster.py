@@ -5,26 +5,23 @@ Dask gives the chunks of a lost worker to another, and a chunk's result does not
 Workers import this module, so it imports Prefect and Dask only when it connects.
 """
 
-import logging
 import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from tasks.options import ComputeOptions
 from tasks.steps.step import ChunkMapper
 from tasks.version import code_version
 
-log = logging.getLogger("carbonledger")
-
-_CONNECT_SECONDS = 10.0
-_WITHOUT_WORKERS_SECONDS = 120.0
 _POLL_SECONDS = 1.0
 _OR_RUN_HERE = "or clear the setting compute.dask_address to run on this machine."
 
@@ -44,26 +41,19 @@ def chunk_mapper(compute: ComputeOptions) -> Iterator[ChunkMapper | None]:
             "A Dask scheduler is set, but prefect-dask is not installed. "
             f"Install it with `pip install 'carbonledger[dask]'`, {_OR_RUN_HERE}"
         )
-    mapper = DaskMapper(compute.dask_address)
-    try:
+    with closing(DaskMapper(compute.dask_address)) as mapper:
         yield mapper
-    finally:
-        mapper.close()
 
 
+@dataclass
 class DaskMapper:
     """Connects on first use, so an update with nothing to compute needs no cluster."""
 
-    def __init__(
-        self,
-        address: str,
-        connect_seconds: float = _CONNECT_SECONDS,
-        without_workers_seconds: float = _WITHOUT_WORKERS_SECONDS,
-    ) -> None:
-        self._address, self._connect_seconds = address, connect_seconds
-        self._without_workers_seconds = without_workers_seconds
-        self._client: Any = None
-        self._connecting = threading.Lock()
+    address: str
+    connect_seconds: float = 10.0
+    without_workers_seconds: float = 120.0
+    _client: Any = None
+    _connecting: threading.Lock = field(default_factory=threading.Lock)
 
     def __call__(self, function: Callable[[Any], Any], chunks: Sequence[Any]) -> list[Any]:
         from distributed import KilledWorker
@@ -97,12 +87,12 @@ class DaskMapper:
 
             try:
                 self._client = PrefectDaskClient(
-                    self._address, timeout=self._connect_seconds, set_as_default=False
+                    self.address, timeout=self.connect_seconds, set_as_default=False
                 )
             except (OSError, ValueError) as error:
                 remedy = "Start its scheduler or correct the address (tcp://HOST:PORT)"
                 raise self._error(f"cannot be reached ({error})", remedy) from None
-            log.info("Running ensembles on the Dask cluster at %s", self._address)
+            log.info("Running ensembles on the Dask cluster at %s", self.address)
         return self._client
 
     def _wait(self, futures: list[Any]) -> None:
@@ -118,12 +108,12 @@ class DaskMapper:
             except TimeoutError:
                 if self._client.nthreads():
                     last_worker_seen = time.monotonic()
-                elif time.monotonic() - last_worker_seen > self._without_workers_seconds:
-                    problem = f"has had no worker for {self._without_workers_seconds:g} s"
+                elif time.monotonic() - last_worker_seen > self.without_workers_seconds:
+                    problem = f"has had no worker for {self.without_workers_seconds:g} s"
                     raise self._error(problem, "Start one with `dask worker ADDRESS`") from None
 
     def _error(self, problem: str, remedy: str) -> ClusterError:
-        return ClusterError(f"The Dask cluster at {self._address} {problem}. {remedy}, {_OR_RUN_HERE}")
+        return ClusterError(f"The Dask cluster at {self.address} {problem}. {remedy}, {_OR_RUN_HERE}")
 
 
 def _run_chunk(version: str, function: bytes, chunk: bytes) -> Any:

@@ -4,7 +4,6 @@ Prefect's own temporary server writes to the user's terminal and gives up after 
 Prefect reads its settings when it is imported, so this module must not import it.
 """
 
-import logging
 import os
 import socket
 import subprocess
@@ -18,8 +17,7 @@ import requests
 from filelock import FileLock
 
 from carbonledger_base.errors import LedgerError
-
-log = logging.getLogger("carbonledger")
+from carbonledger_base.log import log
 
 API_VARIABLE = "PREFECT_API_URL"
 START_TIMEOUT_SECONDS = 300
@@ -60,7 +58,11 @@ def prefect_server(
     """
     prepare_environment(home)
     if url := os.environ.get(API_VARIABLE):
-        _require_reply(url)
+        if not _replies(url, timeout_seconds=15):
+            raise LedgerError(
+                f"The Prefect server at {url} ({API_VARIABLE}) does not answer. Start it, unset "
+                f"{API_VARIABLE}, or run `carbonledger update --direct`."
+            )
         yield url
         return
     if lasting_port is None:
@@ -117,14 +119,6 @@ def _wait_until_up(process: subprocess.Popen[bytes], url: str, log_file: Path) -
                 "`carbonledger update --direct` gives the same release without one."
             )
         time.sleep(0.1)
-
-
-def _require_reply(url: str) -> None:
-    if not _replies(url, timeout_seconds=15):
-        raise LedgerError(
-            f"The Prefect server at {url} ({API_VARIABLE}) does not answer. Start it, unset {API_VARIABLE}, "
-            "or run `carbonledger update --direct`."
-        )
 
 
 def _replies(url: str, timeout_seconds: float) -> bool:

@@ -17,15 +17,13 @@ from prefect.states import Completed, Failed, State
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.home import Home
-from carbonledger_base.log import logging_to
+from carbonledger_base.log import log, logging_to
 from flows.cluster import chunk_mapper
 from tasks.graph import Job, StepState, TryAgainError, Workers, feeders_first, run_one
 from tasks.publish.notify import Webhook, changes_text, check_rows, source_rows
 from tasks.publish.publish import Outcome
 from tasks.publish.verification import verify_home
 from tasks.update import UpdateRequest, run_update
-
-log = logging.getLogger("carbonledger")
 
 _DRAIN_SECONDS = 30
 _MOST_RETRIES = 10_000  # Prefect wants a number. The `fetch` settings set the limit, for each address.

@@ -21,7 +21,8 @@ def emissions_input(emissions: Any) -> Path | Upload:
     if not isinstance(emissions, pd.DataFrame) and callable(getattr(emissions, "timeseries", None)):
         emissions = emissions.timeseries()  # pyam and scmdata
     if not isinstance(emissions, pd.DataFrame):
-        raise LedgerError(f"Give emissions as a DataFrame, a pyam frame or a path, not a {_kind(emissions)}.")
+        kind = type(emissions).__name__
+        raise LedgerError(f"Give emissions as a DataFrame, a pyam frame or a path, not a {kind}.")
     frame, index = emissions, emissions.index
     if frame.columns.nlevels > 1:  # such as a species above its unit
         frame = frame.set_axis([" ".join(map(str, parts)) for parts in frame.columns], axis="columns")
@@ -43,7 +44,7 @@ def grouping_input(groups: Any, name: str, group_header: str = "group") -> Path 
             pairs += [(member, key) for member in list(value) or [None]] if is_list else [(key, value)]
         groups = pd.DataFrame(pairs, columns=["country", group_header])
     if not isinstance(groups, pd.DataFrame):
-        raise LedgerError(f"Give {name} as a dict, a DataFrame or a path, not a {_kind(groups)}.")
+        raise LedgerError(f"Give {name} as a dict, a DataFrame or a path, not a {type(groups).__name__}.")
     return _upload(groups, name)
 
 
@@ -51,7 +52,3 @@ def _upload(frame: pd.DataFrame, name: str) -> Upload:
     """An unnamed index only numbers the rows, unless it holds text."""
     has_labels = any(frame.index.names) or frame.index.dtype.kind == "O"
     return Upload(frame.to_csv(index=has_labels, lineterminator="\n").encode(), name)
-
-
-def _kind(given: Any) -> str:
-    return type(given).__name__

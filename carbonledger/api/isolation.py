@@ -11,6 +11,7 @@ import sys
 import tempfile
 from dataclasses import dataclass, field
 from importlib.util import find_spec
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +30,6 @@ class _Outcome:
     result: Any = None
     error: Exception | None = None
     messages: list[tuple[int, str]] = field(default_factory=list)  # each with its log level
-
-
-class _Collector(logging.Handler):
-    def __init__(self, outcome: _Outcome) -> None:
-        super().__init__()
-        self._outcome = outcome
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if not getattr(record, "is_stage", False):
-            self._outcome.messages.append((record.levelno, in_python_terms(record.getMessage())))
 
 
 def run_job(job: str, home: Path | None, **arguments: Any) -> Any:
@@ -75,14 +66,16 @@ def _run_here(job: str, home: Path | None, arguments: dict[str, Any]) -> _Outcom
     from carbonledger import jobs
     from carbonledger.state import State
 
-    outcome = _Outcome()
-    with logging_to(_Collector(outcome)):
+    outcome, said = _Outcome(), BufferingHandler(sys.maxsize)
+    with logging_to(said):
         try:
             outcome.result = getattr(jobs, job)(State(home_folder(home)), **arguments)
         except errors.LedgerError as error:
             outcome.error = LedgerError(in_python_terms(str(error)))
         except OSError as error:
             outcome.error = error
+    kept = (record for record in said.buffer if not getattr(record, "is_stage", False))
+    outcome.messages = [(record.levelno, in_python_terms(record.getMessage())) for record in kept]
     return outcome
 
 

@@ -140,20 +140,15 @@ def _listed(text: str) -> list[str]:
 
 def _next_page(request: Request, address: str, offset: int, total_rows: int) -> str | None:
     kept = [(key, value) for key, value in request.query_params.multi_items() if key != "offset"]
-    return (
-        f"{prefix_of(request)}{address}?{urlencode([*kept, ('offset', str(offset))])}"
-        if offset < total_rows
-        else None
-    )
+    query = urlencode([*kept, ("offset", str(offset))])
+    return f"{prefix_of(request)}{address}?{query}" if offset < total_rows else None
 
 
 def _json(request: Request, value: Any) -> Response:
     content = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=float)
     answer = revalidated(request, content.encode(), "application/json")
-    if following := value.get(
-        "next"
-    ):  # relative, so it holds even behind a proxy that does not name its prefix
-        answer.headers["Link"] = (
-            f'<{root_of(request)}{following.removeprefix(prefix_of(request))[1:]}>; rel="next"'
-        )
+    if following := value.get("next"):
+        # Relative, so it holds even behind a proxy that does not name its prefix.
+        relative = root_of(request) + following.removeprefix(prefix_of(request))[1:]
+        answer.headers["Link"] = f'<{relative}>; rel="next"'
     return answer

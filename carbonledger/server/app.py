@@ -1,6 +1,5 @@
 """Puts the routes together, serves them on a port, and turns errors into answers that give away no path."""
 
-import logging
 import socket
 import sys
 
@@ -17,12 +16,11 @@ from carbonledger.server.answers import ASK_AGAIN, root_of
 from carbonledger.server.files import Pages
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.home import Home
+from carbonledger_base.log import log
 from carbonledger_base.querying.paging import FilterError
 from carbonledger_base.releases import public_releases
 from carbonledger_base.version import VERSION
 from warehouse.site.rendering import lost_page
-
-log = logging.getLogger("carbonledger")
 
 
 def create_app(home: Home, url: str = "") -> FastAPI:

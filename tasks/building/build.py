@@ -1,6 +1,5 @@
 """Runs steps over a recipe. A step whose inputs are unchanged is taken from the cache."""
 
-import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -9,6 +8,7 @@ import pandas as pd
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.failures import machine_limit
+from carbonledger_base.log import log
 from schemas.budget.global_budget import GLOBAL_BUDGET, WORKBOOK_BUDGET
 from schemas.errors import InputError, TableError
 from schemas.nowcast.sources import VINTAGES
@@ -18,13 +18,10 @@ from tasks.building.recipe import Input, Recipe, digest_of
 from tasks.graph import StepResult, StepState
 from tasks.options import ComputeOptions
 from tasks.sources.registry import SOURCES
+from tasks.sources.source import Frames
 from tasks.steps.order import is_join, with_joins
 from tasks.steps.step import ChunkMapper, Context, NotEnoughDataError, Step
 from warehouse.store.cache import Cache, Entry, frame_digest
-
-log = logging.getLogger("carbonledger")
-
-Frames = Mapping[Table, pd.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -150,7 +147,7 @@ class Build:
         made = [table for step in self._order for table in step.makes]
         return [table for table in dict.fromkeys((*of_files, *made)) if table.published and self.has(table)]
 
-    def published(self) -> dict[Table, pd.DataFrame]:
+    def published(self) -> Frames:
         return {table: self.frame(table) for table in self.published_tables()}
 
     def views(self) -> list[View]:

@@ -3,12 +3,12 @@
 A recipe's fingerprint says whether anything has changed, both since a release and since a hold.
 """
 
-import logging
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.manifest import InputFile
 from carbonledger_base.releases import Release, editions_before, list_releases, newest_of_edition
 from schemas.nowcast.sources import VINTAGES
@@ -17,15 +17,15 @@ from tasks.building.build import Build, steps_for
 from tasks.building.recipe import Input, Recipe, Wait, digest_of
 from tasks.files.document import Document
 from tasks.ingest.intake import newest_of_each_part
+from tasks.ingest.parsing import snapshot_of
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions, GateOptions, ModelOptions
+from tasks.sources.layouts import still_found
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import Source, Timing
 from tasks.starter import bundled_files
 from warehouse.store.cache import Entry
 from warehouse.store.snapshots import Snapshot, SnapshotStore
-
-log = logging.getLogger("carbonledger")
 
 # The global workbook defines an edition.
 BUDGET_SOURCE = "gcb_global"
@@ -167,21 +167,8 @@ def _belongs(snapshot: Snapshot, edition: int, is_current: bool) -> bool:
 
 
 def _bundled_input(source: Source, document: Document) -> Input:
-    identity = source.recognise(document)
-    if identity is None:
-        raise LedgerError(f"The bundled file {document.name} is damaged. Install carbonledger again.")
-    snapshot = Snapshot(
-        sha256=document.sha256,
-        source=source.name,
-        part=identity.part,
-        vintage=identity.vintage,
-        name=document.name,
-        origin="bundled",
-        taken_at="",
-        size_bytes=len(document.content),
-        rows=0,
-    )
-    return Input(source, snapshot, lambda: document.content)
+    snapshot = snapshot_of(document, source, still_found(source.recognise(document), document))
+    return Input(source, replace(snapshot, origin="bundled"), lambda: document.content)
 
 
 def standing_release(workspace: Workspace, recipe: Recipe) -> Release | None:

@@ -12,7 +12,7 @@ from carbonledger_base.manifest import WaitingRow
 from schemas.errors import InputError
 from schemas.nowcast.sources import VINTAGES
 from schemas.table import Table
-from tasks.ingest.parsing import parse, parsed_key, remember_parsed, stored_document
+from tasks.ingest.parsing import parse_stored, parsed_key, remember_parsed
 from tasks.options import ModelOptions
 from tasks.sources.source import Source
 from tasks.version import code_version, library_versions
@@ -47,7 +47,9 @@ class Input:
         if entry := cache.get(parsed_key(self.snapshot)):
             return entry
         try:
-            return remember_parsed(cache, self.snapshot, self.read())
+            return remember_parsed(
+                cache, self.snapshot, parse_stored(self.source, self.snapshot, self.content())
+            )
         except InputError as error:
             warning = (
                 f"The stored file {self.snapshot.name} of {self.source.name} cannot be used, because this "
@@ -61,7 +63,7 @@ class Input:
     def read(self) -> dict[Table, pd.DataFrame]:
         if self.waiting:
             return self._without_waiting(Input.read)
-        return parse(self.source, stored_document(self.snapshot, self.content()))
+        return parse_stored(self.source, self.snapshot, self.content())
 
     def frames(self, cache: Cache) -> dict[Table, pd.DataFrame]:
         """Its tables, from the cache where that has them."""

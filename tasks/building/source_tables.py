@@ -9,7 +9,7 @@ from carbonledger_base.manifest import InputFile
 from carbonledger_base.querying.sources import files_of, folder_of
 from carbonledger_base.releases import Release, held_releases, list_releases
 from tasks.building.edition_files import recipe_of_release, recorded_input
-from tasks.ingest.parsing import placed_file, remember_parsed
+from tasks.ingest.parsing import parse_stored, placed_file, remember_parsed
 from tasks.ingest.workspace import Workspace
 
 
@@ -44,5 +44,7 @@ def read_table(workspace: Workspace, release: Release, file: InputFile, table: s
         if table not in item.parsed(workspace.cache).digests:
             raise LedgerError(f"this version does not read {table} from {file['name']}.")
         if not path.is_file():
-            remember_parsed(workspace.cache, item.snapshot, item.read())
+            remember_parsed(
+                workspace.cache, item.snapshot, parse_stored(item.source, item.snapshot, item.content())
+            )
     return path

@@ -282,11 +282,6 @@ def members_of(group_code: str) -> list[str]:
     return sorted(code for code, groups in _memberships().items() if group_code in groups.values())
 
 
-@cache
-def _listed_by() -> str:
-    return f"The table of country_converter {version('country-converter')}"
-
-
 def _definition(code: str, kind: str) -> str | None:
     if kind != "group":
         return None
@@ -296,7 +291,7 @@ def _definition(code: str, kind: str) -> str | None:
         return "The IPCC's Special Report on Emissions Scenarios (2000), applied to today's countries"
     if code.endswith("ANNEX_B"):
         return "The Kyoto Protocol (1997)"
-    return _listed_by()
+    return f"The table of country_converter {version('country-converter')}"
 
 
 def entities_frame() -> pd.DataFrame:

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-import logging
 import re
 import threading
 from collections import Counter
@@ -18,6 +17,7 @@ from urllib.parse import urlsplit
 import requests
 import urllib3
 
+from carbonledger_base.log import log
 from carbonledger_base.version import VERSION
 from tasks import clock
 from tasks.files.download_errors import (
@@ -31,8 +31,6 @@ from tasks.files.text import decode
 from tasks.graph import TryAgainError
 from tasks.limits import MEGABYTE
 from tasks.options import FetchOptions
-
-log = logging.getLogger("carbonledger")
 
 # Zenodo has blocked agents that name the HTTP library.
 USER_AGENT = f"carbonledger/{VERSION} (carbon budget data pipeline)"

@@ -1,9 +1,9 @@
 """Reads a netCDF file from memory, a variable at a time, by the names of its axes."""
 
 import threading
-import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,6 @@ from tasks.files.workbook import DAMAGED_REMEDY
 
 # The netCDF library is not thread-safe.
 _LIBRARY = threading.Lock()
-_OPENED: "weakref.WeakKeyDictionary[Document, Dataset]" = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -69,15 +68,14 @@ def dataset_of(document: Document) -> Dataset:
     if document.kind != "netcdf":
         return Dataset(document.name, {}, {})
     with _LIBRARY:
-        if document not in _OPENED:
-            try:
-                _OPENED[document] = _load(document)
-            except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
-                problem = f"it is a damaged or cut-off netCDF file ({getattr(error, 'strerror', error)})"
-                raise document.error(problem, DAMAGED_REMEDY) from None
-        return _OPENED[document]
+        try:
+            return _load(document)
+        except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
+            problem = f"it is a damaged or cut-off netCDF file ({getattr(error, 'strerror', error)})"
+            raise document.error(problem, DAMAGED_REMEDY) from None
 
 
+@lru_cache(maxsize=1)
 def _load(document: Document) -> Dataset:
     import netCDF4
 

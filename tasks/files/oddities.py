@@ -89,13 +89,7 @@ def optional_part(place: str) -> Iterator[Oddities]:
             outer.notices += inner.notices
 
 
-def remark(place: str, text: str) -> None:
-    """Warn of something that is kept as the file gives it."""
+def remark(place: str, text: str, *, once: bool = False) -> None:
+    """Warn of something that is kept as given. With `once` only `add` and `inspect` do, and no release."""
     if (oddities := _CURRENT.get()) is not None:
-        oddities.remarks.append(f"{place}: {text}")
-
-
-def notice(place: str, text: str) -> None:
-    """Like `remark`, but said once, by `add` or `inspect`. A release has a check for it."""
-    if (oddities := _CURRENT.get()) is not None:
-        oddities.notices.append(f"{place}: {text}")
+        (oddities.notices if once else oddities.remarks).append(f"{place}: {text}")

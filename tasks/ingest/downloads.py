@@ -1,6 +1,5 @@
 """Checks every publisher, and takes in what is new. A source that fails keeps its last good file."""
 
-import logging
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
@@ -8,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from urllib.parse import unquote
 
+from carbonledger_base.log import log
+from carbonledger_base.words import joined
 from tasks import clock
 from tasks.files.document import Document
 from tasks.files.download_errors import UNEXPECTED_REPLY, BadDownloadError, FetchError, UnreachableError
@@ -20,8 +21,6 @@ from tasks.sources.gcb_global import SOURCE as BUDGET
 from tasks.sources.registry import SOURCES
 from tasks.sources.source import Remote, Source, Timing
 from warehouse.store.snapshots import Download, FetchAttempt, Snapshot
-
-log = logging.getLogger("carbonledger")
 
 FIRST_EDITION_FETCHED = 2018  # earlier ones were at CDIAC, which has closed
 
@@ -191,8 +190,7 @@ class SourceFetch:
             )
         unknown = [item.name.rsplit(":", 1)[-1] for item in taken if item.state is FileState.UNKNOWN]
         if unknown and any(item.state is FileState.ADDED for item in taken):
-            more = f" and {len(unknown) - 3} more" if len(unknown) > 3 else ""
-            self.client.tell(f"Skipped in {remote.name}, as not needed: {', '.join(unknown[:3])}{more}")
+            self.client.tell(f"Skipped in {remote.name}, as not needed: {joined(unknown[:3], len(unknown))}")
 
 
 def _checksum_warnings(remote: Remote, content: bytes) -> list[str]:

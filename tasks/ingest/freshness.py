@@ -1,7 +1,6 @@
 """How old each source is, and whether it is stale or overdue."""
 
 import calendar
-import logging
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from schemas.budget.global_budget import NOAA_CO2, NOAA_GROWTH
 from schemas.earth.sources import HADCRUT
 from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, POWER_MONTHS
@@ -18,14 +18,12 @@ from schemas.nowcast.sources import MONTHLY_EMISSIONS, OCEANIC_NINO_INDEX
 from schemas.table import Table
 from tasks import clock
 from tasks.ingest.intake import newest_of_each_part, rivalry_warning, rivals_of, twin_warning
-from tasks.ingest.parsing import parse, parsed_key, stored_document
+from tasks.ingest.parsing import parse_stored, parsed_key
 from tasks.ingest.workspace import Workspace
 from tasks.sources.gcb_global import WORKBOOK
 from tasks.sources.registry import SOURCES
 from tasks.sources.source import Source, Timing
 from warehouse.store.snapshots import Snapshot
-
-log = logging.getLogger("carbonledger")
 
 _DATE = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2]))?(?:-([0-3]\d))?")
 
@@ -133,7 +131,7 @@ def _frames_of(workspace: Workspace, source: Source, snapshot: Snapshot) -> Mapp
         if len(whole := {t: frame for t, frame in frames.items() if frame is not None}) == len(frames):
             return whole
     try:
-        return parse(source, stored_document(snapshot, workspace.store.read(snapshot)))
+        return parse_stored(source, snapshot, workspace.store.read(snapshot))
     except LedgerError as error:
         log.warning("%s is dated by its vintage, since it cannot be read: %s", snapshot.name, error)
         return {}

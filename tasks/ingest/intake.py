@@ -1,16 +1,16 @@
 """Takes one file into the snapshot store if it reads cleanly, and ranks it among the files of its kind."""
 
-import logging
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 
 from carbonledger_base.failures import machine_limit
+from carbonledger_base.log import log
 from schemas.errors import InputError
 from tasks import clock
 from tasks.files.document import Document
-from tasks.ingest.parsing import cached_reading, document_key, file_name_of, read_and_remember, recognise
+from tasks.ingest.parsing import document_key, read_and_remember, recognise
 from tasks.ingest.workspace import Workspace
 from tasks.sources.registry import SOURCES_BY_NAME
 from tasks.sources.source import Source, Timing
@@ -55,8 +55,6 @@ def twin_warning(one: Snapshot, other: Snapshot) -> str:
         "used. If one was saved under the wrong path, add the right file for it."
     )
 
-
-log = logging.getLogger("carbonledger")
 
 # A file that arrives unattended with less than this share of its predecessor's rows was probably cut off.
 SHORTEST_SHARE = 2 / 3
@@ -125,25 +123,16 @@ class Intake:
             return Taken(document.name, FileState.SKIPPED_BEFORE)
         source = self.expected
         try:
-            reading = cached_reading(cache, document)
-            if reading is None:
-                if (found := recognise(document)) is None:
-                    cache.put(unknown_key, Entry({}), {})
-                    return Taken(document.name, FileState.UNKNOWN)
+            if ahead := cache.get(f"read-{document_key(document)}"):  # as `reading_ahead` has left it
+                snapshot, remarks = Snapshot(**ahead.facts), ahead.warnings
+            elif found := recognise(document):
                 source = found[0]
-                reading = read_and_remember(cache, document, *found)
-            source = SOURCES_BY_NAME[reading.source]
-            snapshot = Snapshot(
-                sha256=document.sha256,
-                source=source.name,
-                part=reading.part,
-                vintage=reading.vintage,
-                name=file_name_of(document),
-                origin=origin,
-                taken_at=store.arrival(clock.now()),
-                size_bytes=len(document.content),
-                rows=reading.rows,
-            )
+                snapshot, remarks = read_and_remember(cache, document, *found)
+            else:
+                cache.put(unknown_key, Entry({}), {})
+                return Taken(document.name, FileState.UNKNOWN)
+            source = SOURCES_BY_NAME[snapshot.source]
+            snapshot = replace(snapshot, origin=origin, taken_at=store.arrival(clock.now()))
             rivals = rivals_of(snapshot, store)
             if self.gives_way and rivals:
                 return Taken(document.name, FileState.OUTRANKED, source=source.name)
@@ -157,7 +146,7 @@ class Intake:
             crash = document.error(f"reading it failed with {error!r}", "Report this, with the file.")
             return self._refuse(document, origin, crash, source)
         store.put(snapshot, document.content)
-        for warning in reading.remarks:
+        for warning in remarks:
             log.warning(warning)
         for twin in twins:
             log.warning(twin_warning(snapshot, twin))

@@ -2,7 +2,6 @@
 
 import gc
 import json
-import logging
 import os
 import subprocess
 import sys
@@ -10,22 +9,22 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from pathlib import Path
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import file_sha256
 from carbonledger_base.home import Home
+from carbonledger_base.log import log
 from schemas.errors import InputError
 from tasks import clock
 from tasks.files.document import Document
 from tasks.ingest.intake import FileState, Intake, Taken, version_in
-from tasks.ingest.parsing import leave_for_intake, read_and_remember, recognise, unknown_file_error
+from tasks.ingest.parsing import document_key, read_and_remember, recognise, unknown_file_error
 from tasks.ingest.workspace import Workspace
 from tasks.version import cache_version
-from warehouse.store.cache import Cache
+from warehouse.store.cache import Cache, Entry
 from warehouse.store.snapshots import FetchAttempt
-
-log = logging.getLogger("carbonledger")
 
 _UNKNOWN_FILES_NAMED = 20
 _SETTLING_SECONDS = 1.0
@@ -179,7 +178,8 @@ def _read_into_cache(home: Home, files: Sequence[Path]) -> None:
                 continue
             document = Document.from_path(file)
             if document.kind != "archive" and (found := recognise(document)):
-                leave_for_intake(cache, document, read_and_remember(cache, document, *found))
+                snapshot, remarks = read_and_remember(cache, document, *found)
+                cache.put(f"read-{document_key(document)}", Entry({}, remarks, facts=asdict(snapshot)), {})
 
 
 if __name__ == "__main__":

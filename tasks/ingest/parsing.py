@@ -5,7 +5,6 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
 from pathlib import Path
 from types import MappingProxyType
 from urllib.parse import unquote
@@ -118,34 +117,22 @@ def _as_input_error(document: Document, source: Source) -> Iterator[None]:
         raise ReaderCrashError(document.name, problem, NEW_LAYOUT_REMEDY) from error
 
 
-@dataclass(frozen=True)
-class Reading:
-    """What intake must know of a file that has been read. Its tables are in the cache."""
-
-    source: str
-    part: str
-    vintage: str
-    rows: int
-    remarks: list[str]
-
-
-def read_and_remember(cache: Cache, document: Document, source: Source, identity: Identity) -> Reading:
-    """Read a file of `source` into the cache, or raise the `InputError` that refuses it."""
+def read_and_remember(
+    cache: Cache, document: Document, source: Source, identity: Identity
+) -> tuple[Snapshot, list[str]]:
+    """Read a file into the cache, and give its record and remarks. An `InputError` refuses it."""
     frames = parse(source, document)
-    rows, remarks = sum(map(len, frames.values())), [*frames.warnings, *frames.notices]
-    reading = Reading(source.name, identity.part, identity.vintage, rows, remarks)
-    _remember(cache, _key(document.sha256, identity.part), frames)
-    return reading
+    snapshot = snapshot_of(document, source, identity, sum(map(len, frames.values())))
+    remember_parsed(cache, snapshot, frames)
+    return snapshot, [*frames.warnings, *frames.notices]
 
 
-def leave_for_intake(cache: Cache, document: Document, reading: Reading) -> None:
-    cache.put(f"read-{document_key(document)}", Entry({}, facts=asdict(reading)), {})
-
-
-def cached_reading(cache: Cache, document: Document) -> Reading | None:
-    """Find what another process has left for intake of this file."""
-    entry = cache.get(f"read-{document_key(document)}")
-    return Reading(**entry.facts) if entry else None
+def snapshot_of(document: Document, source: Source, identity: Identity, rows: int = 0) -> Snapshot:
+    """The record of a file, but for where it came from and when, which are intake's to say."""
+    name, size_bytes = file_name_of(document), len(document.content)
+    return Snapshot(
+        document.sha256, source.name, identity.part, identity.vintage, name, "", "", size_bytes, rows
+    )
 
 
 def document_key(document: Document) -> str:
@@ -153,35 +140,25 @@ def document_key(document: Document) -> str:
     return f"{document.sha256}-{zlib.crc32(os.fsencode(document.origin)):x}"
 
 
-def remember_parsed(cache: Cache, snapshot: Snapshot, frames: Mapping[Table, pd.DataFrame]) -> Entry:
-    return _remember(cache, parsed_key(snapshot), frames)
+def remember_parsed(cache: Cache, snapshot: Snapshot, frames: Parsed) -> Entry:
+    by_name = {table.name: frame for table, frame in frames.items()}
+    entry = Entry({name: frame_digest(frame) for name, frame in by_name.items()}, list(frames.warnings))
+    for table in frames:
+        cache.put_file(placed_file(cache, snapshot.sha256, snapshot.part, table.name), frames.placed(table))
+    cache.put(parsed_key(snapshot), entry, by_name)
+    return entry
 
 
 def parsed_key(snapshot: Snapshot) -> str:
-    return _key(snapshot.sha256, snapshot.part)
-
-
-def _key(sha256: str, part: str) -> str:
-    return f"parsed-{reading_name(sha256, part)}"
+    return f"parsed-{reading_name(snapshot.sha256, snapshot.part)}"
 
 
 def placed_file(cache: Cache, sha256: str, part: str, table: str) -> Path:
     """Where reading a file leaves one of its tables with each row's place."""
-    return cache.path_of(f"{_key(sha256, part)}-{table}")
+    return cache.path_of(f"parsed-{reading_name(sha256, part)}-{table}")
 
 
-def _remember(cache: Cache, key: str, frames: Mapping[Table, pd.DataFrame]) -> Entry:
-    by_name = {table.name: frame for table, frame in frames.items()}
-    warnings = list(frames.warnings) if isinstance(frames, Parsed) else []
-    entry = Entry({name: frame_digest(frame) for name, frame in by_name.items()}, warnings)
-    if isinstance(frames, Parsed):
-        for table in frames:
-            cache.put_file(cache.path_of(f"{key}-{table.name}"), frames.placed(table))
-    cache.put(key, entry, by_name)
-    return entry
-
-
-def stored_document(snapshot: Snapshot, content: bytes) -> Document:
-    """A stored file as its reader first saw it, with the path or address that it came from."""
+def parse_stored(source: Source, snapshot: Snapshot, content: bytes) -> Parsed:
+    """Read a stored file as its reader first saw it, with the path or address that it came from."""
     origin = unquote(snapshot.origin) if "://" in snapshot.origin else snapshot.origin
-    return Document(content, snapshot.name, origin.replace("\\", "/"))
+    return parse(source, Document(content, snapshot.name, origin.replace("\\", "/")))

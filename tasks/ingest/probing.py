@@ -1,6 +1,5 @@
 """Reads a file, or what the publishers offer, and stores nothing: `inspect` and `probe`."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from carbonledger_base.home import Home
+from carbonledger_base.log import log
 from tasks.files.document import Document
 from tasks.files.http import Network
 from tasks.ingest.downloads import FetchRun, SourceOutcome
@@ -18,15 +18,7 @@ from tasks.ingest.workspace import Workspace
 from tasks.options import FetchOptions
 from tasks.sources.source import Source
 
-
-@dataclass(frozen=True)
-class ProbedFile:
-    name: str
-    part: str
-    vintage: str
-    sha256: str
-    size_bytes: int
-    rows: int
+_TOLD_OF_A_FILE = ("name", "part", "vintage", "sha256", "size_bytes", "rows")
 
 
 @dataclass(frozen=True)
@@ -37,7 +29,7 @@ class Probe:
     is_fetched: bool  # False for a source that comes only through `add`, and was not asked
     reached: bool
     version: str | None  # the vintage of its newest file
-    files: list[ProbedFile]  # those that were read
+    files: list[dict[str, object]]  # those that were read
     errors: list[str]
     warnings: list[str]
 
@@ -67,13 +59,11 @@ def _probe_of(outcome: SourceOutcome, workspace: Workspace) -> Probe:
         is_fetched=outcome.source.is_fetched or outcome.reached or bool(outcome.errors),
         reached=outcome.reached,
         version=max(outcome.added, key=lambda snapshot: snapshot.recency).vintage if outcome.added else None,
-        files=[ProbedFile(s.name, s.part, s.vintage, s.sha256, s.size_bytes, s.rows) for s in outcome.added],
+        files=[{name: getattr(snapshot, name) for name in _TOLD_OF_A_FILE} for snapshot in outcome.added],
         errors=list(dict.fromkeys(map(str, outcome.errors))),
         warnings=outcome.warnings + [text for entry in entries if entry for text in entry.warnings],
     )
 
-
-log = logging.getLogger("carbonledger")
 
 _LAST_COLUMNS = ["series", "value", "unit"]
 

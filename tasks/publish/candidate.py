@@ -4,10 +4,11 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from functools import partial
+from typing import cast
 
 from carbonledger_base.errors import LedgerError
-from carbonledger_base.files import file_sha256
-from carbonledger_base.manifest import InputFile, Provenance, SourceRecord, TableSize
+from carbonledger_base.manifest import InputFile, LeftOutStep, Provenance, SourceRecord, StepRecord, TableSize
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import (
     DATABASE_FILE,
@@ -32,7 +33,7 @@ from tasks.options import GateOptions
 from tasks.publish.bearing import resting_on, warning_tables
 from tasks.publish.explain.causes import explain_briefly
 from tasks.publish.lost_files import loss_warnings, lost_files
-from tasks.publish.records import write_data
+from tasks.publish.records import is_as_published, write_data
 from tasks.sources.registry import SOURCES
 from tasks.steps.order import lineage_of
 from tasks.steps.registry import STEPS, steps_of
@@ -164,18 +165,8 @@ def describe_build(workspace: Workspace, build: Build) -> Provenance:
         "earlier_inputs": [_describe_input(workspace, item) for item in recipe.earlier],
         "sources": _describe_sources(workspace, build),
         "absent_sources": [] if recipe.edition is None else [s.name for s in SOURCES if s not in used],
-        "left_out": [{"step": s.step, "tables": s.tables, "reason": s.reason} for s in build.left_out()],
-        "steps": [
-            {
-                "name": s.name,
-                "title": s.title,
-                "state": s.state.value,
-                "reason": s.reason,
-                "absent": list(s.absent),
-                "partial": list(s.partial),
-            }
-            for s in build.results
-        ],
+        "left_out": [cast(LeftOutStep, asdict(step)) for step in build.left_out()],
+        "steps": [cast(StepRecord, asdict(result)) for result in build.results],
         "lineage": lineage_of(steps_of(recipe.edition)),
         "incomplete": bool(build.failures()),
         "follows": editions_before(workspace.home, recipe.edition),
@@ -272,11 +263,7 @@ def _reusable_tables(before: Release | None, build: Build, facts: Provenance) ->
     old = before.manifest
     if (old["code_version"], old.get("libraries")) != (facts["code_version"], facts["libraries"]):
         return None
-
-    def is_intact(name: str) -> bool:
-        path = before.folder / name
-        return path.is_file() and file_sha256(path) == old["outputs"].get(name)
-
+    is_intact = partial(is_as_published, before)
     same = [t for t in build.published_tables() if old.get("digests", {}).get(t.name) == build.digest(t)]
     if not same or not is_intact(DATABASE_FILE):
         return None

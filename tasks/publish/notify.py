@@ -1,6 +1,5 @@
 """An update's result in words and rows, for Prefect's artifacts and for the webhook."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import requests
 
 from carbonledger_base.files import read_json, write_json
 from carbonledger_base.home import Home
+from carbonledger_base.log import log
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import earlier_releases, find_release, held_releases, list_releases
 from tasks import clock
@@ -88,20 +88,10 @@ def check_rows(home: Home) -> list[dict[str, Any]]:
 
 
 def source_rows(home: Home) -> list[dict[str, Any]]:
-    return [
-        {
-            "source": item.source.name,
-            "vintage": item.vintage,
-            "age_days": item.age_days,
-            "data_to": item.data_to,
-            "state": item.state,
-            "last_error": item.last_error,
-        }
-        for item in freshness_of_all(Workspace.of(home))
-    ]
+    shown = ("vintage", "age_days", "data_to", "state", "last_error")
+    found = freshness_of_all(Workspace.of(home))
+    return [{"source": item.source.name} | {name: getattr(item, name) for name in shown} for item in found]
 
-
-log = logging.getLogger("carbonledger")
 
 _TIMEOUT_SECONDS = 10
 # Under a day, so that the daily run reminds of a standing problem and the inbox runs between do not.

@@ -1,12 +1,12 @@
 """Releases one edition: publishes it or holds it, and lets other news pass while a suspect file waits."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal, cast
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.releases import Release, altered_files, held_releases, list_releases, next_name
 from tasks.building.build import Build
 from tasks.building.edition_files import (
@@ -26,8 +26,6 @@ from tasks.publish.sifting import SuspectSearch
 from warehouse.releases import staging
 from warehouse.releases.staging import commit, share_files
 from warehouse.store.snapshots import Snapshot
-
-log = logging.getLogger("carbonledger")
 
 
 @dataclass(frozen=True)
@@ -110,10 +108,9 @@ class _Edition:
     def release(self, accept: bool = False) -> list[Outcome]:
         if standing := standing_release(self.workspace, self.recipe):
             return self._settled([Outcome("unchanged", standing.name)])
+        circumstances = partial(circumstances_of, self.workspace, self.recipe, self.gate)
         for candidate in self.waiting():
-            if staging.read_hold(candidate).circumstances == circumstances_of(
-                self.workspace, self.recipe, self.gate
-            ):
+            if staging.read_hold(candidate).circumstances == circumstances():
                 return [held_outcome(self.workspace, candidate)]
         if not accept and self._would_strip_latest():
             log.warning("Edition %s is left as it is while the newest edition is held.", self.recipe.edition)
@@ -129,10 +126,8 @@ class _Edition:
         if outcome.kind == "held":
             outcome = replace(outcome, suspects=tuple(suspects))
             # A failed step is tried again by every run.
-            circumstances = (
-                None if build.failures() else circumstances_of(self.workspace, self.recipe, self.gate)
-            )
-            hold = staging.Hold(list(outcome.reasons), [s.sha256 for s in suspects], circumstances)
+            lasts_while = None if build.failures() else circumstances()
+            hold = staging.Hold(list(outcome.reasons), [s.sha256 for s in suspects], lasts_while)
             staging.write_hold(Release(self.workspace.home.held / outcome.name), hold)
         return self._settled([*(other for other in outcomes if other.kind == "published"), outcome])
 
@@ -222,15 +217,8 @@ def held_outcome(workspace: Workspace, candidate: Release) -> Outcome:
 
 def failures_of(release: Release) -> tuple[str, ...]:
     """Word each failed step of a release, from its manifest."""
-    return tuple(
-        failure_text(
-            StepResult(
-                s["name"], s["title"], StepState.FAILED, s["reason"], (*s["absent"],), (*s["partial"],)
-            )
-        )
-        for s in release.manifest.get("steps", [])
-        if s["state"] == StepState.FAILED
-    )
+    failed = [step for step in release.manifest.get("steps", []) if step["state"] == StepState.FAILED]
+    return tuple(failure_text(StepResult(**cast(dict[str, Any], step))) for step in failed)
 
 
 def accept_held(workspace: Workspace, candidate: Release) -> Outcome:

@@ -1,11 +1,12 @@
 """The tables that a release draws from earlier ones: their budgets, forecasts and national revisions."""
 
-import logging
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 
 from carbonledger_base.files import file_sha256
+from carbonledger_base.log import log
 from carbonledger_base.manifest import Provenance
 from carbonledger_base.querying.history import History, file_of
 from carbonledger_base.querying.reader import whole_table
@@ -23,8 +24,6 @@ from tasks.building.build import Build
 from tasks.steps.nowcast.evidence import REGIONS
 from warehouse.releases.history import revision_history
 from warehouse.releases.tables import Reused, write_package, write_tables
-
-log = logging.getLogger("carbonledger")
 
 # The columns that never change once a release has made its projection.
 _KEPT = [
@@ -50,18 +49,16 @@ def forecast_record(
 
 def _earlier_projections(earlier: Sequence[Release]) -> list[pd.DataFrame]:
     """Read the newest record, and then only the releases that it lacks, such as those backfilled since."""
-    made, known = [], set[str]()
+    made, known, read = [], set[str](), partial(whole_table, needed_for="the forecast record")
     for release in reversed(earlier):
         if release.name in known:
             continue
         if FORECAST_RECORD.name in release.tables:
-            made.append(_read(release, FORECAST_RECORD).reindex(columns=_KEPT))
+            made.append(read(release, FORECAST_RECORD.name).reindex(columns=_KEPT))
             known.update(made[-1]["release"])
         elif PROJECTIONS.name in release.tables:
-            manifest = release.manifest
-            made.append(
-                _stamped(_read(release, PROJECTIONS), release, manifest["created_at"], manifest["is_current"])
-            )
+            made_at, is_current = release.manifest["created_at"], release.manifest["is_current"]
+            made.append(_stamped(read(release, PROJECTIONS.name), release, made_at, is_current))
     return made
 
 
@@ -81,20 +78,22 @@ def _outturns_of(build: Build) -> pd.DataFrame:
     )
 
 
-def _read(release: Release, table: Table) -> pd.DataFrame:
-    return whole_table(release, table.name, needed_for="the forecast record")
+def is_as_published(release: Release, name: str) -> bool:
+    path = release.folder / name
+    return path.is_file() and file_sha256(path) == release.manifest["outputs"].get(name)
 
 
 def _intact(earlier: Sequence[Release], table: Table) -> list[Release]:
     """Leave out damaged files, so that an old release cannot stop every update."""
     name, releases = file_of(table.name), []
     for release in History(earlier).having(table.name):
-        if (path := release.folder / name).is_file() and file_sha256(path) == release.manifest["outputs"][
-            name
-        ]:
+        if is_as_published(release, name):
             releases.append(release)
         else:
-            log.warning("%s is damaged, so the history leaves it out. Restore it from a backup.", path)
+            log.warning(
+                "%s is damaged, so the history leaves it out. Restore it from a backup.",
+                release.folder / name,
+            )
     return releases
 
 

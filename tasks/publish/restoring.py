@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import logging
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import link_or_copy, remove_folder, write_atomically, write_json
 from carbonledger_base.home import Home
+from carbonledger_base.log import log
 from carbonledger_base.querying.reader import whole_table
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, PACKAGE_FILE, Release, file_hashes
 from schemas.table import Column, Table, View
@@ -19,8 +19,6 @@ from tasks.ingest.workspace import writing_to
 from warehouse.releases.staging import commit, point_latest
 from warehouse.releases.tables import FRICTIONLESS_TYPES, write_tables
 from warehouse.site import write_report
-
-log = logging.getLogger("carbonledger")
 
 # Gives a file by its path in the site, or None if the site has no such file.
 Read = Callable[[str], bytes | None]

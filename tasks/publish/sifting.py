@@ -1,10 +1,10 @@
 """Finds which new files may be published, by adding them to the last good ones a source at a time."""
 
-import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.releases import list_releases
 from tasks.building.build import Build
 from tasks.building.edition_files import BUDGET_SOURCE, recipe_for, standing_release
@@ -13,8 +13,6 @@ from tasks.gate.screening import screen
 from tasks.ingest.workspace import Workspace
 from tasks.options import GateOptions
 from warehouse.store.snapshots import Snapshot
-
-log = logging.getLogger("carbonledger")
 
 
 @dataclass(frozen=True)

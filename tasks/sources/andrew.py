@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 
 from schemas.nowcast.sources import CEMENT_EMISSIONS, MONTHLY_EMISSIONS
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import stacked
@@ -21,7 +20,7 @@ from tasks.sources.layouts import (
     year_columns,
     years_and_months,
 )
-from tasks.sources.source import Identity, Source, renamed
+from tasks.sources.source import Frames, Identity, Source, renamed
 
 # Cement
 
@@ -36,7 +35,7 @@ def recognise_cement(document: Document) -> Identity | None:
     return Identity(str(max(years) + 1)) if records and (years := year_columns(records)) else None
 
 
-def read_cement(document: Document) -> dict[Table, pd.DataFrame]:
+def read_cement(document: Document) -> Frames:
     records = document.records(*_HEADERS)
     names = [iso or name for iso, name in zip(records.texts("ISO"), records.texts("Name"), strict=True)]
     codes = known_codes(names, place=document.name)
@@ -95,7 +94,7 @@ def _by_fuel(records: Records, code: str | list[str], headers: dict[str, str]) -
     return emissions
 
 
-def read_months(document: Document) -> dict[Table, pd.DataFrame]:
+def read_months(document: Document) -> Frames:
     code = str(_region_of(document))
     headers = _FUEL_HEADERS[code]
     emissions = _by_fuel(document.records("YYYYMM", *headers.values()), code, headers)
@@ -144,7 +143,7 @@ def recognise_countries(document: Document) -> Identity | None:
     return Identity(last_month_of(read_countries(document)[MONTHLY_EMISSIONS], document))
 
 
-def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
+def read_countries(document: Document) -> Frames:
     records, codes = with_codes(document.records("YYYYMM", "ISO3", *_COUNTRY_HEADERS.values()), "ISO3", {})
     return {MONTHLY_EMISSIONS: _by_fuel(records, codes, _COUNTRY_HEADERS)}
 

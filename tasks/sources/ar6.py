@@ -1,6 +1,5 @@
 """The data of AR6 WG1 chapter 7: forcing in each SSP, and fits to the CMIP6 models."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -8,11 +7,10 @@ import pandas as pd
 
 from model.earth.drivers import FIRST_YEAR, LAST_YEAR
 from schemas.earth.sources import AR6_CLIMATES, AR6_CLOUDS, AR6_FORCING, AR6_OZONE, SSPS
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import figures, places, stacked
-from tasks.sources.source import Identity, Source, melted, renamed
+from tasks.sources.source import Frames, Identity, Source, melted, renamed
 
 _VINTAGE = "2021"
 _AGENTS = (
@@ -53,7 +51,7 @@ def recognise(document: Document) -> Identity | None:
     return None
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     if document.mentions('"ERFaci"'):
         return {AR6_CLOUDS: _clouds(document)}
     if document.mentions(*_CLIMATE_COLUMNS):
@@ -63,7 +61,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {AR6_OZONE: _ozone(document.records(*_OZONE_HEADERS))}
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Frames) -> pd.DataFrame:
     forcing = renamed({"agent": "series", "w_m2": "value"}, unit="W/m2")
     return (forcing if AR6_FORCING in frames else melted())(frames)
 

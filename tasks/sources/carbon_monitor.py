@@ -3,14 +3,14 @@
 import pandas as pd
 
 from schemas.nowcast.monthly import CARBON_MONITOR_MONTHS, EU_AND_UK, OTHER_AREAS
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.dates import read_dates
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.oddities import pass_over_cell
 from tasks.files.places import figures, first_of
 from tasks.sources.layouts import no_values, refuse_repeats, still_found, with_codes
-from tasks.sources.source import Identity, Source, each_address, renamed
+from tasks.sources.source import Frames, Identity, Source, each_address, renamed
 
 _AREA_HEADERS = ("country", "country / group of countries")
 _VALUE_HEADERS = ("MtCO2 per day", "value")
@@ -24,7 +24,7 @@ def recognise(document: Document) -> Identity | None:
     return None if found is None else Identity(max(read_dates(found[0], "date")).isoformat())
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     table, area, value = still_found(_table(document), document)
     records, codes = with_codes(table, area, _AREAS)
     dates = pd.to_datetime(read_dates(records, "date"))

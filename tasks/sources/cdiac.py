@@ -7,7 +7,7 @@ import pandas as pd
 
 from schemas.national.accounts import TRANSPORT
 from schemas.national.sources import CDIAC_NATIONS, CDIAC_WORLD
-from schemas.table import CO2_PER_CARBON, WORLD, Table
+from schemas.table import CO2_PER_CARBON, WORLD
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.names import codes_of
@@ -20,7 +20,7 @@ from tasks.sources.layouts import (
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.source import Client, Identity, Remote, Source
+from tasks.sources.source import Client, Frames, Identity, Remote, Source
 
 _HEADER_PHRASES = {
     "fossil": "total c",
@@ -75,7 +75,7 @@ def _header(records: Records, phrase: str) -> str:
     return found[0]
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = _records(document)
     total = _header(records, _HEADER_PHRASES["fossil"])
     mtco2_per_unit = next(

@@ -1,16 +1,16 @@
 """The Community Emissions Data System: one file for each species, by fuel, for the world or by country."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import pandas as pd
 
 from schemas.earth.experiment import CEDS_NATIONAL, CEDS_WORLD
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import first_of, places
 from tasks.sources.layouts import year_columns
-from tasks.sources.source import Client, Identity, Remote, Source
+from tasks.sources.source import Client, Frames, Identity, Remote, Source
 
 # Only the spread between countries needs national values, and the paper takes that from 1970.
 FIRST_NATIONAL_YEAR = 1970
@@ -71,7 +71,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(str(last_year + _PUBLICATION_LAG_YEARS), f"{species} {_layout_of(records)}")
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = document.records("em", "fuel", "units")
     species, counted_as = _species_of(records)
     layout = _layout_of(records)
@@ -93,7 +93,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {CEDS_WORLD: world, CEDS_NATIONAL: national.assign(species=species)}
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Frames) -> pd.DataFrame:
     rows = pd.concat([frames[CEDS_WORLD].assign(code=WORLD), frames.get(CEDS_NATIONAL)], ignore_index=True)
     units = {species: f"Mt{counted_as}/yr" for species, counted_as in _SPECIES.values()}
     return rows[["year", "code"]].assign(

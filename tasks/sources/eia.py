@@ -1,14 +1,14 @@
 """The EIA's Monthly Energy Review (Table 11.1) and Short-Term Energy Outlook: US CO2 and world oil."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from urllib.parse import urljoin
 
 import pandas as pd
 
 from schemas.nowcast.monthly import OECD_EUROPE, OIL_OUTLOOK
 from schemas.nowcast.sources import MONTHLY_EMISSIONS, US_OUTLOOK
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks import clock
 from tasks.files.document import Document
 from tasks.files.grid import Grid
@@ -24,7 +24,7 @@ from tasks.sources.layouts import (
     year_of,
     years_and_months,
 )
-from tasks.sources.source import Client, Identity, Remote, Source, each_address
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, each_address
 
 # The Monthly Energy Review
 
@@ -42,7 +42,7 @@ def recognise_review(document: Document) -> Identity | None:
     return Identity(last_month_of(read_review(document)[MONTHLY_EMISSIONS], document))
 
 
-def read_review(document: Document) -> dict[Table, pd.DataFrame]:
+def read_review(document: Document) -> Frames:
     table = document.records(*_HEADERS)
     given = zip(table.labels("MSN"), table.labels("Value"), strict=True)
     records = table.where([series in _FUELS and value != "not available" for series, value in given])
@@ -97,7 +97,7 @@ def recognise_outlook(document: Document) -> Identity | None:
     return None if grid is None else Identity("{}-{:02d}".format(*_issue_of(grid)))
 
 
-def read_outlook(document: Document) -> dict[Table, pd.DataFrame]:
+def read_outlook(document: Document) -> Frames:
     grid = still_found(next(_sheets(document, "9atab"), None), document)
     if not any(map(_OUTLOOK_UNIT.search, _row_labels(grid))):
         raise grid.error("no heading says that CO2 emissions are in million metric tons")
@@ -161,7 +161,7 @@ def _months_by_column(grid: Grid) -> dict[int, tuple[int, int]]:
     return months
 
 
-def tidy_outlook(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_outlook(frames: Frames) -> pd.DataFrame:
     outlook = frames[US_OUTLOOK].rename(columns={"fuel": "series", "mtco2": "value"})
     rows = [outlook.assign(code="USA", unit="MtCO2")]
     if OIL_OUTLOOK in frames:

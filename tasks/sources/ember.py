@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 
 from schemas.nowcast.monthly import POWER_MONTHS
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.oddities import pass_over_cell
 from tasks.files.places import places
 from tasks.sources.layouts import known_codes, last_month_of, refuse_repeats, still_found, years_and_months
-from tasks.sources.source import Identity, Source, melted
+from tasks.sources.source import Frames, Identity, Source, melted
 
 _RELEASE = ("Area", "ISO 3 code", "Date", "Electricity source", "Emissions (MtCO2e)")
 _SUMMARY = ("country_or_region", "country_code", "date", "demand_twh", "emissions_intensity_gco2_per_kwh")
@@ -26,7 +25,7 @@ def recognise(document: Document) -> Identity | None:
     return None if records is None else Identity(last_month_of(years_and_months(records, "date"), document))
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = still_found(_records(document), document)
     area, code = (_RELEASE if records.has("Area") else _SUMMARY)[:2]
     code = "Country code" if records.has("Country code") and not records.has(code) else code

@@ -1,7 +1,7 @@
 """The Statistical Review of World Energy, by BP or the Energy Institute, as a workbook or as panel.csv."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +10,13 @@ from pandas.api.typing import DataFrameGroupBy
 
 from schemas.nowcast import sources
 from schemas.nowcast.sources import ENERGY_USE
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid, Records
 from tasks.files.places import figures, first_of
 from tasks.files.text import label
 from tasks.sources.layouts import by_year, dated_by_last_year, known_codes, year_of
-from tasks.sources.source import Identity, Source
+from tasks.sources.source import Frames, Identity, Source
 
 _SHEET_NAME = re.compile(r"(?:natural )?(coal|oil|gas)\W+consumption")
 # The column of ENERGY_USE that each unit goes to, and its factor. A tonne of oil equivalent is 41.868 GJ.
@@ -65,7 +65,7 @@ def recognise(document: Document) -> Identity | None:
     return dated_by_last_year(*_PANEL_HEADERS, years_later=1)(document)
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     is_workbook = next(_fuel_sheets(document), None) is not None
     use = _read_workbook(document) if is_workbook else _read_panel(document.records(*_PANEL_HEADERS))
     _require_whole_world(use, document)
@@ -192,7 +192,7 @@ def _require_whole_world(use: pd.DataFrame, document: Document) -> None:
             )
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Frames) -> pd.DataFrame:
     use = frames[ENERGY_USE].rename(columns={"fuel": "series", "ej": "EJ", "mt": "Mt"})
     return use.melt(["code", "series", "year"], var_name="unit").dropna()
 

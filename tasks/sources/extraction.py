@@ -12,12 +12,11 @@ from schemas.earth.experiment import (
     RESOURCES,
     SUPPLIED_PATHS,
 )
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Meaning, Records
 from tasks.files.places import figures
 from tasks.sources.layouts import table_with
-from tasks.sources.source import Identity, Source, renamed
+from tasks.sources.source import Frames, Identity, Source, renamed
 
 _HEADERS = ("scenario", "year", "fuel", "value", "unit")
 _LAST_YEAR = 2300
@@ -38,7 +37,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(_VINTAGE) if table_with(document, *_HEADERS) else None
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = document.records(*_HEADERS)
     scenarios = _translated(records, "scenario", _SCENARIO_NAMES)
     keys = {"scenario": scenarios, "fuel": _translated(records, "fuel", _FUEL_NAMES)}

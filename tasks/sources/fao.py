@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 
 from schemas.land import FAO_LAND_AREAS, FOREST_AREAS
-from schemas.table import Table
 from tasks.files.delimited import split_delimited
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Records
 from tasks.files.places import figures
 from tasks.sources.layouts import dated_by_last_year, still_found
-from tasks.sources.source import Identity, Source, renamed
+from tasks.sources.source import Frames, Identity, Source, renamed
 
 # FAOSTAT
 
@@ -60,7 +59,7 @@ def _candidate_records(document: Document) -> Records:
     return still_found(split_delimited("\n".join(lines), document.name).find_header(*_HEADERS), document)
 
 
-def read_faostat(document: Document) -> dict[Table, pd.DataFrame]:
+def read_faostat(document: Document) -> Frames:
     records = _area_records(document)
     areas = figures(records, "area_mha", "Value", records.meanings("Unit", _FAOSTAT_MHA_PER_UNIT, "unit"))
     areas["cover"] = pd.Series(records.integers("Item Code")).map(_COVER_OF_ITEM)
@@ -97,7 +96,7 @@ _FOREST = "1a_forestArea"
 _FRA_MHA_PER_UNIT = 1e-3
 
 
-def read_fra(document: Document) -> dict[Table, pd.DataFrame]:
+def read_fra(document: Document) -> Frames:
     records = document.records("iso3", "year", _FOREST)
     codes = [code.upper() for code in records.labels("iso3")]
     is_wrong = [not re.fullmatch("[A-Z]{3}", code) for code in codes]

@@ -1,10 +1,9 @@
 """The Global Carbon Project's flat file: fossil CO2 by country, year and fuel, from 1750."""
 
 import numpy as np
-import pandas as pd
 
 from schemas.national.sources import FOSSIL_FLAT
-from schemas.table import FUELS, Table
+from schemas.table import FUELS
 from tasks.files.document import Document
 from tasks.files.entities import countries
 from tasks.files.grid import Records
@@ -20,7 +19,7 @@ from tasks.sources.layouts import (
     tidy_emissions,
     warn_of_negative_totals,
 )
-from tasks.sources.source import Client, Remote
+from tasks.sources.source import Client, Frames, Remote
 
 _CODE_HEADER = "ISO 3166-1 alpha-3"
 HEADERS = ("country", _CODE_HEADER, "year", "total")
@@ -28,7 +27,7 @@ _RECORD_2025 = 17417124
 _KNOWN_RECORDS = {2022: 7215364, 2024: 13981696, 2025: _RECORD_2025}
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = document.records(*HEADERS)
     rows = long_frame(records, row_codes(records), {fuel: fuel for fuel in FUELS} | {"fossil": "total"})
     # Where nothing is known, files write a total of 0, or 0 for cement alone. Neither is a figure.

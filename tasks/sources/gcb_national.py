@@ -9,7 +9,7 @@ import pandas as pd
 
 from schemas.national.accounts import DISPUTED, UNLISTED
 from schemas.national.sources import LAND_USE_WORKBOOK, NATIONAL_WORKBOOK
-from schemas.table import CO2_PER_CARBON, Table
+from schemas.table import CO2_PER_CARBON
 from tasks.files.document import Document
 from tasks.files.grid import Grid, Records
 from tasks.files.odd_cells import read_apart
@@ -18,7 +18,7 @@ from tasks.files.places import stacked
 from tasks.files.text import MISSING_MARKS, as_text, label
 from tasks.sources.icos import IcosWorkbook, Pin
 from tasks.sources.layouts import known_codes, require_world_in_mtco2, tidy_emissions, warn_of_negative_totals
-from tasks.sources.source import Identity
+from tasks.sources.source import Frames, Identity
 
 _OWN_REGIONS = (
     "OECD, Non-OECD, Africa, Asia, Central America, Europe, Middle East, "
@@ -185,14 +185,14 @@ def recognise_fossil(document: Document) -> Identity | None:
     return None if sheet is None else Identity(str(edition_of(document, sheet)))
 
 
-def national_sheets(document: Document) -> dict[Table, pd.DataFrame]:
+def national_sheets(document: Document) -> Frames:
     """The national fossil sheets of any workbook, or nothing if it has none."""
     territorial = sheet_for(document, "territorial")
     if territorial is None:
         return {}
     edition = edition_of(document, territorial)
 
-    def read(accounting: str) -> dict[Table, pd.DataFrame]:
+    def read(accounting: str) -> Frames:
         if (sheet := sheet_for(document, accounting)) is None:
             return {}
         frame = read_country_sheet(document.sheet(sheet))
@@ -256,11 +256,11 @@ def recognise_land_use(document: Document) -> Identity | None:
     return None
 
 
-def read_land_use(document: Document) -> dict[Table, pd.DataFrame]:
+def read_land_use(document: Document) -> Frames:
     sheets = model_sheets(document)
     edition = edition_of(document, sheets[0])
 
-    def read(name: str) -> dict[Table, pd.DataFrame]:
+    def read(name: str) -> Frames:
         frame = read_country_sheet(document.sheet(name))
         return {LAND_USE_WORKBOOK: frame.assign(model=label(name).upper(), edition=edition)}
 

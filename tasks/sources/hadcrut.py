@@ -6,12 +6,11 @@ from dataclasses import replace
 import pandas as pd
 
 from schemas.earth.sources import HADCRUT
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.files.places import places
-from tasks.sources.source import Client, Identity, Remote, Source, melted
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, melted
 
 _COLUMNS = {
     "Anomaly (deg C)": "anomaly_k",
@@ -35,7 +34,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(str(_yearly_records(document).integers("Time").max()))
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = _yearly_records(document)
     years = records.integers("Time")
     frame = pd.DataFrame({ours: records.numbers(theirs) for theirs, ours in _COLUMNS.items()})

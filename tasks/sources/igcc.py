@@ -4,7 +4,6 @@ The budgets' files do not say what they assume. Their names do, and the release'
 """
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +13,12 @@ from model.earth.assessments import AR6, ASSESSMENTS, PROBABILITIES
 from model.earth.drivers import FIRST_YEAR
 from schemas.earth.sources import IGCC_BUDGETS, IGCC_EMISSIONS
 from schemas.starter import LAST_HISTORICAL_YEAR
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import figures, places
 from tasks.sources import zenodo
 from tasks.sources.layouts import still_found, table_with
-from tasks.sources.source import Client, Identity, Remote, Source
+from tasks.sources.source import Client, Frames, Identity, Remote, Source
 
 # Emissions
 
@@ -36,7 +34,7 @@ def recognise_emissions(document: Document) -> Identity | None:
     return None if records is None else Identity(str(_years(records).max() + 1))
 
 
-def read_emissions(document: Document) -> dict[Table, pd.DataFrame]:
+def read_emissions(document: Document) -> Frames:
     records = document.records(*_SPECIES)
     years = _years(records)
     if years.min() != FIRST_YEAR or years.max() < LAST_HISTORICAL_YEAR:
@@ -142,7 +140,7 @@ def _release_of(document: Document) -> tuple[str, int]:
     )
 
 
-def read_budgets(document: Document) -> dict[Table, pd.DataFrame]:
+def read_budgets(document: Document) -> Frames:
     (_, year), named = _release_of(document), still_found(_HEADLINE.search(document.origin), document)
     records, warming_k, emitted_gtco2 = document.records(_LIMIT, _LEFT), float(named[1]), float(named[2])
     limits_k = records.numbers(_LIMIT).round(2)
@@ -183,7 +181,7 @@ def _require_straight(records: Records, header: str, gtco2: pd.Series, emitted_g
         raise records.grid.error(problem, remedy, records.header_row, records.column(header))
 
 
-def tidy_budgets(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_budgets(frames: Frames) -> pd.DataFrame:
     rows = frames[IGCC_BUDGETS].rename(columns={"published_year": "year", "gtco2": "value"})
     series = [f"{row.limit_k} K at {row.probability:.0%}" for row in rows.itertuples()]
     return rows[["year", "value"]].assign(series=series, unit="GtCO2")

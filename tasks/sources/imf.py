@@ -5,13 +5,13 @@ from dataclasses import replace
 import pandas as pd
 
 from schemas.nowcast.sources import GDP_GROWTH, OUTLOOK_YEARS
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.document import Document
 from tasks.files.names import exact_code
 from tasks.files.places import figures
 from tasks.files.text import parse_number
 from tasks.sources.layouts import still_found, table_with
-from tasks.sources.source import Client, Identity, Remote, Source, renamed
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, renamed
 
 _INDICATOR = "NGDP_RPCH"
 _SDMX_HEADERS = ("COUNTRY", "INDICATOR", "TIME_PERIOD", "OBS_VALUE")
@@ -24,7 +24,7 @@ def recognise(document: Document) -> Identity | None:
     return None if growth is None else Identity(str(growth["year"].max() - OUTLOOK_YEARS))
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     return {GDP_GROWTH: still_found(_growth(document), document)}
 
 

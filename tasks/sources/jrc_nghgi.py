@@ -7,13 +7,13 @@ from dataclasses import replace
 import pandas as pd
 
 from schemas.budget.analysis import INVENTORY_TOTAL, LAND_INVENTORIES
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import figures
 from tasks.sources import zenodo
 from tasks.sources.layouts import with_codes
-from tasks.sources.source import Client, Identity, Remote, Source, renamed
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, renamed
 
 # The file states no unit. The publisher gives MtCO2 a year, with emissions positive.
 _FLUX = "CFluxes_yr"
@@ -34,7 +34,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(f"{year} v{version}")
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = document.records(*_HEADERS)
     # The publisher's site also offers several versions in one file.
     newest = _newest_version(records).string

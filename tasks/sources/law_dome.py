@@ -5,14 +5,12 @@ import re
 import pandas as pd
 
 from schemas.budget.global_budget import ANNUAL, LAW_DOME_CO2
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Grid, Records
 from tasks.files.places import cells
-from tasks.sources.layouts import CUT_OFF_REMEDY, tidy_concentrations
-from tasks.sources.source import Identity, Source
+from tasks.sources.layouts import CUT_OFF_REMEDY, require_width, tidy_concentrations
+from tasks.sources.source import Frames, Identity, Source
 
-_ADDRESSES = {"law_dome": "https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/law2006.txt"}
 _UPDATED = re.compile(r"last update: (\d{1,2})/(\d{4})")
 _NEXT_TABLE = re.compile(r"\d\.")
 
@@ -24,7 +22,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(f"{updated[2]}-{int(updated[1]):02d}" if updated else "2006")
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     lines = [line.lower().split() for line in document.text.split("\n")]
     header_row = next(row for row, words in enumerate(lines) if "co2spl" in words)
     header, below = lines[header_row], range(header_row + 1, len(lines))
@@ -32,12 +30,8 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     if end is None:
         raise document.error("it ends inside its first table", CUT_OFF_REMEDY)
     rows = [row for row in range(header_row + 1, end) if lines[row]]
-    for row in rows:
-        if len(lines[row]) != len(header):
-            raise document.error(
-                f"it has {len(lines[row])} values, not {len(header)}", CUT_OFF_REMEDY, row + 1
-            )
     grid = Grid(document.name, None, lines)
+    require_width(grid, rows, len(header))
     column = Records(grid, header_row).column("co2spl")
     # Each gas has its own column of years, just before its values.
     frame = pd.DataFrame({"year": grid.numbers(rows, column - 1), "ppm": grid.numbers(rows, column)})
@@ -57,5 +51,5 @@ SOURCE = Source(
     recognise=recognise,
     read=read,
     tidy=tidy_concentrations,
-    addresses=_ADDRESSES,
+    addresses={"law_dome": "https://www.ncei.noaa.gov/pub/data/paleo/icecore/antarctica/law/law2006.txt"},
 )

@@ -11,16 +11,17 @@ from numpy.typing import NDArray
 
 from schemas.budget.global_budget import ANNUAL
 from schemas.errors import InputError
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.dates import read_dates
 from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
-from tasks.files.entities import entities, kind_of
+from tasks.files.entities import FORMER_STATES, countries
 from tasks.files.grid import Grid, Records
 from tasks.files.names import Aliases, UnknownEntityError, known_names
-from tasks.files.oddities import notice, pass_over
+from tasks.files.oddities import pass_over, remark
 from tasks.files.places import stacked
-from tasks.sources.source import Identity, Source, renamed
+from tasks.files.text import as_text
+from tasks.sources.source import Frames, Identity, Source, renamed
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 CUT_OFF_REMEDY = "Download the file again."
@@ -38,6 +39,20 @@ def table_with(document: Document, *headers: str) -> Records | None:
 def spaced_table(document: Document, *headers: str) -> Records | None:
     """The table in a publisher's text whose columns are set apart by spaces, or in a spreadsheet's copy."""
     return split_spaced(document.text, document.name).find_header(*headers) or document.find_records(*headers)
+
+
+def lines_of(document: Document) -> list[str]:
+    """The lines of a text, or of its copy in a spreadsheet."""
+    if document.kind == "workbook":
+        return [" ".join(map(as_text, row)) for row in next(document.grids()).rows]
+    return document.text.split("\n")
+
+
+def require_width(grid: Grid, rows: Iterable[int], width: int) -> None:
+    """Where spaces set the columns apart, a lost or added value shifts all that follow it."""
+    for row in rows:
+        if len(grid.rows[row]) != width:
+            raise grid.error(f"it has {len(grid.rows[row])} values, not {width}", CUT_OFF_REMEDY, row)
 
 
 def still_found(found: Found | None, document: Document) -> Found:
@@ -163,7 +178,6 @@ budget_source = partial(
 # World fossil emissions have been above 22,000 MtCO2 since 1990, and never above 11,000 MtC.
 _ANCHOR_YEARS = (1990, 2030)
 _LEAST_WORLD_MTCO2 = 15_000
-_STATES = ("country", "former_state")
 _NEGATIVE_TOTALS_NAMED = 3
 
 
@@ -193,17 +207,15 @@ def require_world_in_mtco2(totals: pd.DataFrame, grid: Grid) -> None:
 
 def warn_of_negative_totals(totals: pd.DataFrame, grid: Grid) -> None:
     """Name the countries whose fossil total is below zero. Publishers do give such figures, so they stay."""
-    negative = totals[totals["mtco2"] < 0]
-    states = [code for code in set(negative["code"]) if code in entities() and kind_of(code) in _STATES]
-    negative = negative[negative["code"].isin(states)]
+    negative = totals[(totals["mtco2"] < 0) & totals["code"].isin([*countries(), *FORMER_STATES])]
     if not negative.empty:
         lowest = negative.sort_values("mtco2").head(_NEGATIVE_TOTALS_NAMED).to_dict("records")
         named = ", ".join(f"{row['code']} in {row['year']} ({row['mtco2']:.3g} MtCO2)" for row in lowest)
         more = f", and {len(negative) - len(lowest)} more" if len(negative) > len(lowest) else ""
-        notice(grid.place, f"a fossil total is negative, and is kept as given: {named}{more}.")
+        remark(grid.place, f"a fossil total is negative, and is kept as given: {named}{more}.", once=True)
 
 
-def tidy_emissions(series: str) -> Callable[[Mapping[Table, pd.DataFrame]], pd.DataFrame]:
+def tidy_emissions(series: str) -> Callable[[Frames], pd.DataFrame]:
     return renamed({series: "series", "mtco2": "value"}, without=["edition"], unit="MtCO2/yr")
 
 
@@ -240,7 +252,7 @@ def measured(values: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.where(np.isin(values, (-99.99, -9.99, -0.99, -1.0)), np.nan, values)
 
 
-def tidy_concentrations(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_concentrations(tables: Frames) -> pd.DataFrame:
     (frame,) = tables.values()
     month = frame["month"].astype("Int64")
     return frame.rename(columns={"ppm": "value"}).assign(month=month.mask(month == ANNUAL), unit="ppm")

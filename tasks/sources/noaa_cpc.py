@@ -1,13 +1,10 @@
 """The Oceanic Niño Index: overlapping three-month seasons, in columns separated by spaces."""
 
-import pandas as pd
-
 from schemas.nowcast.sources import OCEANIC_NINO_INDEX
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.places import figures
 from tasks.sources.layouts import last_month_of, spaced_table, still_found
-from tasks.sources.source import Identity, Source, renamed
+from tasks.sources.source import Frames, Identity, Source, renamed
 
 _HEADERS = ("SEAS", "YR", "TOTAL", "ANOM")
 # In the order of their middle months. A season has the year of its middle month.
@@ -20,7 +17,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(last_month_of(read(document)[OCEANIC_NINO_INDEX], document))
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = still_found(spaced_table(document, *_HEADERS), document)
     months = records.meanings("SEAS", {season: at for at, season in enumerate(_SEASONS, 1)}, "season")
     index = figures(records, "anomaly_k", "ANOM", year=records.integers("YR"), month=months)

@@ -1,28 +1,26 @@
 """NOAA's six CO2 series: monthly means, annual means and growth, for the globe and for Mauna Loa."""
 
 import re
-from collections.abc import Mapping
 
 import pandas as pd
 
 from schemas.budget.global_budget import ANNUAL, NOAA_CO2, NOAA_GROWTH
-from schemas.table import Table
 from tasks.files.delimited import cut_off_row
 from tasks.files.document import Document
 from tasks.files.grid import Grid, Records
 from tasks.files.places import places
-from tasks.files.text import as_text
 from tasks.sources.layouts import (
-    CUT_OFF_REMEDY,
     MONTHS,
     dated_rows,
     iso_date,
+    lines_of,
     measured,
     require_whole_rows,
+    require_width,
     still_found,
     tidy_concentrations,
 )
-from tasks.sources.source import Identity, Source
+from tasks.sources.source import Frames, Identity, Source
 
 _FOLDER = "https://gml.noaa.gov/webdata/ccgg/trends/co2"
 _ADDRESSES = {
@@ -71,9 +69,7 @@ def series_records(document: Document) -> Records | None:
 
 def _spaced_records(document: Document) -> Records | None:
     """The text form, whose header is a comment and whose columns are set apart by spaces."""
-    lines = document.text.split("\n")
-    if document.kind == "workbook":
-        lines = [" ".join(map(as_text, cells)) for cells in next(document.grids()).rows]
+    lines = lines_of(document)
     for header_row, line in enumerate(lines):
         comment = " ".join(line.lower().split())
         names = _UNNAMED_HEADERS.get(comment.lstrip("# "), comment.lstrip("# "))
@@ -83,14 +79,12 @@ def _spaced_records(document: Document) -> Records | None:
             rows[: header_row + 1] = [[""] * len(header)] * header_row + [header]
             cut_row = cut_off_row(document.text, rows) if document.kind == "text" else None
             grid = Grid(document.name, None, [cells or [""] * len(header) for cells in rows], cut_row=cut_row)
-            for row, cells in enumerate(grid.rows):
-                if len(cells) != len(header):
-                    raise grid.error(f"it has {len(cells)} values, not {len(header)}", CUT_OFF_REMEDY, row)
+            require_width(grid, range(len(rows)), len(header))
             return Records(grid, header_row)
     return None
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = dated_rows(still_found(series_records(document), document), "year")
     series = _SERIES[still_found(_place(document), document)]
     require_whole_rows(records, max(column for column, name in enumerate(records.header) if name))
@@ -111,7 +105,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {NOAA_CO2: pd.concat([column("average"), trend.assign(series=f"{series}_deseasonalised")])}
 
 
-def tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(tables: Frames) -> pd.DataFrame:
     if NOAA_GROWTH not in tables:
         return tidy_concentrations(tables)
     growth = tables[NOAA_GROWTH].rename(columns={"growth_ppm": "value", "sigma_ppm": "sigma"})

@@ -4,18 +4,16 @@ The zones' files all have the same header. Only a file's path or address says wh
 """
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from schemas.budget.analysis import INVERSION_COUNTRIES, INVERSION_FLUXES, INVERSIONS, ZONES
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.oddities import every_cell_needed
 from tasks.files.places import figures, places
 from tasks.sources.layouts import spaced_table, with_codes
-from tasks.sources.source import Client, Identity, Remote, Source, melted
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, melted
 
 # Zones of latitude
 
@@ -62,7 +60,7 @@ def _inversion_and_zone(document: Document) -> tuple[str, str]:
     return inversion, zone
 
 
-def read_bands(document: Document) -> dict[Table, pd.DataFrame]:
+def read_bands(document: Document) -> Frames:
     inversion, zone = _inversion_and_zone(document)
     records = spaced_table(document, *_HEADERS) or document.records(*_HEADERS)
     years, months = records.integers("year"), records.integers("month")
@@ -132,7 +130,7 @@ def recognise_countries(document: Document) -> Identity | None:
     return Identity(f"{created[1]} v{version[1]}")
 
 
-def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
+def read_countries(document: Document) -> Frames:
     records = document.records(_CODE, "Year", _FLUX, _SPREAD)
     records = records.where([code == "region_eu" or "region_" not in code for code in records.labels(_CODE)])
     records, codes = with_codes(records, _CODE, _ALIASES)
@@ -153,7 +151,7 @@ def read_countries(document: Document) -> dict[Table, pd.DataFrame]:
     return {INVERSION_COUNTRIES: rows.dropna(subset="mtco2")}
 
 
-def tidy_countries(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_countries(frames: Frames) -> pd.DataFrame:
     rows = frames[INVERSION_COUNTRIES].rename(columns={"last_year": "year"})
     rows = rows.melt(["code", "first_year", "year"], ["mtco2", "sigma_mtco2"], "series").dropna()
     series = rows["series"].map({"mtco2": "net_land_flux", "sigma_mtco2": "net_land_flux_sigma"})

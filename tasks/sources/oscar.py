@@ -19,14 +19,13 @@ from schemas.land import (
     PEAT_EMISSIONS,
     WOOD_HARVEST,
 )
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.names import codes_by_number
 from tasks.files.netcdf import Dataset, dataset_of
 from tasks.files.places import places
 from tasks.files.text import label
 from tasks.sources.layouts import still_found
-from tasks.sources.source import Identity, Source, renamed
+from tasks.sources.source import Frames, Identity, Source, renamed
 
 _REPOSITORY = "https://raw.githubusercontent.com/tgasser/OSCAR"
 _VERSION_3_DATA = f"{_REPOSITORY}/3ce008400e06363564e5981a35cbc32377d41d86/input_data"
@@ -76,7 +75,7 @@ def recognise_houghton(document: Document) -> Identity | None:
     return Identity(_year_of(dataset)) if dataset.has("d_Anet", "Epeat", "reg_iso") else None
 
 
-def read_houghton(document: Document) -> dict[Table, pd.DataFrame]:
+def read_houghton(document: Document) -> Frames:
     dataset = dataset_of(document)
     if (np.diff(dataset.variable("year").values) != 1).any():
         raise dataset.error("year", "its years do not follow one another")
@@ -117,7 +116,7 @@ def _houghton_rows(dataset: Dataset, axes: Sequence[str], units: Sequence[str], 
     return pd.DataFrame(columns | {name: array[keep] for name, array in arrays.items()})
 
 
-def tidy_houghton(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_houghton(frames: Frames) -> pd.DataFrame:
     moves, harvest, areas = frames[LAND_TRANSITIONS], frames[WOOD_HARVEST], frames[INITIAL_LAND_COVER]
     pair = moves["cover_from"] + "_to_" + moves["cover_to"]
     parts = [
@@ -162,7 +161,7 @@ def recognise_fires(document: Document) -> Identity | None:
     return Identity(_year_of(dataset)) if is_gfed else None
 
 
-def read_fires(document: Document) -> dict[Table, pd.DataFrame]:
+def read_fires(document: Document) -> Frames:
     dataset = dataset_of(document)
     sectors = dataset.labels("sector")
     if sorted(sectors) != sorted(_FIRE_TYPES):
@@ -175,9 +174,8 @@ def read_fires(document: Document) -> dict[Table, pd.DataFrame]:
     return {FIRE_EMISSIONS: index.to_frame(index=False).assign(gtc=gtc.ravel(), place="E_CO2")}
 
 
-def tidy_fires(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
-    rows = frames[FIRE_EMISSIONS].rename(columns={"fire_type": "series", "gtc": "value"})
-    return _with_codes(rows.assign(unit="GtC/yr"))
+def tidy_fires(frames: Frames) -> pd.DataFrame:
+    return _with_codes(renamed({"fire_type": "series", "gtc": "value"}, unit="GtC/yr")(frames))
 
 
 FIRES_SOURCE = oscar_source(
@@ -258,7 +256,7 @@ def _region_names(dataset: Dataset) -> list[str]:
     return [entry.partition("=")[2].strip() for entry in listed.split("|")]
 
 
-def read_parameters(document: Document) -> dict[Table, pd.DataFrame]:
+def read_parameters(document: Document) -> Frames:
     dataset = dataset_of(document)
     found = still_found(_kind_and_scheme(dataset), document)
     rows = pd.concat(_parameter_rows(dataset, name, unit) for name, unit in _KINDS[found[0]].units.items())
@@ -325,7 +323,7 @@ def recognise_regions(document: Document) -> Identity | None:
     return Identity(VERSION_3_YEAR, "withdrawn" if "SUN" in set(regions["code"]) else "current")
 
 
-def read_regions(document: Document) -> dict[Table, pd.DataFrame]:
+def read_regions(document: Document) -> Frames:
     records = document.records(_CODE_HEADER, *_NUMBER_HEADERS.values())
     regions = pd.DataFrame({column: records.integers(header) for column, header in _NUMBER_HEADERS.items()})
     regions["place"] = places(records, next(iter(_NUMBER_HEADERS.values())))

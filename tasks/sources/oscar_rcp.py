@@ -6,7 +6,6 @@ numbers, which survives renaming; or else by its published name, on a line above
 
 import hashlib
 import re
-from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -14,14 +13,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas.land import GTAP_REGIONS, RCP_LAND_USE
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Grid
 from tasks.files.oddities import remark
 from tasks.files.places import cells
 from tasks.sources import oscar
 from tasks.sources.layouts import still_found
-from tasks.sources.source import Client, Identity, Remote
+from tasks.sources.source import Client, Frames, Identity, Remote
 
 FINGERPRINTS = {
     "rcp60_HARV_for": "f418578002d8f285",
@@ -159,7 +157,7 @@ def _numbers(grid: Grid, rows: list[int], columns: list[int]) -> NDArray[np.floa
         return np.column_stack([grid.numbers(rows, column) for column in columns])
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     name, values = still_found(_identify(document), document)
     if fingerprint(values) not in _NAME_OF_FINGERPRINT:
         remark(
@@ -172,7 +170,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {RCP_LAND_USE: pd.DataFrame(rows | flow_of(name))}
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Frames) -> pd.DataFrame:
     rows = frames[RCP_LAND_USE]
     return rows[["year", "scenario", "gtap_region", "value"]].assign(
         series=rows["flow"] + "_" + rows["cover_from"] + "_to_" + rows["cover_to"],

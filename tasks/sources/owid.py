@@ -1,7 +1,6 @@
 """Our World in Data's energy, population and gases. Its headers change, so they are matched loosely."""
 
 import re
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -17,7 +16,7 @@ from tasks.files.entities import kind_of
 from tasks.files.grid import Records
 from tasks.files.places import places, stacked
 from tasks.sources.layouts import known_codes, no_values, refuse_repeats, require_last_country, still_found
-from tasks.sources.source import Client, Identity, Remote, Source, in_turn, renamed
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, in_turn, renamed
 
 _KEYS = (("entity", "code", "year"), ("country", "iso_code", "year"))
 # A chart's download may add such columns beside each figure's own.
@@ -100,7 +99,7 @@ def recognise_energy(document: Document) -> Identity | None:
     return Identity(str(_last_year(records, [*headers.values()], document) + 1), part)
 
 
-def read_energy(document: Document) -> dict[Table, pd.DataFrame]:
+def read_energy(document: Document) -> Frames:
     records, headers, part = still_found(_energy_table(document), document)
     rows = stacked(records, _keyed(records, document), headers, "fuel", "twh").dropna()
     return {OWID_ENERGY: rows[rows["twh"] >= 0].assign(part=part)}  # net exports of power make a few negative
@@ -145,7 +144,7 @@ def recognise_population(document: Document) -> Identity | None:
     return None if found is None else Identity(str(_last_year(found[0], [found[1]["past"]], document) + 1))
 
 
-def read_population(document: Document) -> dict[Table, pd.DataFrame]:
+def read_population(document: Document) -> Frames:
     records, headers = still_found(_population_table(document), document)
     past, future = (records.numbers(headers[name]) for name in _POPULATION_HEADERS)
     rows = _keyed(records, document).assign(
@@ -156,7 +155,7 @@ def read_population(document: Document) -> dict[Table, pd.DataFrame]:
     return {OWID_POPULATION: rows[rows["year"] >= _FIRST_YEAR].dropna()}
 
 
-def tidy_population(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy_population(frames: Frames) -> pd.DataFrame:
     rows = frames[OWID_POPULATION].rename(columns={"people": "value"})
     series = np.where(rows.pop("is_projected"), "projected_population", "population")
     return rows.assign(series=series, unit="persons")
@@ -194,7 +193,7 @@ def _emissions_source(table: Table, chart: str, wanted: dict[str, str], hint: st
             return None
         return Identity(str(_last_year(found[0], [*found[1].values()], document) + 1))
 
-    def read(document: Document) -> dict[Table, pd.DataFrame]:
+    def read(document: Document) -> Frames:
         records, headers = still_found(_table(document, wanted), document)
         rows = stacked(records, _keyed(records, document), headers, series)
         rows["mtco2e"] = rows.pop("value") / _TONNES_PER_MT

@@ -10,12 +10,12 @@ from carbonledger_base.words import joined
 from model.earth.drivers import FIRST_YEAR, LAST_YEAR, UNITS
 from model.earth.forcing import HALOGENS
 from schemas.earth.sources import RCMIP_CONCENTRATIONS, RCMIP_EMISSIONS, SSPS
-from schemas.table import CO2_PER_CARBON, Table
+from schemas.table import CO2_PER_CARBON
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import cells
 from tasks.sources.layouts import year_columns
-from tasks.sources.source import Identity, Source, renamed
+from tasks.sources.source import Frames, Identity, Source, renamed
 
 # The files do not state their version; 5.1.0, of 2021, was the last of the protocol.
 _VINTAGE = "2021"
@@ -43,7 +43,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(_VINTAGE, "emissions") if document.mentions("emissions|") else None
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = _without_other_scenarios(document).records(*_HEADERS)
     places = zip(records.labels("Scenario"), records.labels("Region"), strict=True)
     records = records.where([scenario in SSPS and region == "world" for scenario, region in places])

@@ -5,14 +5,13 @@ import re
 import pandas as pd
 
 from schemas.earth.experiment import RCP_EMISSIONS
-from schemas.table import Table
 from tasks.files.delimited import split_spaced
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import figures
 from tasks.files.text import label
 from tasks.sources.layouts import still_found
-from tasks.sources.source import Client, Identity, Remote, Source, renamed
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, renamed
 
 _SCENARIOS = {"3pd": "rcp26", "45": "rcp45", "6": "rcp60", "85": "rcp85"}
 _TITLE = re.compile(rf"rcp({'|'.join(_SCENARIOS)})_+emissions")
@@ -44,7 +43,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(date[1], _SCENARIOS[title[1]])
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     identity, records = still_found(recognise(document), document), _records(document)
     years = records.integers(next((name for name in _YEAR_HEADERS if records.has(name)), _YEAR_HEADERS[0]))
     if years.max(initial=0) < _LAST_YEAR_NEEDED:

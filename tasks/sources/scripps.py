@@ -5,7 +5,6 @@ import re
 import pandas as pd
 
 from schemas.budget.global_budget import ANNUAL, SCRIPPS_CO2
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.grid import Records
 from tasks.files.places import cells, first_of
@@ -17,7 +16,7 @@ from tasks.sources.layouts import (
     require_whole_rows,
     tidy_concentrations,
 )
-from tasks.sources.source import Identity, Source
+from tasks.sources.source import Frames, Identity, Source
 
 _ADDRESSES = {
     "scripps_mauna_loa": "https://keelinglabsites.ucsd.edu/websitedataco2/monthly_in_situ_co2_mlo.csv",
@@ -48,7 +47,7 @@ def _station(document: Document) -> str | None:
     return next((station for station, pattern in _TITLES.items() if re.search(pattern, title)), None)
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     records = dated_rows(document.records("yr", "mn", "co2"), "yr")
     measured_column, filled_column = co2_columns(records)
     require_whole_rows(records, filled_column + 1)

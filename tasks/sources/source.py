@@ -7,16 +7,15 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import pandas as pd
+
 from schemas.table import Table
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from tasks.files.document import Document
     from tasks.files.http import HttpClient
 
-    Frames = Mapping[Table, pd.DataFrame]
-
+Frames = Mapping[Table, pd.DataFrame]  # what a reader gives
 # Lets a source's `locate` ask its publisher. Named as text, so that reading a file loads no HTTP library.
 Client: TypeAlias = "HttpClient"
 

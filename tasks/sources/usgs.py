@@ -6,13 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from schemas.nowcast.sources import CEMENT_PRODUCTION, OTHER_COUNTRIES
-from schemas.table import WORLD, Table
+from schemas.table import WORLD
 from tasks.files.document import Document
 from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.files.places import figures
 from tasks.sources.layouts import by_year, known_codes, table_with, year_columns
-from tasks.sources.source import Client, Identity, Remote, Source, renamed
+from tasks.sources.source import Client, Frames, Identity, Remote, Source, renamed
 
 _WIDE_HEADERS = ("COMMODITY", "COUNTRY", "TYPE", "UNIT_MEAS")
 _LONG_HEADERS = (
@@ -38,7 +38,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(str(read(document)[CEMENT_PRODUCTION]["year"].max() + 1))
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     wide = document.find_records(*_WIDE_HEADERS)
     production = _read_wide(wide) if wide else _read_long(document.records(*_LONG_HEADERS))
     if production.empty:

@@ -2,20 +2,19 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from schemas.national.sources import WORLD_BANK
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.download_errors import BadDownloadError, FetchError
 from tasks.files.grid import Records
 from tasks.files.places import stacked
 from tasks.files.text import label
 from tasks.sources.layouts import known_codes, require_last_country, year_columns
-from tasks.sources.source import Client, Identity, Remote, Source
+from tasks.sources.source import Client, Frames, Identity, Remote, Source
 
 _ROWS_A_PAGE = 10_000
 _MOST_PAGES = 1000  # the API's own page size, 50 rows, needs about 350
@@ -111,7 +110,7 @@ def _json_rows(document: Document) -> pd.DataFrame:
     return pd.DataFrame(cells, columns=["code", "name", "id", "year", "value"]).assign(place=paths)
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     rows = _json_rows(document) if _is_json(document) else _csv_rows(document)
     indicators = {
         (id_.upper(), label(name)) for id_, name in rows[["id", "name"]].drop_duplicates().to_numpy()
@@ -132,7 +131,7 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {WORLD_BANK: frame[[*WORLD_BANK.column_names, "place"]]}
 
 
-def tidy(frames: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(frames: Frames) -> pd.DataFrame:
     frame = frames[WORLD_BANK]
     unit = _UNITS[frame["indicator"].iloc[0]].format(frame["price_year"].iloc[0])
     return frame.drop(columns="price_year").rename(columns={"indicator": "series"}).assign(unit=unit)

@@ -16,10 +16,9 @@ from model.earth.drivers import UNITS
 from schemas.earth.handover import HISTORICAL
 from schemas.earth.sources import AR6_FORCING, RCMIP_CONCENTRATIONS, RCMIP_EMISSIONS, SSPS
 from schemas.starter import STARTER_CONSTANTS, STARTER_REGIONS, STARTER_WORLD
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.sources import rcmip
-from tasks.sources.source import Identity, Source
+from tasks.sources.source import Frames, Identity, Source
 
 DATA = Path(__file__).parent / "data"
 PROVENANCE = "provenance.json"
@@ -46,7 +45,7 @@ def _damaged(problem: str) -> LedgerError:
     return LedgerError(f"The bundled starter set is damaged: {problem}. Install carbonledger again.")
 
 
-def _read(document: Document) -> dict[Table, pd.DataFrame]:
+def _read(document: Document) -> Frames:
     rows = pd.read_csv(io.BytesIO(document.content))
     if document.name == "emissions.csv":
         emissions = _by_scenario(rows, "species", "value")

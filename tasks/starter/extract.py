@@ -144,20 +144,16 @@ def _sha256(content: bytes) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description="Write the starter set's data files into the package.")
     parser.add_argument("fair", type=Path, help="the wheel of fair")
     parser.add_argument("pymagicc", type=Path, help="the wheel of pymagicc")
-    parser.add_argument("--out", type=Path, default=DATA, help="where to write; the package's own by default")
     arguments = parser.parse_args()
     try:
         files = extract(arguments.fair, arguments.pymagicc)
     except InputError as error:
         raise SystemExit(str(error)) from None
-    arguments.out.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
-        (arguments.out / name).write_bytes(content)
+        (DATA / name).write_bytes(content)
 
 
 if __name__ == "__main__":

@@ -38,8 +38,7 @@ def cause_blocks(changes: Changes) -> Iterator[Block]:
         )
     for headlines in sorted(by_series.values(), key=_precedence):
         yield from _of_series(headlines)
-    if sole := list(_sole_causes(explanation["possible_causes"])):
-        yield Bullets(sole)
+    yield Bullets(list(_sole_causes(explanation["possible_causes"])))
     if missing := explanation["not_rebuilt"]:
         yield Paragraph(f"Today's code cannot rebuild {joined(missing)}, so no causes are given for that.")
 
@@ -67,12 +66,10 @@ def _of_series(headlines: list[Headline]) -> Iterator[Block]:
     is_mt = (first["unit"] or "").startswith("Mt")
     decimals = max(decimals_for(max(map(abs, totals)), first["unit"]), 0 if is_mt else 3)
     header = ["Cause", *(span(headline["first_year"], headline["last_year"]) for headline in headlines)]
-    rows = [[label, *(_shown(value, decimals) for value in values)] for label, values in lines]
+    rows = [
+        [label, *(signed(value, decimals) if value else "" for value in values)] for label, values in lines
+    ]
     yield Grid(header, rows, range(1, len(header)))
-
-
-def _shown(value: float, decimals: int) -> str:
-    return signed(value, decimals) if value else ""
 
 
 def _aligned(

@@ -1,19 +1,12 @@
 """Gathers a diff as plain data, in the layout of changes.json."""
 
+from typing import Literal
+
 from carbonledger_base.manifest import InputFile
 from carbonledger_base.releases import Release
 from warehouse.diff.comparison import Comparison, comparing
 from warehouse.diff.headlines import headlines, news
-from warehouse.diff.layout import (
-    Changes,
-    FileIdentity,
-    InputChange,
-    OldAndNew,
-    Relabelling,
-    SchemaChange,
-    SettingChange,
-    Value,
-)
+from warehouse.diff.layout import Changes, FileIdentity, InputChange, OldAndNew, SettingChange, Value
 from warehouse.diff.summary import summarise
 from warehouse.diff.tables import table_changes
 from warehouse.figures.twelve_months import monthly_news
@@ -36,7 +29,9 @@ def changes_of(comparison: Comparison) -> Changes:
     old, new, pairs = comparison.old, comparison.new, comparison.pairs.values()
     tables = [found for pair in pairs if (found := table_changes(comparison, pair))]
     schema = [change for pair in pairs for change in pair.schema_changes()]
-    schema += [_unit_change(table["table"], unit) for table in tables for unit in table["units"]]
+    # Some tables give each row's unit in a column.
+    units = ((comparison.pairs[table["table"]], unit) for table in tables for unit in table["units"])
+    schema += [pair.change("unit", None, unit["old"], unit["new"]) for pair, unit in units]
     names = _entity_names(comparison)
     changes: Changes = {
         **_nothing(old, new),
@@ -85,18 +80,6 @@ def _nothing(old: Release | None, new: Release) -> Changes:
     }
 
 
-def _unit_change(table: str, unit: Relabelling) -> SchemaChange:
-    """Describe a change of unit in a table that gives each row's unit in a column."""
-    return {
-        "table": table,
-        "column": None,
-        "change": "unit",
-        "old": unit["old"],
-        "new": unit["new"],
-        "breaking": True,
-    }
-
-
 def _entity_names(comparison: Comparison) -> dict[str, str]:
     entities = comparison.pairs.get("entities")
     if entities is None or not {"code", "name", "kind"} <= set(entities.new.fields):
@@ -112,27 +95,22 @@ def _codes_in(value: object) -> set[str]:
 
 def _input_changes(old: Release, new: Release) -> list[InputChange]:
     """List the input files that were added, removed, changed or reissued with the same values."""
-    before, after = _inputs(old), _inputs(new)
+    before, after = ({(f["source"], f["part"]): f for f in r.manifest["inputs"]} for r in (old, new))
     titles = {s["name"]: s["title"] for release in (old, new) for s in release.manifest["sources"]}
     found: list[InputChange] = []
     for source, part in sorted(before | after):
         was, now = before.get((source, part)), after.get((source, part))
         if was and now and was["sha256"] == now["sha256"]:
             continue
-        old_tables, new_tables = _parsed(was), _parsed(now)
+        old_tables, new_tables = (file["parsed"] if file else {} for file in (was, now))
         tables = [name for name in old_tables | new_tables if old_tables.get(name) != new_tables.get(name)]
+        in_both: Literal["changed", "reissued"] = "changed" if tables else "reissued"
         found.append(
             {
                 "source": source,
                 "title": titles.get(source, source),
                 "part": part,
-                "change": "added"
-                if not was
-                else "removed"
-                if not now
-                else "changed"
-                if tables
-                else "reissued",
+                "change": in_both if was and now else "added" if now else "removed",
                 "old": _file(was),
                 "new": _file(now),
                 "parsed_tables": tables,
@@ -167,14 +145,6 @@ def _vintage_changes(old: Release, new: Release) -> list[str]:
 
 def _difference(before: Value, after: Value) -> OldAndNew[Value] | None:
     return None if before == after else {"old": before, "new": after}
-
-
-def _inputs(release: Release) -> dict[tuple[str, str], InputFile]:
-    return {(item["source"], item["part"]): item for item in release.manifest["inputs"]}
-
-
-def _parsed(item: InputFile | None) -> dict[str, str]:
-    return item["parsed"] if item else {}
 
 
 def _file(item: InputFile | None) -> FileIdentity | None:

@@ -21,6 +21,8 @@ from warehouse.diff.layout import SchemaChange
 Record = dict[str, Any]  # a row from DuckDB, or a part of the data package
 
 _TIME_COLUMNS = ("year", "month", "first_year", "last_year", "start_year")
+# These tables grow with every release, and are not compared.
+_GROWING = (REVISION_HISTORY.name, FORECAST_RECORD.name, NATIONAL_REVISIONS.name)
 _NUMBERS = {"integer", "number"}
 # A difference within these is rounding noise. The absolute one is a tonne, in GtC.
 NOISE_RELATIVE, NOISE_ABSOLUTE = 1e-6, 1e-9
@@ -104,38 +106,24 @@ class Pair:
     def schema_changes(self) -> list[SchemaChange]:
         old, new = self.old.fields, self.new.fields
         if not old or not new:
-            return [self._change("table_added" if new else "table_removed")]
+            return [self.change("table_added" if new else "table_removed")]
         found = []
         if set(self.old.key) != set(self.new.key):
-            found.append(self._change("key", None, ", ".join(self.old.key), ", ".join(self.new.key)))
-        found += [self._change("column_added", name) for name in new if name not in old]
-        found += [self._change("column_removed", name) for name in old if name not in new]
+            found.append(self.change("key", None, ", ".join(self.old.key), ", ".join(self.new.key)))
+        found += [self.change("column_added", name) for name in new if name not in old]
+        found += [self.change("column_removed", name) for name in old if name not in new]
         return found + [
-            self._change(aspect, name, old[name].get(aspect), new[name].get(aspect))
+            self.change(aspect, name, old[name].get(aspect), new[name].get(aspect))
             for name in new
             for aspect in ("type", "unit")
             if name in old and old[name].get(aspect) != new[name].get(aspect)
         ]
 
-    def _change(
-        self, change: str, column: str | None = None, old: str | None = None, new: str | None = None
+    def change(
+        self, kind: str, column: str | None = None, old: str | None = None, new: str | None = None
     ) -> SchemaChange:
-        return {
-            "table": self.name,
-            "column": column,
-            "change": change,
-            "old": old,
-            "new": new,
-            "breaking": not change.endswith("_added"),
-        }
-
-
-def pairs_of(old: Release, new: Release) -> dict[str, Pair]:
-    """Pair the tables of two releases by name, except those that grow with every release."""
-    before, after = old.tables, new.tables
-    of_history = (REVISION_HISTORY.name, FORECAST_RECORD.name, NATIONAL_REVISIONS.name)
-    names = [name for name in after | before if name not in of_history]
-    return {name: Pair(name, Side.of(before.get(name)), Side.of(after.get(name))) for name in names}
+        breaking = not kind.endswith("_added")
+        return SchemaChange(table=self.name, column=column, change=kind, old=old, new=new, breaking=breaking)
 
 
 @dataclass
@@ -178,7 +166,8 @@ def comparing(old: Release, new: Release) -> Iterator[Comparison]:
             "starter releases or two real ones."
         )
     _ = old.manifest, new.manifest  # refuses a newer format
-    pairs = pairs_of(old, new)
+    names = [name for name in new.tables | old.tables if name not in _GROWING]
+    pairs = {name: Pair(name, Side.of(old.tables.get(name)), Side.of(new.tables.get(name))) for name in names}
     with connect_scratch() as connection:
         try:
             connection.execute("SET temp_directory = ''")
@@ -284,11 +273,6 @@ def is_noise(old: float, new: float) -> bool:
 def gtc_per(unit: str | None) -> float | None:
     """GtC in one of `unit`, or GtC/yr in a yearly one. None when it is no amount of carbon."""
     return _GTC_PER.get((unit or "").removesuffix("/yr"))
-
-
-def in_gtc(value: float, unit: str | None) -> float | None:
-    factor = gtc_per(unit)
-    return None if factor is None else value * factor
 
 
 def write_cells(old: Release, new: Release, folder: Path) -> list[Path]:

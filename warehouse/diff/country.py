@@ -52,9 +52,8 @@ def compare_country(old: Release, new: Release, name: str, year: int | None, *, 
     recent = [
         _pair(before[y, *_FOSSIL], after[y, *_FOSSIL], (y, *_FOSSIL)) for y in shared[-_YEARS_COMPARED:]
     ]
-    return (
-        changes | {"years": recent} | ({"causes": list(_causes(old, new, rows, recent))} if explain else {})
-    )
+    changes["years"] = recent
+    return changes | ({"causes": list(_causes(old, new, rows, recent))} if explain else {})
 
 
 def _figures(release: Release, code: str) -> Figures:
@@ -80,15 +79,11 @@ def _has_moved(row: Row) -> bool:
 def _causes(old: Release, new: Release, rows: list[Row], recent: list[Row]) -> Iterator[str]:
     fuels = [row for row in rows if row["source"] in FUEL_LABELS and row["change"] and _has_moved(row)]
     for row in (row for row in rows if row["source"] not in FUEL_LABELS and _has_moved(row)):
-        label, files = (
-            _LABELS[row["accounting"], row["source"]],
-            (_origin(old, row["old_method"]), _origin(new, row["new_method"])),
-        )
+        label = _LABELS[row["accounting"], row["source"]]
+        files = _origin(old, row["old_method"]), _origin(new, row["new_method"])
         if row["change"] is None:
-            yield (
-                f"{label}: only {old.name if row['new'] is None else new.name} has it, "
-                f"from {files[0] or files[1]}."
-            )
+            holder = old if row["new"] is None else new
+            yield f"{label}: only {holder.name} has it, from {files[0] or files[1]}."
         elif files[0] != files[1]:
             yield f"{label}: the figure came from {files[0]}, and now comes from {files[1]}."
         else:
@@ -120,14 +115,9 @@ def render_country(changes: Row, output: str) -> str:
     if output == "json":
         return json.dumps(changes, indent=2, ensure_ascii=False) + "\n"
     header = [changes["old"], changes["new"], "Change"]
-    blocks: list[Block] = [
-        Heading(f"{changes['name']} in {changes['year']}, from {changes['old']} to {changes['new']}", 1),
-        Grid(
-            ["MtCO2", *header],
-            [[_LABELS[r["accounting"], r["source"]], *_cells(r)] for r in changes["figures"]],
-            range(1, 4),
-        ),
-    ]
+    rows = [[_LABELS[row["accounting"], row["source"]], *_cells(row)] for row in changes["figures"]]
+    title = f"{changes['name']} in {changes['year']}, from {changes['old']} to {changes['new']}"
+    blocks: list[Block] = [Heading(title, 1), Grid(["MtCO2", *header], rows, range(1, 4))]
     if not any(map(_has_moved, changes["figures"])):
         blocks.append(Paragraph("None of these figures has changed."))
     if changes.get("causes"):

@@ -1,6 +1,6 @@
 """Lays a diff out for reading: the summary, then ever finer detail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from carbonledger_base.words import capitalised, counted, joined, number, signed, span
@@ -28,6 +28,14 @@ _CARBON_TABLES = ("global_budget", "fossil_by_fuel", "national_emissions")
 _AIR_TABLES = ("atmosphere", "atmospheric_growth")
 _ROWS_OF_A_TABLE = 5
 _YEARS_WIDTH = 70
+_VERDICT_TITLES = {
+    "revised": "Revised",
+    "projection": "Projected",
+    "filled": "Filled",
+    "blanked": "Blanked",
+    "relabelled": "Labels",
+    "noise": "Noise",
+}
 _ACCEPTED = "Published with --accept"
 # Their rows only follow those of another table.
 _RESTATING = (
@@ -41,42 +49,49 @@ _RESTATING = (
 
 def document(changes: Changes) -> list[Block]:
     if changes["is_first"]:
-        opening: list[Block] = [
+        blocks: list[Block] = [
             Heading(f"Release {changes['new']}", 1),
             Paragraph(" ".join(changes["summary"])),
         ]
-        return [*opening, *([Heading(_ACCEPTED), *_accepted(changes)] if changes["accepted"] else [])]
-    blocks: list[Block] = [Heading(f"What changed from {changes['old']} to {changes['new']}", 1)]
+        return blocks + _section(_ACCEPTED, _accepted(changes))
+    blocks = [Heading(f"What changed from {changes['old']} to {changes['new']}", 1)]
     blocks += map(Paragraph, [*changes["summary"], *changes.get("corrected_inputs", [])])
-    sections = {
-        _ACCEPTED: _accepted,
-        "Corrections of method": _corrections,
-        "Changes of schema and unit": _schema,
-        "Headline revisions": _headlines,
-        "Why they moved": cause_blocks,
-        "Revisions beyond the earlier 1σ": _beyond_sigma,
-        "Largest revisions in carbon": _by_carbon,
-        "Largest revisions in per cent": _by_share,
-        "Revisions to measured CO2": _air,
-        "Series and methods": _series,
-        "Every table that changed": _every_table,
-        "Inputs, settings and code": _inputs_and_code,
+    air = [revision for table in _tables(changes, _AIR_TABLES) for revision in table["largest"]]
+    sections: dict[str, Iterable[Block]] = {
+        _ACCEPTED: _accepted(changes),
+        "Corrections of method": [Bullets(changes.get("corrections", []))],
+        "Changes of schema and unit": _schema(changes),
+        "Headline revisions": _headlines(changes),
+        "Why they moved": cause_blocks(changes),
+        "Revisions beyond the earlier 1σ": _beyond_sigma(changes),
+        "Largest revisions in carbon": [
+            _ranking(changes, _ranked(changes, "largest", "change_gtc"), "In GtC")
+        ],
+        "Largest revisions in per cent": [
+            _ranking(changes, _ranked(changes, "largest_relative", "change_pct"), "%")
+        ],
+        "Revisions to measured CO2": [_ranking(changes, air, "Unit")],
+        "Series and methods": _series(changes),
+        "Every table that changed": _every_table(changes),
+        "Inputs, settings and code": _inputs_and_code(changes),
     }
-    for title, section in sections.items():
-        if content := list(section(changes)):
-            blocks += [Heading(title), *content]
-    return blocks
+    return blocks + [block for title, content in sections.items() for block in _section(title, content)]
+
+
+def _section(title: str, content: Iterable[Block]) -> list[Block]:
+    """Leave out empty lists and grids, and the heading too if nothing else remains."""
+    filled = [block for block in content if getattr(block, "items", True) and getattr(block, "rows", True)]
+    return [Heading(title), *filled] if filled else []
+
+
+def _sides(changes: Changes) -> tuple[str, str]:
+    return changes["old"] or "", changes["new"]
 
 
 def _accepted(changes: Changes) -> Iterator[Block]:
     if changes["accepted"]:
         yield Paragraph("For these reasons, the gate lets this release out only if its operator accepts it:")
         yield Bullets(changes["accepted"])
-
-
-def _corrections(changes: Changes) -> Iterator[Block]:
-    if corrections := changes.get("corrections"):
-        yield Bullets(corrections)
 
 
 def _values(revision: Measure) -> list[str]:
@@ -101,25 +116,11 @@ def _headlines(changes: Changes) -> Iterator[Block]:
         ]
         for headline in changes["headlines"]
     ]
-    if rows:
-        header = [
-            "Figure",
-            changes["old"] or "",
-            changes["new"],
-            "Change",
-            "In GtCO2/yr",
-            "Earlier 1σ",
-            "Unit",
-        ]
-        yield Grid(header, rows, range(1, 6))
+    yield Grid(["Figure", *_sides(changes), "Change", "In GtCO2/yr", "Earlier 1σ", "Unit"], rows, range(1, 6))
 
 
 def _tables(changes: Changes, names: tuple[str, ...]) -> list[TableChanges]:
     return [table for table in changes["tables"] if table["table"] in names]
-
-
-def _place(changes: Changes, revision: Revision) -> list[str]:
-    return [f"{revision['table']}.{revision['column']}", key_text(revision["key"], changes["names"])]
 
 
 def _beyond_sigma(changes: Changes) -> Iterator[Block]:
@@ -129,49 +130,34 @@ def _beyond_sigma(changes: Changes) -> Iterator[Block]:
             name, years = key_text(series["key"], {}), spans(series["years"])
             if len(years) > _YEARS_WIDTH:
                 years = f"{series['count']} years between {series['years'][0]} and {series['years'][-1]}"
-            label = TERM_NAMES.get(name, f"{table['table']}, {name}")
-            lines.append(
-                f"{capitalised(label.removeprefix('the ')) if name in TERM_NAMES else label}: {years}"
-            )
-    if lines:
-        yield Bullets(lines)
+            term = name in TERM_NAMES and capitalised(TERM_NAMES[name].removeprefix("the "))
+            lines.append(f"{term or 'global_budget, ' + name}: {years}")
+    yield Bullets(lines)
 
 
 def _ranked(
     changes: Changes, ranking: Literal["largest", "largest_relative"], by: Literal["change_gtc", "change_pct"]
 ) -> list[Revision]:
-    found = [
-        revision
-        for table in _tables(changes, _CARBON_TABLES)
-        for revision in [r for r in table[ranking] if r["change_gtc"] and "sigma" not in r["column"]][
+    found = []
+    for table in _tables(changes, _CARBON_TABLES):
+        found += [r for r in table[ranking] if r["change_gtc"] and "sigma" not in r["column"]][
             :_ROWS_OF_A_TABLE
         ]
-    ]
     return sorted(found, key=lambda revision: -abs(revision[by] or 0))
 
 
-def _ranking(changes: Changes, revisions: list[Revision], measure: str, values: list[str]) -> Grid:
-    rows = [
-        [*_place(changes, revision), *_values(revision), value]
-        for revision, value in zip(revisions, values, strict=True)
-    ]
-    return Grid(["Column", "Row", changes["old"] or "", changes["new"], "Change", measure], rows, range(2, 6))
-
-
-def _by_carbon(changes: Changes) -> Iterator[Block]:
-    if revisions := _ranked(changes, "largest", "change_gtc"):
-        yield _ranking(changes, revisions, "In GtC", [_carbon(r["change_gtc"]) for r in revisions])
-
-
-def _by_share(changes: Changes) -> Iterator[Block]:
-    if revisions := _ranked(changes, "largest_relative", "change_pct"):
-        shares = [signed(pct, decimals_for(pct, "Mt")) for pct in (r["change_pct"] or 0 for r in revisions)]
-        yield _ranking(changes, revisions, "%", shares)
-
-
-def _air(changes: Changes) -> Iterator[Block]:
-    if revisions := [r for table in _tables(changes, _AIR_TABLES) for r in table["largest"]]:
-        yield _ranking(changes, revisions, "Unit", [revision["unit"] or "" for revision in revisions])
+def _ranking(changes: Changes, revisions: list[Revision], measure: Literal["In GtC", "%", "Unit"]) -> Grid:
+    rows = []
+    for revision in revisions:
+        place = f"{revision['table']}.{revision['column']}", key_text(revision["key"], changes["names"])
+        pct, unit = revision["change_pct"] or 0, revision["unit"] or ""
+        last = {
+            "In GtC": _carbon(revision["change_gtc"]),
+            "%": signed(pct, decimals_for(pct, "Mt")),
+            "Unit": unit,
+        }
+        rows.append([*place, *_values(revision), last[measure]])
+    return Grid(["Column", "Row", *_sides(changes), "Change", measure], rows, range(2, 6))
 
 
 def _schema(changes: Changes) -> Iterator[Block]:
@@ -190,8 +176,7 @@ def _schema(changes: Changes) -> Iterator[Block]:
         else:
             continue
         lines.append(f"Breaking: {what}." if change["breaking"] else f"The {what}.")
-    if lines:
-        yield Bullets(sorted(lines, key=lambda line: not line.startswith("Breaking")))
+    yield Bullets(sorted(lines, key=lambda line: not line.startswith("Breaking")))
 
 
 def _series(changes: Changes) -> Iterator[Block]:
@@ -203,46 +188,26 @@ def _series(changes: Changes) -> Iterator[Block]:
         for table in tables
         if (series := table["lost_series"] if is_lost else table["new_series"])
     ]
-    if lines:
-        yield Bullets(lines)
-    methods = [
-        [
-            ", ".join(filter(None, [table["table"], method["term"]])),
-            span(method["first_year"], method["last_year"])
-            if method["first_year"] and method["last_year"]
-            else "",
-            method["old"] or "",
-            method["new"] or "",
-        ]
-        for table in tables
-        for method in table["methods"][: None if table["table"] == "global_budget" else _METHODS_NAMED]
-    ]
-    if methods:
-        yield Grid(["Method of", "Years", changes["old"] or "", changes["new"]], methods)
+    yield Bullets(lines)
+    methods = []
+    for table in tables:
+        for method in table["methods"][: None if table["table"] == "global_budget" else _METHODS_NAMED]:
+            name = ", ".join(filter(None, [table["table"], method["term"]]))
+            first, last = method["first_year"], method["last_year"]
+            methods.append(
+                [name, span(first, last) if first and last else "", method["old"] or "", method["new"] or ""]
+            )
+    yield Grid(["Method of", "Years", *_sides(changes)], methods)
 
 
 def _every_table(changes: Changes) -> Iterator[Block]:
     if not changes["tables"]:
         return
-    columns = {
-        "New years": _rows_in_new_years,
-        "Other added": lambda table: table["rows"]["added"] - _rows_in_new_years(table),
-        "Removed": lambda table: table["rows"]["removed"],
-        "Revised": lambda table: table["cells"]["revised"],
-        "Projected": lambda table: table["cells"]["projection"],
-        "Filled": lambda table: table["cells"]["filled"],
-        "Blanked": lambda table: table["cells"]["blanked"],
-        "Labels": lambda table: table["cells"]["relabelled"],
-        "Noise": lambda table: table["cells"]["noise"],
-    }
-    used = {title: count for title, count in columns.items() if any(map(count, changes["tables"]))}
+    counts = [_counts(table) for table in changes["tables"]]
+    used = [title for title in counts[0] if any(own[title] for own in counts)]
     rows = [
-        [
-            table["table"],
-            *(f"{n:,}" if (n := count(table)) else "" for count in used.values()),
-            _largest(table, changes["names"]),
-        ]
-        for table in changes["tables"]
+        [table["table"], *(f"{own[t]:,}" if own[t] else "" for t in used), _largest(table, changes["names"])]
+        for table, own in zip(changes["tables"], counts, strict=True)
     ]
     yield Grid(["Table", *used, "Largest revision"], rows, range(1, len(used) + 1))
     yield Paragraph(
@@ -251,8 +216,10 @@ def _every_table(changes: Changes) -> Iterator[Block]:
     )
 
 
-def _rows_in_new_years(table: TableChanges) -> int:
-    return table["new_years"]["rows"] if table["new_years"] else 0
+def _counts(table: TableChanges) -> dict[str, int]:
+    new, rows = table["new_years"]["rows"] if table["new_years"] else 0, table["rows"]
+    cells = {title: table["cells"][verdict] for verdict, title in _VERDICT_TITLES.items()}
+    return {"New years": new, "Other added": rows["added"] - new, "Removed": rows["removed"], **cells}
 
 
 def _largest(table: TableChanges, names: dict[str, str]) -> str:
@@ -272,8 +239,7 @@ def _inputs_and_code(changes: Changes) -> Iterator[Block]:
     rows = [
         [source + _parts(parts), change, old, new] for (source, change, old, new), parts in by_source.items()
     ]
-    if rows:
-        yield Grid(["Source", "Change", changes["old"] or "", changes["new"]], rows)
+    yield Grid(["Source", "Change", *_sides(changes)], rows)
     lines = [f"The setting {s['setting']} was {s['old']} and is {s['new']}." for s in changes["settings"]]
     if code := changes["code"]:
         lines.append(f"The code was {code['old']} and is {code['new']}.")
@@ -285,8 +251,7 @@ def _inputs_and_code(changes: Changes) -> Iterator[Block]:
         lines.append(
             f"{live} took the living sources at their newest, and {past} only files of its own time."
         )
-    if lines:
-        yield Bullets(lines)
+    yield Bullets(lines)
 
 
 def _parts(parts: list[str]) -> str:

@@ -5,7 +5,7 @@ from typing import cast
 
 from carbonledger_base.words import month_and_year, span
 from warehouse.diff import tables
-from warehouse.diff.comparison import Comparison, Record, Side, is_noise
+from warehouse.diff.comparison import Comparison, Record, is_noise
 from warehouse.diff.layout import BudgetYear, Headline, NewMonth, News, ReplacedProjection, Revision
 from warehouse.diff.phrases import series_name
 from warehouse.figures.labels import TERM_NAMES
@@ -18,11 +18,23 @@ _COUNTRY_TOTALS = (
     # CDIAC's is another inventory than the budget's, so a step between the two is no revision.
     "AND starts_with(old_method, 'cdiac') = starts_with(new_method, 'cdiac')"
 )
+# Each kind of headline that is one cell: its table and column, the other columns needed, and its rows.
+_MOST_REVISED = {
+    "country": ("national_emissions", "mtco2", ("code", "accounting", "source", "method"), _COUNTRY_TOTALS),
+    "atmosphere": ("atmosphere", "ppm", ("series", "month"), "true"),
+    "projection": ("projections", "gtc", ("code", "term"), "code = 'WLD' AND term = 'fossil'"),
+}
 
 
 def headlines(comparison: Comparison, names: dict[str, str]) -> list[Headline]:
     """Find the revised figures that people quote. `names` gives each country code's name."""
-    return [*_budget(comparison), *_country(comparison, names), *_air(comparison), *_projected(comparison)]
+    found = _budget(comparison)
+    for kind, (table, column, needed, where) in _MOST_REVISED.items():
+        pair = comparison.comparable(table, "year", column, *needed)
+        if pair and not pair.has_same_rows and (names or kind != "country"):
+            cells = tables.largest(comparison, pair, column, where=where, per_series=False)
+            found += [_of_cell(kind, cell, names) for cell in cells[:1]]
+    return found
 
 
 def _budget(comparison: Comparison) -> list[Headline]:
@@ -86,47 +98,15 @@ def _period_sigma(comparison: Comparison, term: str, first: int, last: int) -> f
     return found[0]["sigma_gtc"] if found else None
 
 
-def _country(comparison: Comparison, names: dict[str, str]) -> list[Headline]:
-    if not names or not comparison.comparable("national_emissions", "code", "accounting", "source", "method"):
-        return []
-    return [
-        _of_cell(
-            "country", f"fossil emissions of {names[str(cell['key']['code'])]} in {cell['key']['year']}", cell
-        )
-        for cell in _largest(comparison, "national_emissions", "mtco2", _COUNTRY_TOTALS)
-    ]
-
-
-def _air(comparison: Comparison) -> list[Headline]:
-    if not comparison.comparable("atmosphere", "series", "month"):
-        return []
-    return [
-        _of_cell(
-            "atmosphere", f"{series_name(str(cell['key']['series']))} in {month_and_year(cell['key'])}", cell
-        )
-        for cell in _largest(comparison, "atmosphere", "ppm")
-    ]
-
-
-def _projected(comparison: Comparison) -> list[Headline]:
-    if not comparison.comparable("projections", "code", "term"):
-        return []
-    return [
-        _of_cell("projection", f"the projection of world fossil emissions in {cell['key']['year']}", cell)
-        for cell in _largest(comparison, "projections", "gtc", "code = 'WLD' AND term = 'fossil'")
-    ]
-
-
-def _largest(comparison: Comparison, table: str, column: str, where: str = "true") -> list[Revision]:
-    pair = comparison.comparable(table, "year", column)
-    if pair is None or pair.has_same_rows:
-        return []
-    return tables.largest(comparison, pair, column, where=where, per_series=False)[:1]
-
-
-def _of_cell(kind: str, label: str, cell: Revision) -> Headline:
+def _of_cell(kind: str, cell: Revision, names: dict[str, str]) -> Headline:
     where = dict(cell["key"])
     year = int(where.pop("year"))
+    if kind == "country":
+        label = f"fossil emissions of {names[str(where['code'])]} in {year}"
+    elif kind == "atmosphere":
+        label = f"{series_name(str(where['series']))} in {month_and_year(cell['key'])}"
+    else:
+        label = f"the projection of world fossil emissions in {year}"
     return {
         "kind": kind,
         "label": label,
@@ -169,7 +149,9 @@ def _replaced_projection(
 ) -> ReplacedProjection | None:
     """Find the projection that an estimate replaces: our own if there was one, else the publisher's."""
     projected = {"global_budget": "o.status = 'projected'"}
-    if {"code", "year", "term", "gtc"} <= set(_old_side(comparison, "projections").fields):
+    if (own := comparison.pairs.get("projections")) and {"code", "year", "term", "gtc"} <= set(
+        own.old.fields
+    ):
         projected = {"projections": "o.code = 'WLD'"} | projected
     for table, condition in projected.items():
         found = comparison.records(
@@ -180,10 +162,6 @@ def _replaced_projection(
         if found:
             return cast(ReplacedProjection, found[0])
     return None
-
-
-def _old_side(comparison: Comparison, table: str) -> Side:
-    return comparison.pairs[table].old if table in comparison.pairs else Side({})
 
 
 def _months(comparison: Comparison) -> list[NewMonth]:

@@ -5,7 +5,7 @@ below them, since their figures also move with the random draw.
 """
 
 from calendar import isleap
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from carbonledger_base.words import capitalised, counted, joined, month_and_year
 from warehouse.diff.layout import Cause, Changes, Headline, SeriesList, TableChanges
@@ -29,7 +29,10 @@ _MAIN_SHARE = 0.5  # one cause is named if it made more than this share of a rev
 
 
 def summarise(changes: Changes) -> list[str]:
-    return [*_incomplete(changes), *monthly_sentences(changes.get("monthly")), *_what_changed(changes)]
+    failed = changes.get("failed_steps", [])
+    steps = f"the step{'s' if len(failed) > 1 else ''} {joined(failed)}"
+    incomplete = [f"{changes['new']} is incomplete, because {steps} failed."] if failed else []
+    return [*incomplete, *monthly_sentences(changes.get("monthly")), *_what_changed(changes)]
 
 
 def headline_news(changes: Changes, style: Style) -> list[str]:
@@ -65,15 +68,11 @@ def monthly_sentences(news: MonthlyNews | None, style: Style = PLAIN) -> Iterato
 
 
 def _monthly_revisions(old: TwelveMonths, new: TwelveMonths, style: Style) -> list[str]:
-    pairs = {
-        title.lower(): (old["terms"][term]["gtc"], new["terms"][term]["gtc"])
-        for term, title in MONTHLY_TERM_LABELS.items()
-        if term in old["terms"] and term in new["terms"]
-    }
     return [
-        style.say("{} {}", name, _from_to(before, after, "GtC", 2, style))
-        for name, (before, after) in pairs.items()
-        if abs(after - before) >= _NOTABLE_GTC
+        style.say("{} {}", title.lower(), _from_to(before["gtc"], after["gtc"], "GtC", 2, style))
+        for term, title in MONTHLY_TERM_LABELS.items()
+        if (before := old["terms"].get(term)) and (after := new["terms"].get(term))
+        if abs(after["gtc"] - before["gtc"]) >= _NOTABLE_GTC
     ]
 
 
@@ -82,41 +81,21 @@ def _from_to(old: float, new: float, unit: str, decimals: int, style: Style) -> 
     return style.say("from {} to {}", before, after)
 
 
-def _incomplete(changes: Changes) -> Iterator[str]:
-    if failed := changes.get("failed_steps"):
-        steps = f"the step{'s' if len(failed) > 1 else ''} {joined(failed)}"
-        yield f"{changes['new']} is incomplete, because {steps} failed."
-
-
 def _what_changed(changes: Changes) -> list[str]:
     old, new = changes["old"], changes["new"]
     if changes["is_first"]:
-        return [
-            f"When {new} was made, there was no earlier release to compare it with.",
-            _basis(changes),
-        ]
+        basis = f"It rests on the {changes['new_edition']} edition of the Global Carbon Budget."
+        if changes["new_edition"] is None:
+            basis = "It is made from the small bundled starter set, and is not the Global Carbon Budget."
+        return [f"When {new} was made, there was no earlier release to compare it with.", basis]
     if changes["is_empty"]:
         return [f"No value differs between {old} and {new}."]
-    parts: tuple[Callable[[Changes], Iterator[str]], ...] = (
-        _edition,
-        _new_year,
-        _budget,
-        _country,
-        _measurements,
-        _air,
-        _projection,
-        _losses,
-    )
-    sentences = [sentence for part in parts for sentence in part(changes)]
+    sentences = [*_edition(changes), *_new_year(changes), *_budget(changes), *_country(changes)]
+    sentences += [*_measurements(changes), *_air(changes), *map(_revised, _of_kind(changes, "projection"))]
+    sentences += _losses(changes)
     if not changes["headlines"] and not any(changes["news"].values()):
         sentences += _elsewhere(changes)
     return sentences
-
-
-def _basis(changes: Changes) -> str:
-    if changes["new_edition"] is None:
-        return "It is made from the small bundled starter set, and is not the Global Carbon Budget."
-    return f"It rests on the {changes['new_edition']} edition of the Global Carbon Budget."
 
 
 def _table(changes: Changes, name: str) -> TableChanges | None:
@@ -164,8 +143,10 @@ def _new_year(changes: Changes, style: Style = PLAIN) -> Iterator[str]:
 
 
 def _budget(changes: Changes) -> Iterator[str]:
+    # The imbalance only mirrors the other terms.
+    terms = [h for h in changes["headlines"] if h["table"] == "global_budget"]
+    candidates = [headline for headline in terms if headline["where"]["term"] != "imbalance"]
     # A decade is the usual figure, unless it moved only because one year did.
-    candidates = [h for kind in ("decade", "year", "earlier_year") for h in _quotable(changes, kind)]
     decades = [h for h in candidates if h["kind"] == "decade" and abs(h["change"]) >= _NOTABLE_GTC]
     ranked = sorted(decades or candidates, key=lambda headline: -abs(headline["change"]))
     for headline in ranked[: _TERMS_QUOTED if decades else 1]:
@@ -178,11 +159,6 @@ def _budget(changes: Changes) -> Iterator[str]:
         )
     elif ranked and any(headline["sigma"] for headline in ranked):
         yield f"No yearly value of the global budget moved beyond the 1σ uncertainty of {changes['old']}."
-
-
-def _quotable(changes: Changes, kind: str) -> list[Headline]:
-    """List the headlines of a kind, without the imbalance, which only mirrors the other terms."""
-    return [headline for headline in _of_kind(changes, kind) if headline["where"]["term"] != "imbalance"]
 
 
 def _revised(headline: Headline, style: Style = PLAIN) -> str:
@@ -250,10 +226,6 @@ def _air(changes: Changes) -> Iterator[str]:
             yield _revised(headline) + among
 
 
-def _projection(changes: Changes) -> Iterator[str]:
-    return map(_revised, _of_kind(changes, "projection"))
-
-
 def _losses(changes: Changes) -> Iterator[str]:
     gone = [change["table"] for change in changes["schema"] if change["change"] == "table_removed"]
     altered = sorted({c["table"] for c in changes["schema"] if c["breaking"] and c["table"] not in gone})
@@ -269,6 +241,11 @@ def _losses(changes: Changes) -> Iterator[str]:
 
 def _series_names(series: SeriesList) -> str:
     return joined([key_text(key, {}) for key in series["keys"][:3]], series["count"])
+
+
+def _is_only_noise(table: TableChanges) -> bool:
+    cells, rows = table["cells"], table["rows"]
+    return bool(0 < cells["noise"] == sum(cells.values()) and not rows["added"] and not rows["removed"])
 
 
 def _elsewhere(changes: Changes) -> Iterator[str]:
@@ -292,8 +269,3 @@ def _elsewhere(changes: Changes) -> Iterator[str]:
         yield f"The inputs that differ are {joined(sources[:3], len(sources))}."
     if {setting["setting"] for setting in changes["settings"]} & {"seed", "members"}:
         yield "The ensembles were drawn anew, which moves their results without any new knowledge."
-
-
-def _is_only_noise(table: TableChanges) -> bool:
-    cells, rows = table["cells"], table["rows"]
-    return bool(0 < cells["noise"] == sum(cells.values()) and not rows["added"] and not rows["removed"])

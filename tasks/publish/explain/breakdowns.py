@@ -7,8 +7,6 @@ from warehouse.diff.comparison import NOISE_ABSOLUTE, Comparison, gtc_per
 from warehouse.diff.layout import Breakdown, Headline, Part
 from warehouse.figures.labels import TERM_NAMES
 
-REST = "rest"
-
 
 def part(kind: str, name: str, change: float) -> Part:
     return {"kind": kind, "name": name, "change": change}
@@ -18,7 +16,7 @@ def closed(parts: list[Part], total: float, rest: str) -> list[Part]:
     """Sort the parts that are not noise, and add one named `rest` so that they sum to `total`."""
     active = sorted((p for p in parts if abs(p["change"]) > NOISE_ABSOLUTE), key=lambda p: -abs(p["change"]))
     left_over = total - sum(p["change"] for p in active)
-    return [*active, part(REST, rest, left_over)] if active and abs(left_over) > NOISE_ABSOLUTE else active
+    return [*active, part("rest", rest, left_over)] if active and abs(left_over) > NOISE_ABSOLUTE else active
 
 
 _COUNTRIES_NAMED = 10
@@ -27,12 +25,30 @@ _COUNTRIES_NAMED = 10
 def breakdowns(comparison: Comparison, headline: Headline) -> list[Breakdown]:
     term, found = headline["where"].get("term"), {}
     if headline["kind"] == "country":
-        found["fuel"] = _fuels_of_country(comparison, headline)
+        code = literal(str(headline["where"]["code"]))
+        rows = (
+            "SELECT source AS name, year, mtco2 AS value FROM SIDE.national_emissions WHERE "
+            f"code = {code} AND accounting = 'territorial' AND source IN {FUELS}"
+        )
+        found["fuel"] = _split(comparison, headline, "fuel", rows)
     elif headline["table"] == "global_budget" and term == "fossil":
-        found["fuel"], found["country"] = _fuels(comparison, headline), _countries(comparison, headline)
+        if comparison.comparable("fossil_by_fuel", "year", "fuel", "gtc"):
+            rows = "SELECT fuel AS name, year, gtc AS value FROM SIDE.fossil_by_fuel"
+            found["fuel"] = _split(comparison, headline, "fuel", rows)
+        found["country"] = _countries(comparison, headline)
     elif headline["table"] == "global_budget" and _closes_both(comparison, headline):
-        found["term"] = _terms(comparison, headline)
+        rows = (
+            "SELECT term AS name, year, if(term IN ('fossil', 'land_use'), gtc, -gtc) AS value "
+            f"FROM SIDE.global_budget WHERE term <> {literal(str(term))}"
+        )
+        found["term"] = _split(comparison, headline, "term", rows)
     return [{"by": by, "parts": parts} for by, parts in found.items() if parts]
+
+
+def _split(comparison: Comparison, headline: Headline, kind: str, rows: str) -> list[Part]:
+    changes = _changes(comparison, headline, rows).items()
+    parts = [part(kind, TERM_NAMES.get(name, name), change) for name, change in changes]
+    return closed(parts, headline["change"], f"what no {kind} accounts for")
 
 
 def _changes(comparison: Comparison, headline: Headline, rows: str) -> dict[str, float]:
@@ -54,29 +70,6 @@ def _changes(comparison: Comparison, headline: Headline, rows: str) -> dict[str,
     return {name: (new.get(name, 0.0) - old.get(name, 0.0)) / years for name in sorted(old | new)}
 
 
-def _parts(kind: str, changes: dict[str, float]) -> list[Part]:
-    return [part(kind, name, change) for name, change in changes.items()]
-
-
-def _fuels(comparison: Comparison, headline: Headline) -> list[Part]:
-    if not comparison.comparable("fossil_by_fuel", "year", "fuel", "gtc"):
-        return []
-    changes = _changes(
-        comparison, headline, "SELECT fuel AS name, year, gtc AS value FROM SIDE.fossil_by_fuel"
-    )
-    return closed(_parts("fuel", changes), headline["change"], "what no fuel accounts for")
-
-
-def _fuels_of_country(comparison: Comparison, headline: Headline) -> list[Part]:
-    code = literal(str(headline["where"]["code"]))
-    rows = (
-        "SELECT source AS name, year, mtco2 AS value FROM SIDE.national_emissions WHERE "
-        f"code = {code} AND accounting = 'territorial' AND source IN {FUELS}"
-    )
-    changes = _changes(comparison, headline, rows)
-    return closed(_parts("fuel", changes), headline["change"], "what no fuel accounts for")
-
-
 def _countries(comparison: Comparison, headline: Headline) -> list[Part]:
     pair = comparison.comparable("national_emissions", "code", "year", "accounting", "source", "mtco2")
     if pair is None or not comparison.comparable("entities", "code", "name", "kind"):
@@ -88,7 +81,8 @@ def _countries(comparison: Comparison, headline: Headline) -> list[Part]:
         "FROM SIDE.national_emissions JOIN later.entities e USING (code) "
         f"WHERE accounting = 'territorial' AND source = 'fossil' AND e.kind IN {WORLD_PART_KINDS}"
     )
-    ranked = sorted(_parts("country", _changes(comparison, headline, rows)), key=lambda p: -abs(p["change"]))
+    changes = _changes(comparison, headline, rows).items()
+    ranked = sorted((part("country", *change) for change in changes), key=lambda p: -abs(p["change"]))
     named, others = ranked[:_COUNTRIES_NAMED], ranked[_COUNTRIES_NAMED:]
     named.append(part("others", "all other countries", sum(other["change"] for other in others)))
     return closed(named, headline["change"], "the gap between the national and the global file")
@@ -102,12 +96,3 @@ def _closes_both(comparison: Comparison, headline: Headline) -> bool:
         comparison.records(f"SELECT method FROM {side}.global_budget {row}") == [{"method": "residual"}]
         for side in ("earlier", "later")
     )
-
-
-def _terms(comparison: Comparison, headline: Headline) -> list[Part]:
-    rows = (
-        "SELECT term AS name, year, if(term IN ('fossil', 'land_use'), gtc, -gtc) AS value "
-        f"FROM SIDE.global_budget WHERE term <> {literal(str(headline['where']['term']))}"
-    )
-    changes = {TERM_NAMES.get(term, term): gtc for term, gtc in _changes(comparison, headline, rows).items()}
-    return closed(_parts("term", changes), headline["change"], "what no term accounts for")

@@ -1,9 +1,7 @@
 """Splits each headline revision into causes that sum to it."""
 
-import logging
-from collections.abc import Callable
-
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.releases import Release
 from tasks.building.edition_files import BUDGET_SOURCE
 from tasks.ingest.workspace import Workspace
@@ -15,43 +13,35 @@ from warehouse.diff.comparison import NOISE_ABSOLUTE, comparing
 from warehouse.diff.layout import Cause, Changes, Headline, PossibleCause
 from warehouse.diff.summary import summarise
 
-log = logging.getLogger("carbonledger")
-
 # These take well under a second to rebuild.
 _QUICK_TABLES = ("global_budget", "atmosphere")
-_CODE = "a change in carbonledger's code"
-
-
-def explain(
-    workspace: Workspace, old: Release, new: Release, changes: Changes, compute: ComputeOptions | None = None
-) -> Changes:
-    """Add each headline's `causes` and `breakdowns` to the diff of two releases."""
-    return _explained(workspace, (old, new), changes, compute, may_rebuild=lambda table: True)
+_CODE = Factor("code", "code", "a change in carbonledger's code")
 
 
 def explain_briefly(workspace: Workspace, old: Release, new: Release, changes: Changes) -> Changes:
     """Add the causes that are quick to find. If a snapshot of `old` is lost, warn and add none."""
     try:
-        return _explained(workspace, (old, new), changes, None, may_rebuild=_QUICK_TABLES.__contains__)
+        return explain(workspace, old, new, changes)
     except LedgerError as error:
         log.warning("%s lists its changes without their causes. %s", new.name, error)
         return changes
 
 
-def _explained(
-    workspace: Workspace,
-    releases: tuple[Release, Release],
-    changes: Changes,
-    compute: ComputeOptions | None,
-    may_rebuild: Callable[[str], bool],
+def explain(
+    workspace: Workspace, old: Release, new: Release, changes: Changes, compute: ComputeOptions | None = None
 ) -> Changes:
-    rebuilder, ensembles = Rebuilder(workspace, *releases, compute or ComputeOptions()), Ensembles(*releases)
+    """Add each headline's `causes` and `breakdowns` to the diff of two releases.
+
+    Without `compute`, only the tables that are quick to make are rebuilt.
+    """
+    releases = old, new
+    rebuilder, ensembles = Rebuilder(workspace, old, new, compute), Ensembles(old, new)
     headlines, unexplained = [], []
     with comparing(*releases) as comparison:
         for headline in changes["headlines"]:
             factors = factors_behind(headline["table"], changes, releases)
             causes = _without_rebuilding(headline, factors, changes)
-            if causes is None and may_rebuild(headline["table"]):
+            if causes is None and (compute or headline["table"] in _QUICK_TABLES):
                 causes = _by_rebuilding(headline, factors, rebuilder)
                 unexplained += [headline["label"]] if causes is None else []
             found: Headline = {**headline, "breakdowns": breakdowns(comparison, headline)}
@@ -61,20 +51,13 @@ def _explained(
     candidates = {
         table["table"]: _candidates(table["table"], changes, releases) for table in changes["tables"]
     }
-    explained: Changes = {
-        **changes,
-        "headlines": headlines,
-        "explanation": {"possible_causes": candidates, "not_rebuilt": unexplained},
-    }
+    explained: Changes = {**changes, "headlines": headlines}
+    explained["explanation"] = {"possible_causes": candidates, "not_rebuilt": unexplained}
     return {**explained, "summary": summarise(explained)}
 
 
 def _cause(kind: str, name: str, label: str, change: float) -> Cause:
     return {"kind": kind, "name": name, "label": label, "change": change, "parts": []}
-
-
-def _of_factor(factor: Factor, change: float) -> Cause:
-    return _cause(factor.kind, factor.name, factor.label, change)
 
 
 def _interaction(change: float) -> Cause:
@@ -84,8 +67,8 @@ def _interaction(change: float) -> Cause:
 def _without_rebuilding(headline: Headline, factors: list[Factor], changes: Changes) -> list[Cause] | None:
     """Name the cause when only one thing differs between the releases. Otherwise None."""
     if changes["code"]:
-        return None if factors else [_cause("code", "code", _CODE, headline["change"])]
-    return [_of_factor(factors[0], headline["change"])] if len(factors) == 1 else None
+        return None if factors else [_cause(*_CODE, headline["change"])]
+    return [_cause(*factors[0], headline["change"])] if len(factors) == 1 else None
 
 
 def _by_rebuilding(headline: Headline, factors: list[Factor], rebuilder: Rebuilder) -> list[Cause] | None:
@@ -94,12 +77,12 @@ def _by_rebuilding(headline: Headline, factors: list[Factor], rebuilder: Rebuild
         return None
     causes = []
     for factor in factors:
-        figure = end if len(factors) == 1 else rebuilder.with_swapped(factor, headline)
+        figure = end if len(factors) == 1 else rebuilder.figure(factor, headline)
         # A swap that gives no figure works only along with another, which is what an interaction is.
-        causes.append(_of_factor(factor, 0.0 if figure is None else figure - start))
+        causes.append(_cause(*factor, 0.0 if figure is None else figure - start))
     together = end - start - sum(cause["change"] for cause in causes)
     code = (start - headline["old"]) + (headline["new"] - end)
-    return [*causes, _cause("code", "code", _CODE, code), _interaction(together)]
+    return [*causes, _cause(*_CODE, code), _interaction(together)]
 
 
 def _within_workbook(headline: Headline, causes: list[Cause], ensembles: Ensembles) -> list[Cause]:
@@ -132,13 +115,12 @@ def _tidied(causes: list[Cause]) -> list[Cause]:
 
 
 def _candidates(table: str, changes: Changes, releases: tuple[Release, Release]) -> list[PossibleCause]:
-    found: list[PossibleCause] = [
-        {"kind": factor.kind, "name": factor.name, "label": factor.label}
-        for factor in factors_behind(table, changes, releases)
-    ]
+    found = factors_behind(table, changes, releases)
     if changes["old_edition"] != changes["new_edition"]:
         # Even a step that reads no workbook runs to the edition's last year.
-        reads_workbook = any(factor["name"] == BUDGET_SOURCE for factor in found)
-        label = "a change of method" if reads_workbook else "the change of edition"
-        found.append({"kind": "method", "name": "method", "label": label})
-    return found + ([{"kind": "code", "name": "code", "label": _CODE}] if changes["code"] else [])
+        reads_workbook = any(factor.name == BUDGET_SOURCE for factor in found)
+        found.append(
+            Factor("method", "method", "a change of method" if reads_workbook else "the change of edition")
+        )
+    found += [_CODE] if changes["code"] else []
+    return [{"kind": kind, "name": name, "label": label} for kind, name, label in found]

@@ -1,8 +1,8 @@
 """Rebuilds the earlier release with one thing at a time taken from the later one."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.releases import Release
@@ -23,11 +23,10 @@ _TABLES = {table.name: table for step in STEPS for table in step.makes}
 _LIVING = {source.name: source for source in SOURCES if source.timing is Timing.LIVING}
 
 
-@dataclass(frozen=True)
-class Factor:
-    """Something other than the code that differs between the releases."""
+class Factor(NamedTuple):
+    """Something that differs between the releases."""
 
-    kind: str  # source or settings
+    kind: str  # source, settings, method or code
     name: str
     label: str
 
@@ -58,9 +57,7 @@ def _source_label(name: str, changes: Changes) -> str:
     if not items:
         return f"the use of {_LIVING[name].title} ({name}) by the newest edition alone"
     kinds: set[str] = {item["change"] for item in items}
-    what = (
-        {"added": "the arrival of", "removed": "the absence of"}.get(kinds.pop()) if len(kinds) == 1 else None
-    )
+    what = "the arrival of" if kinds == {"added"} else "the absence of" if kinds == {"removed"} else None
     title = "the Global Carbon Budget's workbook" if name == BUDGET_SOURCE else items[0]["title"]
     return f"{what or 'changed data in'} {title} ({name})"
 
@@ -76,7 +73,9 @@ def _tables_behind(table: str) -> frozenset[str]:
 class Rebuilder:
     """Gives a headline's figure as today's code makes it, or None where it cannot be made."""
 
-    def __init__(self, workspace: Workspace, old: Release, new: Release, compute: ComputeOptions) -> None:
+    def __init__(
+        self, workspace: Workspace, old: Release, new: Release, compute: ComputeOptions | None
+    ) -> None:
         self._workspace, self._releases, self._compute = workspace, {"old": old, "new": new}, compute
         self._builds: dict[tuple[Table, str | Factor], Build | None] = {}
 
@@ -84,10 +83,7 @@ class Rebuilder:
         """Give the headline's figure as today's code makes it from one release's inputs."""
         if self._releases[side].manifest["code_version"] == code_version():
             return float(headline[side])
-        return self._figure(side, headline)
-
-    def with_swapped(self, factor: Factor, headline: Headline) -> float | None:
-        return self._figure(factor, headline)
+        return self.figure(side, headline)
 
     @cached_property
     def _recipes(self) -> dict[str, Recipe]:
@@ -111,7 +107,7 @@ class Rebuilder:
             is_current=new.is_current if factor.name in _LIVING else old.is_current,
         )
 
-    def _figure(self, variant: str | Factor, headline: Headline) -> float | None:
+    def figure(self, variant: str | Factor, headline: Headline) -> float | None:
         table = _TABLES[headline["table"]]
         if (table, variant) not in self._builds:
             self._builds[table, variant] = self._build(table, variant)

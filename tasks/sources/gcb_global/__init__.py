@@ -1,13 +1,11 @@
 """The Global Carbon Budget's global workbook, of any edition."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import pandas as pd
 
 from schemas.budget.global_budget import WORKBOOK_BUDGET, WORKBOOK_FUELS, WORKBOOK_MEANS, WORKBOOK_MEMBERS
 from schemas.national.sources import NATIONAL_WORKBOOK
-from schemas.table import Table
 from tasks.files.document import Document
 from tasks.files.odd_cells import read_apart
 from tasks.sources.gcb_global.headline import Headline, read_headline, with_places
@@ -16,7 +14,7 @@ from tasks.sources.gcb_global.sheets import YearSheet, edition_of, find_sheets, 
 from tasks.sources.gcb_national import national_sheets
 from tasks.sources.icos import IcosWorkbook, Pin
 from tasks.sources.layouts import tidy_emissions
-from tasks.sources.source import Identity
+from tasks.sources.source import Frames, Identity
 
 WORKBOOK = IcosWorkbook(
     "gcb_global",
@@ -40,7 +38,7 @@ def recognise(document: Document) -> Identity | None:
     return Identity(str(edition_of(document))) if is_global_workbook(document) else None
 
 
-def read(document: Document) -> dict[Table, pd.DataFrame]:
+def read(document: Document) -> Frames:
     edition = edition_of(document)
     sheets = find_sheets(document)
     headline = read_headline(sheets, edition)
@@ -53,14 +51,14 @@ def read(document: Document) -> dict[Table, pd.DataFrame]:
     return {table: pd.concat([part[table] for part in parts if table in part]) for table in tables}
 
 
-def _read_term(sheet: YearSheet, term: str, headline: Headline) -> dict[Table, pd.DataFrame]:
+def _read_term(sheet: YearSheet, term: str, headline: Headline) -> Frames:
     frames = {WORKBOOK_MEMBERS: read_members(sheet, term, headline.last_complete_year)}
     if term == "fossil":
         frames[WORKBOOK_FUELS] = read_fuels(sheet, headline)
     return frames | {WORKBOOK_MEANS: read_means(sheet, term, headline.last_complete_year)}
 
 
-def tidy(tables: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
+def tidy(tables: Frames) -> pd.DataFrame:
     parts = [tables[WORKBOOK_BUDGET].rename(columns={"term": "series"})]
     if (fuels := tables.get(WORKBOOK_FUELS)) is not None:
         parts.append(fuels.assign(series="fossil/" + fuels["fuel"]))

@@ -11,7 +11,7 @@ from schemas.budget.global_budget import LARGEST_SIGMA_GTC, WORKBOOK_BUDGET
 from schemas.errors import InputError
 from tasks.files.odd_cells import MOST_ODD_CELLS, valid_tables
 from tasks.files.oddities import collecting, every_cell_needed, optional_part
-from tasks.sources.gcb_global.sheets import BUDGET, HISTORY, Heading, YearSheet
+from tasks.sources.gcb_global.sheets import BUDGET, HISTORY, ByYear, Heading, YearSheet
 
 FIRST_YEAR = 1959
 # The column of a term's own sheet that repeats the budget sheet.
@@ -38,8 +38,6 @@ _NOTED_AS = {
     "land": "(land|terrestrial) sink",
 }
 _LARGEST_UNIT_SLIP = 2.0
-
-ByYear = dict[int, float]
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,7 @@ def _noted_sigma(notes: list[str], term: str, gtc: ByYear) -> ByYear:
 
 def _stated_sigma(sheet: YearSheet, last_year: int) -> ByYear:
     heading = sheet.heading("sigma uncertainty")
-    sigma_gtc = {} if heading is None else values_by_year(sheet, heading, FIRST_YEAR, last_year)
+    sigma_gtc = {} if heading is None else sheet.by_year(heading, FIRST_YEAR, last_year)
     for year, gtc in sigma_gtc.items():
         if not 0 <= gtc <= LARGEST_SIGMA_GTC:
             raise sheet.grid.error(f"an uncertainty of {gtc:g} GtC cannot be right", row=sheet.row_of[year])
@@ -134,8 +132,8 @@ def _read_budget_sheet(sheet: YearSheet, edition: int) -> tuple[dict[str, ByYear
     for term in _COLUMNS:
         if term not in columns and edition >= _FIRST_EDITION_WITH.get(term, 0):
             raise sheet.grid.error(f"there is no column for the term {term}", row=sheet.header_row)
-    gtc = {term: values_by_year(sheet, heading, FIRST_YEAR) for term, heading in columns.items()}
-    unmarked = {year for values in gtc.values() for year in values} - sheet.starred_years
+    gtc = {term: sheet.by_year(heading, FIRST_YEAR) for term, heading in columns.items()}
+    unmarked = {year for values in gtc.values() for year in values} - set(sheet.starred)
     # An edition's own year is not over when it appears, whether or not the row is marked.
     last_year = max((year for year in unmarked if year < edition), default=FIRST_YEAR)
     for term, heading in columns.items():
@@ -146,12 +144,6 @@ def _read_budget_sheet(sheet: YearSheet, edition: int) -> tuple[dict[str, ByYear
     # The publisher's projection is marked or fills its row. Part of a row is somebody's own addition.
     partial = {year for year in unmarked for term in gtc if term != "imbalance" and year not in gtc[term]}
     return {term: {y: v for y, v in gtc[term].items() if y not in partial} for term in gtc}, last_year
-
-
-def values_by_year(sheet: YearSheet, heading: Heading, first: int = 0, last: float = math.inf) -> ByYear:
-    years = [year for year in sheet.row_of if first <= year <= last]
-    values = sheet.gtc(heading, years).tolist()
-    return {year: gtc for year, gtc in zip(years, values, strict=True) if not math.isnan(gtc)}
 
 
 def term_columns(sheet: YearSheet) -> dict[str, Heading]:
@@ -169,7 +161,7 @@ def _require_years(sheet: YearSheet, heading: Heading, values: ByYear, years: ra
 
 
 def _history(sheet: YearSheet, heading: Heading) -> ByYear:
-    values = values_by_year(sheet, heading, last=FIRST_YEAR - 1)
+    values = sheet.by_year(heading, last=FIRST_YEAR - 1)
     _require_years(sheet, heading, values, range(min(values, default=FIRST_YEAR), FIRST_YEAR))
     return values
 
@@ -179,7 +171,7 @@ def _disagreement(sheet: YearSheet, budget: ByYear, last_year: int, edition: int
     heading = sheet.heading(OWN_COLUMN)
     if heading is None:
         return None
-    own = values_by_year(sheet, heading, FIRST_YEAR, edition - 1)
+    own = sheet.by_year(heading, FIRST_YEAR, edition - 1)
     if later := [year for year in own if year > last_year and year not in budget]:
         problem = f"it has a value for {later[0]}, but the budget sheet ends in {last_year}"
         return sheet.grid.error(problem, "Restore the budget sheet's last rows.", sheet.row_of[later[0]])

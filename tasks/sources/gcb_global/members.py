@@ -6,15 +6,12 @@ The list of spellings is model-labelled, from the column headers and the citatio
 import math
 import re
 import unicodedata
-from collections import defaultdict
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from schemas.table import FUELS
-from tasks.sources.gcb_global.headline import FIRST_YEAR, OWN_COLUMN, ByYear, Headline, values_by_year
-from tasks.sources.gcb_global.sheets import Heading, YearSheet
+from tasks.sources.gcb_global.headline import FIRST_YEAR, OWN_COLUMN, Headline
+from tasks.sources.gcb_global.sheets import ByYear, Heading, YearSheet
 
 _SPELLINGS: dict[str, dict[str, tuple[str, ...]]] = {
     "bookkeeping": {
@@ -102,33 +99,27 @@ MEAN = r"\b(mean|average|mmm|mme|ensemble)\b"
 _NOT_A_MEMBER = re.compile(rf"{OWN_COLUMN}|{MEAN}|^gcb|\b(sd|std|stdev|spread|uncertainty)\b")
 _LARGEST_FUEL_GAP_GTC = 0.5
 
-Members = dict[tuple[str, str], NDArray[np.float64]]  # by kind and name
-
 
 def read_members(sheet: YearSheet, term: str, last_year: int) -> pd.DataFrame:
-    years = [year for year in sheet.row_of if year <= last_year]
-    headings = {(kind, stable_name(h.name, kind)): h for h in sheet.headings if (kind := kind_of(h, term))}
-    rows = [
-        (year, term, name, kind, gtc, sheet.place(headings[kind, name], year))
-        for (kind, name), values in _members_of(sheet, term, years).items()
-        for year, gtc in zip(years, values.tolist(), strict=True)
-        if not math.isnan(gtc)
-    ]
-    return pd.DataFrame(rows, columns=["year", "term", "estimate", "kind", "gtc", "place"])
-
-
-def _members_of(sheet: YearSheet, term: str, years: list[int]) -> Members:
-    members: Members = {}
+    members: dict[tuple[str, str], Heading] = {}
     for heading in sheet.headings:
         if kind := kind_of(heading, term):
             name = stable_name(heading.name, kind)
-            if (kind, name) in members:
+            if members.setdefault((kind, name), heading) != heading:
                 problem = f"two columns hold the estimate {name}"
                 raise sheet.grid.error(problem, "Keep one of them.", sheet.header_row, heading.column)
-            members[kind, name] = sheet.gtc(heading, years)
-    if term == "land_use" and _are_models_reversed(sheet, members, years):
-        return {key: -values if key[0] == "dgvm" else values for key, values in members.items()}
-    return members
+    rows = [
+        (year, term, name, kind, gtc, sheet.place(heading, year))
+        for (kind, name), heading in members.items()
+        for year, gtc in sheet.by_year(heading, last=last_year).items()
+    ]
+    frame = pd.DataFrame(rows, columns=["year", "term", "estimate", "kind", "gtc", "place"])
+    # The 2022 and 2023 editions give the DGVMs' land use as uptake, beside a mean that is an emission.
+    means, is_model = [h for h in sheet.headings if re.search(MEAN, h.label)], frame["kind"] == "dgvm"
+    is_uptake = term == "land_use" and means and frame.loc[is_model, "gtc"].sum() < 0
+    if is_uptake and sum(sheet.by_year(means[-1], last=last_year).values()) > 0:
+        frame.loc[is_model, "gtc"] *= -1
+    return frame
 
 
 def kind_of(heading: Heading, term: str) -> str | None:
@@ -140,13 +131,6 @@ def kind_of(heading: Heading, term: str) -> str | None:
     return kind if heading.detail in ("", "net") or kind == "peat" else None
 
 
-def _are_models_reversed(sheet: YearSheet, members: Members, years: list[int]) -> bool:
-    """The 2022 and 2023 editions give the DGVMs' land use as uptake, beside a mean that is an emission."""
-    means = [heading for heading in sheet.headings if re.search(MEAN, heading.label)]
-    models = [values for (kind, _), values in members.items() if kind == "dgvm"]
-    return bool(means and np.nansum(models) < 0 < np.nansum(sheet.gtc(means[-1], years)))
-
-
 def read_fuels(sheet: YearSheet, headline: Headline) -> pd.DataFrame:
     rows = []
     fossil = headline.gtc["fossil"]
@@ -155,28 +139,24 @@ def read_fuels(sheet: YearSheet, headline: Headline) -> pd.DataFrame:
     if total is None:
         raise sheet.grid.error("there is no column for the total", row=sheet.header_row)
     _date_last_row(sheet, total, fossil)
-    years = values_by_year(sheet, total, last=max(fossil))
+    years = sheet.by_year(total, last=max(fossil))
     for fuel in FUELS:
         if heading := sheet.heading(rf"^{fuel}( emissions?)?$"):
-            values = values_by_year(sheet, heading).items()
+            values = sheet.by_year(heading).items()
             rows += [
                 (y, fuel, gtc, headline.status("fossil", y), sheet.place(heading, y))
                 for y, gtc in values
                 if y in years
             ]
-    _require_whole_total(sheet, rows, fossil)
-    return pd.DataFrame(rows, columns=["year", "fuel", "gtc", "status", "place"])
+    fuels = pd.DataFrame(rows, columns=["year", "fuel", "gtc", "status", "place"])
+    _require_whole_total(sheet, fuels, fossil)
+    return fuels
 
 
-def _require_whole_total(
-    sheet: YearSheet, rows: list[tuple[int, str, float, str, int]], fossil: ByYear
-) -> None:
+def _require_whole_total(sheet: YearSheet, fuels: pd.DataFrame, fossil: ByYear) -> None:
     """Refuse fuels that miss the total by far, as when a column is renamed: every share would be wrong."""
-    sums: defaultdict[int, float] = defaultdict(float)
-    for year, _, gtc, status, _ in rows:
-        if status != "projected" and year in fossil:
-            sums[year] += gtc
-    if not sums:
+    sums = fuels[(fuels["status"] != "projected") & fuels["year"].isin(fossil)].groupby("year")["gtc"].sum()
+    if sums.empty:
         raise sheet.grid.error("no column holds a fuel", row=sheet.header_row)
     for year, gtc in sums.items():
         if abs(gtc - fossil[year]) > _LARGEST_FUEL_GAP_GTC:
@@ -213,6 +193,6 @@ def read_means(sheet: YearSheet, term: str, last_year: int) -> pd.DataFrame:
     rows = [
         (year, term, of, gtc, excluded, sheet.place(heading, year))
         for of, (heading, excluded) in columns.items()
-        for year, gtc in values_by_year(sheet, heading, FIRST_YEAR, last_year).items()
+        for year, gtc in sheet.by_year(heading, FIRST_YEAR, last_year).items()
     ]
     return pd.DataFrame(rows, columns=["year", "term", "mean_of", "gtc", "excluded", "place"])

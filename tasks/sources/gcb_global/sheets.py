@@ -1,13 +1,11 @@
 """Finds what each sheet of the global workbook is for, and reads its notes, headers and years."""
 
+import math
 import re
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-
-import numpy as np
-from numpy.typing import NDArray
 
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
@@ -28,6 +26,8 @@ _GTC_PER_UNIT = {
     "tgc": 1e-3,
     "million tonnes of carbon": 1e-3,
 }
+
+ByYear = dict[int, float]
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class YearSheet:
         self.grid = grid
         self.header_row, self.year_column = header
         self.row_of: dict[int, int] = {}
-        self.starred_years: set[int] = set()
+        self.starred: dict[int, int] = {}  # the rows of the years that are marked as projected
         self.undated_rows: list[int] = []
         for row in range(self.header_row + 1, len(grid.rows)):
             self._note_row(row)
@@ -77,7 +77,7 @@ class YearSheet:
             raise self.grid.error(f"the year {year} is there twice", "Keep one of the rows.", row)
         self.row_of[year] = row
         if dated[2]:
-            self.starred_years.add(year)
+            self.starred[year] = row
 
     @cached_property
     def notes(self) -> list[str]:
@@ -122,16 +122,11 @@ class YearSheet:
             )
         return _GTC_PER_UNIT[unit]
 
-    def gtc(self, heading: Heading, years: list[int]) -> NDArray[np.float64]:
-        """The column in those years, which the sheet must have. NaN stands for an empty cell."""
-        rows = [self.row_of[year] for year in years]
-        given = [self.grid.rows[row][heading.column] for row in rows]
-        # Plain numbers need no look at the whole sheet for its decimal mark.
-        if {type(cell) for cell in given if cell != ""} <= {float, int}:
-            values = np.array([np.nan if cell == "" else cell for cell in given], dtype=np.float64)
-        else:
-            values = np.array([self.number(row, heading.column) for row in rows], dtype=np.float64)
-        return values * self.gtc_per_unit
+    def by_year(self, heading: Heading, first: int = 0, last: float = math.inf) -> ByYear:
+        """The column's values in those years, in GtC. An empty cell has no entry."""
+        rows = {year: row for year, row in self.row_of.items() if first <= year <= last}
+        gtc = {year: self.number(row, heading.column) * self.gtc_per_unit for year, row in rows.items()}
+        return {year: value for year, value in gtc.items() if not math.isnan(value)}
 
     def place(self, heading: Heading, year: int) -> int:
         return int(cells(self.grid, self.row_of[year], heading.column))
@@ -139,19 +134,18 @@ class YearSheet:
     def holds_number(self, row: int, heading: Heading) -> bool:
         try:
             cell = self.grid.rows[row][heading.column]
-            return cell != "" and not np.isnan(parse_number(cell, self.grid.mark))
+            return cell != "" and not math.isnan(parse_number(cell, self.grid.mark))
         except ValueError:
             return False
 
     def number(self, row: int, column: int) -> float:
         cell = self.grid.rows[row][column]
-        if isinstance(cell, str) and cell.startswith("~") and self._is_starred(row):
+        if type(cell) in (float, int) or cell == "":  # these need no look at the sheet for its decimal mark
+            return parse_number(cell, None)
+        if isinstance(cell, str) and cell.startswith("~") and row in self.starred.values():
             with suppress(ValueError):  # then it is an odd cell like any other
                 return parse_number(cell[1:], None)  # a projection, as in "~9.3"
         return self.grid.number(row, column)
-
-    def _is_starred(self, row: int) -> bool:
-        return any(self.row_of[year] == row for year in self.starred_years)
 
 
 BUDGET, HISTORY = "budget", "history"
