@@ -24,6 +24,7 @@ Offset = Annotated[int, Query(ge=0, description="Rows to skip")]
 _NOT_FILTERS = ("columns", "order", "limit", "offset")
 # Each query has a memory limit of its own, so only a few run at once.
 _QUERY_SLOTS = threading.BoundedSemaphore(2)
+_compared = lru_cache(maxsize=32)(compare)
 
 
 @router.get("/releases")
@@ -118,11 +119,6 @@ def _recorded(old: Release, new: Release) -> Changes | None:
     path = public_file(new, CHANGES_JSON)
     recorded: Any = read_json(path) if path else {}
     return recorded if recorded.get("old") == old.name else None
-
-
-@lru_cache(maxsize=32)
-def _compared(old: Release, new: Release) -> Changes:
-    return compare(old, new)
 
 
 def _summary(request: Request, release: Release) -> dict[str, Any]:

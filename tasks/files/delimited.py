@@ -49,6 +49,7 @@ def _lacks_digits(cell: str, above: list[str]) -> bool:
 # On a tie the earlier one wins: commas beside semicolons or tabs are decimal commas.
 _SEPARATORS = "\t;,|"
 _SAMPLE_LINES = 300
+_TOO_LARGE_REMEDY = "Leave out what is not needed."
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _RARE_SPACES = [space for space in map(chr, range(0x3001)) if space.isspace() and space not in " \n"]
@@ -57,9 +58,7 @@ _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 
 def split_delimited(text: str, file_name: str) -> Grid:
     if text.count("\n") > limits.MAX_ROWS:
-        raise InputError(
-            file_name, f"it has more than {limits.MAX_ROWS:,} rows", "Leave out what is not needed."
-        )
+        raise InputError(file_name, f"it has more than {limits.MAX_ROWS:,} rows", _TOO_LARGE_REMEDY)
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() - 1 :]
     else:
@@ -78,8 +77,7 @@ def split_delimited(text: str, file_name: str) -> Grid:
         lines = [again.line_num for _ in again]
     width = max(map(len, rows), default=0)
     if width * len(rows) > limits.MAX_SHEET_CELLS:
-        problem = f"it spans more than {limits.MAX_SHEET_CELLS:,} cells"
-        raise InputError(file_name, problem, "Leave out what is not needed.")
+        raise InputError(file_name, f"it spans more than {limits.MAX_SHEET_CELLS:,} cells", _TOO_LARGE_REMEDY)
     cut_row = cut_off_row(text, rows)
     for row in rows:
         if len(row) < width:

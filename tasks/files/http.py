@@ -91,7 +91,6 @@ class HttpClient:
         self._answers: dict[str, Reply | FetchError] = {}
         self.reached = False
         self.failed_searches: list[FetchError] = []
-        self.warnings: list[str] = []  # these leave the source fresh
 
     def close(self) -> None:
         self._session.close()

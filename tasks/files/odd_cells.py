@@ -1,7 +1,7 @@
 """Validates the tables that were read from a file. A few impossible values go; many refuse the file."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from functools import partial
 
 import pandas as pd
 
@@ -20,20 +20,15 @@ def valid_tables(
     frames: Mapping[Table, pd.DataFrame], oddities: Oddities, place: str
 ) -> dict[Table, pd.DataFrame]:
     """The frames in their tables' form, or an `InputError` that names `place`."""
-    valid = {}
+    valid, faulty, checked = {}, {}, partial(validate, origin=place, with_places=True)
     for table, frame in frames.items():
-        with suppress(TableError):  # it gets a second try below, without its odd values
-            valid[table] = validate(table, frame, origin=place, with_places=True)
-    faulty = {
-        table: _without_odd_values(table, frame, oddities, place)
-        for table, frame in frames.items()
-        if table not in valid
-    }
+        try:
+            valid[table] = checked(table, frame)
+        except TableError:  # it gets a second try below
+            faulty[table] = _without_odd_values(table, frame, oddities, place)
     _require_few(oddities, valid | faulty)
     try:
-        valid |= {
-            table: validate(table, frame, origin=place, with_places=True) for table, frame in faulty.items()
-        }
+        valid |= {table: checked(table, frame) for table, frame in faulty.items()}
     except TableError as error:
         raise InputError(place, str(error).removeprefix(f"{place}: "), NEW_LAYOUT_REMEDY) from error
     return {table: valid[table] for table in frames}

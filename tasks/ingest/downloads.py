@@ -96,6 +96,8 @@ class SourceFetch:
                 return [failure]
             may_be_old = remote.may_be_old or not remote.fallback_is_equal
             further = self._first_that_works(replace(remote.fallback, may_be_old=may_be_old))
+            if further and remote.fallback.assemble and str(further[0]) != str(failure):
+                return [FetchError(f"{failure}, and {further[0]}")]  # only the pages say what is wrong
             if further or not remote.fallback_is_equal:
                 return [failure, *further]
             self.outcome.warnings.append(f"{failure}, so the same data came by another route")
@@ -109,8 +111,8 @@ class SourceFetch:
         return error
 
     def _fetch(self, remote: Remote) -> None:
-        if remote.content is not None:
-            self._store(remote, Reply(remote.content, None, None), [])
+        if remote.assemble is not None:
+            self._store(remote, Reply(remote.assemble(), None, None), [])
             return
         with self.storing:
             before = self._intact_download(remote)
@@ -277,7 +279,7 @@ class FetchRun:
         self._fetch_editions(fetch, source)
         outcome.reached = client.reached
         outcome.errors[:0] = client.failed_searches  # first, since they often cause the others
-        outcome.warnings = list(dict.fromkeys(outcome.warnings + client.warnings))
+        outcome.warnings = list(dict.fromkeys(outcome.warnings))
         if added := outcome.added:
             log.info(
                 "Fetched %s: %s", source.name, added[0].name if len(added) == 1 else f"{len(added)} files"

@@ -125,11 +125,10 @@ def _last_observations(workspace: Workspace, source: Source, files: Sequence[Sna
 
 def _frames_of(workspace: Workspace, source: Source, snapshot: Snapshot) -> Mapping[Table, pd.DataFrame]:
     if entry := workspace.cache.get(parsed_key(snapshot)):
-        frames = {
-            t: workspace.cache.frame(entry.digests[t.name]) for t in source.tables if t.name in entry.digests
-        }
-        if len(whole := {t: frame for t, frame in frames.items() if frame is not None}) == len(frames):
-            return whole
+        digests = {table: entry.digests[table.name] for table in source.tables if table.name in entry.digests}
+        frames = {table: workspace.cache.frame(digest) for table, digest in digests.items()}
+        if all(frame is not None for frame in frames.values()):
+            return frames
     try:
         return parse_stored(source, snapshot, workspace.store.read(snapshot))
     except LedgerError as error:
@@ -153,10 +152,8 @@ def input_warnings(workspace: Workspace, used: Sequence[Snapshot]) -> list[str]:
     warnings, store = [], workspace.store
     for snapshot in used:
         # A file that its publisher has overwritten leaves no doubt about which one is right.
-        is_download = "://" in snapshot.origin
-        if rivals := [
-            r for r in rivals_of(snapshot, store) if not is_download or r.origin != snapshot.origin
-        ]:
+        overwritten = snapshot.origin if "://" in snapshot.origin else None
+        if rivals := [rival for rival in rivals_of(snapshot, store) if rival.origin != overwritten]:
             warnings.append(rivalry_warning(snapshot, rivals))
         warnings += [s.waiting for s in store.like(snapshot) if s == snapshot and s.waiting]
         warnings += [twin_warning(snapshot, s) for s in used if s.sha256 == snapshot.sha256 and s != snapshot]

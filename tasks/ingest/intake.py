@@ -33,10 +33,8 @@ def version_in(file_name: str) -> tuple[int, ...]:
 
 def rivals_of(snapshot: Snapshot, store: SnapshotStore) -> list[Snapshot]:
     """The other files that have the same source, part and vintage, in the order of their arrival."""
-    others = (
-        s for s in store.like(snapshot) if s.sha256 != snapshot.sha256 and not (s.ranked_as or s.waiting)
-    )
-    return [other for other in others if other.vintage == snapshot.vintage]
+    sound = (other for other in store.like(snapshot) if not (other.ranked_as or other.waiting))
+    return [other for other in sound if other.vintage == snapshot.vintage and other.sha256 != snapshot.sha256]
 
 
 def rivalry_warning(used: Snapshot, rivals: list[Snapshot]) -> str:
@@ -155,12 +153,9 @@ class Intake:
 
     def _rank(self, new: Snapshot, rivals: list[Snapshot]) -> None:
         """Unless it was chosen, a new file stays behind one whose name states a higher version."""
-        if not rivals:
-            return
-        leader = rivals[-1]
-        is_older = () < version_in(new.name) < version_in(leader.name)
-        if is_older and not self.chosen and self.workspace.store.holds(leader.sha256):
-            self.put_first(leader)
+        is_older = rivals and () < version_in(new.name) < version_in(rivals[-1].name)
+        if is_older and not self.chosen and self.workspace.store.holds(rivals[-1].sha256):
+            self.put_first(rivals[-1])
         else:
             self._warn_of_rivals(new)
 
@@ -199,12 +194,9 @@ class Intake:
             )
 
     def _refuse(self, document: Document, origin: str, error: InputError, source: Source | None) -> Taken:
-        self.workspace.store.set_aside(
-            document.content, origin=origin, reason=str(error), when=clock.timestamp()
-        )
-        return Taken(
-            document.name, FileState.REFUSED, source=source.name if source else None, reason=str(error)
-        )
+        reason = str(error)
+        self.workspace.store.set_aside(document.content, origin=origin, reason=reason, when=clock.timestamp())
+        return Taken(document.name, FileState.REFUSED, source=source.name if source else None, reason=reason)
 
 
 def _same_file(twins: list[Snapshot], document: Document) -> Snapshot | None:

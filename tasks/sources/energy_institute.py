@@ -15,7 +15,7 @@ from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid, Records
 from tasks.files.places import figures, first_of
 from tasks.files.text import label
-from tasks.sources.layouts import by_year, dated_by_last_year, known_codes, year_of
+from tasks.sources.layouts import by_year, dated_by_last_year, known_codes, refuse_repeats, year_of
 from tasks.sources.source import Frames, Identity, Source
 
 _SHEET_NAME = re.compile(r"(?:natural )?(coal|oil|gas)\W+consumption")
@@ -139,7 +139,13 @@ def _codes_by_row(sheet: FuelSheet) -> dict[int, str | None]:
         written = str(grid.rows[row][sheet.name_column]).strip(_FOOTNOTE_MARKS)
         name = label(written)
         if name == "total world":
-            return codes | _countries(named, grid) | {row: WORLD}
+            countries = known_codes(named.values(), place=grid.place)
+            refuse_repeats(
+                Records(grid, row, [*named]), pd.DataFrame({"code": countries}), "{code} is listed twice"
+            )
+            return (
+                codes | {at: code for at, code in zip(named, countries, strict=True) if code} | {row: WORLD}
+            )
         if name in _UNLISTED_OF:
             codes |= dict.fromkeys(waiting, _UNLISTED_OF[name])
             waiting = []
@@ -148,16 +154,6 @@ def _codes_by_row(sheet: FuelSheet) -> dict[int, str | None]:
         elif name:
             named[row] = written
     raise grid.error("there is no row 'Total World'")
-
-
-def _countries(named: dict[int, str], grid: Grid) -> dict[int, str]:
-    codes: dict[int, str] = {}
-    for row, code in zip(named, known_codes(named.values(), place=grid.place), strict=True):
-        if code in codes.values():
-            raise grid.error(f"{named[row]} is listed twice", "Keep one of the rows.", row)
-        if code is not None:
-            codes[row] = code
-    return codes
 
 
 def _read_panel(panel: Records) -> pd.DataFrame:

@@ -65,11 +65,11 @@ def read_country_sheet(grid: Grid) -> pd.DataFrame:
     _require_year_beside_figures(grid, header_row, year_column, years)
     names = _names_by_column(grid, header_row, year_column, rows)
     codes = known_codes(names.values(), _ALIASES, place=grid.place)
-    code, count = Counter(filter(None, codes)).most_common(1)[0]
-    if count > 1:
-        same = " and ".join(f"'{name}'" for name, c in zip(names.values(), codes, strict=True) if c == code)
-        raise grid.error(f"the columns {same} are both {code}", "Keep one of them.", header_row)
-    columns = {code: column for column, code in zip(names, codes, strict=True) if code}
+    columns: dict[str, int] = {}
+    for column, code in zip(names, codes, strict=True):
+        if code and columns.setdefault(code, column) != column:
+            problem = f"the columns '{names[columns[code]]}' and '{names[column]}' are both {code}"
+            raise grid.error(problem, "Keep one of them.", header_row)
     keys = pd.DataFrame({"year": list(years.values())})
     frame = stacked(Records(grid, header_row, rows), keys, columns, "code", "mtco2").dropna()
     return frame.assign(mtco2=frame["mtco2"] * mtco2_per_unit(grid, rows[0]))

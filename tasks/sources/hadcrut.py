@@ -38,9 +38,7 @@ def read(document: Document) -> Frames:
     records = _yearly_records(document)
     years = records.integers("Time")
     frame = pd.DataFrame({ours: records.numbers(theirs) for theirs, ours in _COLUMNS.items()})
-    frame = frame.assign(
-        year=years, complete=years < years.max(), place=places(records, next(iter(_COLUMNS)))
-    )
+    frame = frame.assign(year=years, complete=years < years.max(), place=places(records, "Anomaly (deg C)"))
     if years.min() != _FIRST_YEAR or years.max() <= _BASELINE[1]:
         raise document.error(f"it covers {years.min()}-{years.max()}, and not {_FIRST_YEAR} to the present")
     offset = frame.loc[frame["year"].between(*_BASELINE), "anomaly_k"].mean()
@@ -48,18 +46,14 @@ def read(document: Document) -> Frames:
         raise document.error(f"its mean over the baseline, 1961-1990, is {offset:.2f} K and not zero")
     is_outside = (frame["anomaly_k"] < frame["low_k"]) | (frame["anomaly_k"] > frame["high_k"])
     records.refuse_any(is_outside, "the anomaly is outside its own limits")
-    _require_global_warming(frame, document)
-    return {HADCRUT: frame}
-
-
-def _require_global_warming(frame: pd.DataFrame, document: Document) -> None:
     warming_k = frame.loc[frame["year"].between(*_RECENT), "anomaly_k"].mean()
-    if frame["year"].max() >= _RECENT[1] and abs(warming_k - _RECENT_GLOBAL_K) > _RECENT_TOLERANCE_K:
+    if years.max() >= _RECENT[1] and abs(warming_k - _RECENT_GLOBAL_K) > _RECENT_TOLERANCE_K:
         raise document.error(
             f"its mean over {_RECENT[0]}-{_RECENT[1]} is {warming_k:.2f} K and the globe's is "
             f"{_RECENT_GLOBAL_K} K, so it may be a hemisphere's series or in another unit",
             "Give the global annual one.",
         )
+    return {HADCRUT: frame}
 
 
 def locate(client: Client) -> list[Remote]:

@@ -94,9 +94,8 @@ def with_codes(records: Records, column: str, aliases: Aliases) -> tuple[Records
     names = records.texts(column)
     codes = known_names(names, aliases)
     for name in (name for name in dict.fromkeys(names) if name not in codes):
-        pass_over(
-            UnknownEntityError([name], records.grid.error("", row=records.rows[names.index(name)]).place)
-        )
+        place = records.grid.error("", row=records.rows[names.index(name)]).place
+        pass_over(UnknownEntityError([name], place))
     found = [codes.get(name) for name in names]
     return records.where([code is not None for code in found]), [code for code in found if code is not None]
 
@@ -137,9 +136,8 @@ def by_year(
     records: Records, columns: Mapping[int, int], codes: Sequence[str | None], value: str = "value"
 ) -> pd.DataFrame:
     """Code, year and value from one column a year. Empty cells and rows without a code are dropped."""
-    return (
-        stacked(records, pd.DataFrame({"code": codes}), columns, "year", value).dropna().astype({"year": int})
-    )
+    rows = stacked(records, pd.DataFrame({"code": codes}), columns, "year", value)
+    return rows.dropna().astype({"year": int})
 
 
 def years_and_months(records: Records, column: str, *, last_month: int = 12) -> pd.DataFrame:
@@ -234,10 +232,7 @@ def dated_rows(records: Records, year_header: str) -> Records:
         has_numbers = sum(str(cell).lstrip("-")[:1].isdigit() for cell in rows[row]) > 1
         return has_numbers or str(rows[row][column])[:1].isdigit()
 
-    kept = records.where([is_data(row) and not str(rows[row][0]).startswith("#") for row in records.rows])
-    if not kept.rows:
-        raise records.grid.error("there are no values under the header", CUT_OFF_REMEDY, records.header_row)
-    return kept
+    return records.where([is_data(r) and not str(rows[r][0]).startswith("#") for r in records.rows]).filled()
 
 
 def require_whole_rows(records: Records, last_column: int) -> None:

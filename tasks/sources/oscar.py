@@ -228,11 +228,6 @@ _KINDS = {
     ),
 }
 _FILE_SUFFIXES = {"fine": "Finest", "sres": "SRES_4reg"}
-_PARAMETER_ADDRESSES = {
-    f"oscar3_{name}_{scheme}": f"{_VERSION_3_DATA}/parameters/{kind.path}__{_FILE_SUFFIXES[scheme]}.nc"
-    for name, kind in _KINDS.items()
-    for scheme in kind.schemes
-}
 
 
 def recognise_parameters(document: Document) -> Identity | None:
@@ -292,7 +287,11 @@ PARAMETERS_SOURCE = oscar_source(
     recognise=recognise_parameters,
     read=read_parameters,
     tidy=renamed({"parameter": "series"}),
-    addresses=_PARAMETER_ADDRESSES,
+    addresses={
+        f"oscar3_{name}_{scheme}": f"{_VERSION_3_DATA}/parameters/{kind.path}__{_FILE_SUFFIXES[scheme]}.nc"
+        for name, kind in _KINDS.items()
+        for scheme in kind.schemes
+    },
 )
 
 
@@ -307,10 +306,6 @@ _NUMBER_HEADERS = {
 _CODE_HEADER = "ISO-Alpha3"
 # ISO leaves the numbers from 900 to its users.
 _FIRST_PRIVATE_NUMBER = 900
-_REGION_ADDRESSES = {
-    f"oscar3_regions_{part}": f"{_VERSION_3_DATA}/regions/dico_ISO31661{suffix}.csv"
-    for part, suffix in (("current", ""), ("extended", "_extended"), ("withdrawn", "_withdrawn"))
-}
 
 
 def recognise_regions(document: Document) -> Identity | None:
@@ -339,5 +334,8 @@ REGIONS_SOURCE = oscar_source(
     recognise=recognise_regions,
     read=read_regions,
     tidy=lambda frames: frames[LAND_REGIONS].melt("code", var_name="series").assign(unit="number"),
-    addresses=_REGION_ADDRESSES,
+    addresses={
+        f"oscar3_regions_{part}": f"{_VERSION_3_DATA}/regions/dico_ISO31661{suffix}.csv"
+        for part, suffix in (("current", ""), ("extended", "_extended"), ("withdrawn", "_withdrawn"))
+    },
 )

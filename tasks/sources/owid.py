@@ -232,6 +232,7 @@ GASES_SOURCE = _emissions_source(
     citation="Jones et al., National contributions to climate change, doi:10.5281/zenodo.7636699, "
     "processed by Our World in Data",
     overdue_days=485,
+    built_in={OWID_GASES: [{"code": WORLD, "year": 2000, "gas": "ch4", "mtco2e": 8300}]},
     usual_month=12,
 )
 

@@ -49,7 +49,7 @@ class Remote:
     headers: Mapping[str, str] = field(default_factory=dict)
     fallback: Remote | None = None  # tried when this one fails or cannot be read
     fallback_is_equal: bool = False  # the same data by another route, so the source is not stale
-    content: bytes | None = None  # already in hand, as when a paged reply was joined
+    assemble: Callable[[], bytes] | None = field(default=None, compare=False)  # joins a reply's pages
     # The checksum is not the publisher's own, so a file that differs and reads well draws only a warning.
     checksum_is_second_hand: bool = False
     # A search failed, so a newer file may exist. This one then never displaces a stored one of its vintage.

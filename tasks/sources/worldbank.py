@@ -3,13 +3,14 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from schemas.national.sources import WORLD_BANK
 from tasks.files.document import Document
-from tasks.files.download_errors import BadDownloadError, FetchError
+from tasks.files.download_errors import FetchError
 from tasks.files.grid import Records
 from tasks.files.places import stacked
 from tasks.files.text import label
@@ -138,15 +139,12 @@ def tidy(frames: Frames) -> pd.DataFrame:
 
 
 def locate(client: Client) -> Iterator[Remote]:
-    """One indicator that fails does not keep the others from being fetched."""
-    failures = []
-    for indicator in _INDICATORS:
-        try:
-            yield _fetch(client, indicator)
-        except FetchError as error:
-            failures.append(error)
-    if failures:
-        raise failures[0]
+    api = client.address("worldbank_api").rstrip("/")
+    for name in _INDICATORS:
+        url = f"{api}/country/all/indicator/{name}?format=json&per_page={_ROWS_A_PAGE}"
+        pages = Remote(url, f"{name}.json", assemble=partial(_joined_pages, client, url))
+        zipped = f"{api}/en/indicator/{name}?downloadformat=csv"
+        yield Remote(zipped, f"API_{name}.zip", fallback=pages, fallback_is_equal=True)
 
 
 def _error_in(reply: Any) -> str | None:
@@ -158,27 +156,7 @@ def _error_in(reply: Any) -> str | None:
     return None if len(reply) == 2 and reply[1] else "no rows"
 
 
-def _fetch(client: Client, indicator: str) -> Remote:
-    api = client.address("worldbank_api").rstrip("/")
-    url = f"{api}/en/indicator/{indicator}?downloadformat=csv"
-    try:
-        content = client.get(url)
-        if not content.startswith(b"PK"):
-            raise BadDownloadError(f"{url} did not answer with a zip archive", content)
-    except FetchError as failure:
-        try:
-            joined = _joined_pages(client, f"{api}/country/all/indicator/{indicator}", indicator)
-        except FetchError as second:
-            if str(second) != str(failure):
-                failure.args = (f"{failure}, and {second}",)
-            raise failure from None
-        client.warnings.append(f"{failure}, so the same data came by another route")
-        return joined
-    return Remote(url, f"API_{indicator}.zip", content=content)
-
-
-def _joined_pages(client: Client, address: str, indicator: str) -> Remote:
-    url = f"{address}?format=json&per_page={_ROWS_A_PAGE}"
+def _joined_pages(client: Client, url: str) -> bytes:
     rows: list[Any] = []
     updates = set()
     for page in range(1, _MOST_PAGES + 1):
@@ -193,7 +171,7 @@ def _joined_pages(client: Client, address: str, indicator: str) -> Remote:
     if len(updates) > 1:
         raise FetchError(f"{url} was updated between two pages")
     joined = [{**reply[0], "page": 1, "pages": 1, "per_page": len(rows)}, rows]
-    return Remote(url, f"{indicator}.json", content=json.dumps(joined).encode())
+    return json.dumps(joined).encode()
 
 
 SOURCE = Source(

@@ -83,7 +83,7 @@ def test_hadcruts_last_year_is_not_taken_for_complete():
 
 
 DAMAGED = {
-    "row 6, column 5: the unit 'Mt S/yr'": lambda: (
+    "row 6, column 5: the unit 'mt s/yr'": lambda: (
         files.rcmip_emissions().replace(b"Mt SO2/yr", b"Mt S/yr").replace(b"\n", b"\n\n", 1)
     ),
     "no World row for nh3 of ssp119": lambda: without_lines(files.rcmip_emissions(), b"NH3"),
