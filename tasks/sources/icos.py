@@ -89,8 +89,8 @@ class IcosWorkbook:
             f"{self.source}_doi_prefix": DOI_PREFIX,
             **{f"{self.source}_{pin.edition}": pin.address for pin in self.pins},
         }
-        finding = {"locate": self.locate, "locate_edition": self.locate_edition, "addresses": addresses}
-        return budget_source(name=self.source, **finding, **details)
+        details |= {"locate": self.locate, "locate_edition": self.locate_edition, "addresses": addresses}
+        return budget_source(name=self.source, **details)
 
     def locate(self, client: Client) -> list[Remote]:
         """The newest edition's file. Behind it stand those of the three editions before it."""

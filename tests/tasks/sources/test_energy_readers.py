@@ -88,7 +88,7 @@ def test_the_outlook_is_a_forecast_from_its_own_month():
     [
         ("Exajoules", "Petajoules", "no sheet gives coal .*'petajoules'"),
         ("Germany", "Atlantis", "Coal Consumption - EJ': no country .*'Atlantis'"),
-        ("Germany", "China", "China is listed twice"),
+        ("Germany", "China", "row 17: CHN is listed twice"),
         ("Germany", "", "sum to 95.8% of the world's coal"),
         ("Total World", "", "no row 'Total World'"),
         (2023, "", "the years jump from 2022 to 2024"),

@@ -47,8 +47,8 @@ def test_the_order_of_axes_and_covers_does_not_matter():
         (lambda: files.transitions_file(urban_mha=0.1), "a cover other than"),
         (lambda: files.transitions_file()[:5000], "damaged or cut-off"),
         (lambda: files.faostat_file(unit="acres"), "row 3, column [0-9]+: the unit 'acres' is not known"),
-        (lambda: files.scenario_file(unit="GtCO2"), "line 9: fossilco2 is not in GtC"),
-        (lambda: files.scenario_file().replace(b"     0.2500", b"", 1), "line 10: it has 3 columns, not 4"),
+        (lambda: files.scenario_file(unit="GtCO2"), "row 9: fossilco2 is not in GtC"),
+        (lambda: files.scenario_file().replace(b"     0.2500", b"", 1), "row 10: it has 3 values, not 4"),
         (lambda: files.scenario_file().replace(b" 2\n", b" 1\n", 1), "WORLD does not have the 1 years"),
         (
             lambda: files.fra_file().replace(b'"BRA"', b'"Brazil"', 1),
