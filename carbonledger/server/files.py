@@ -5,7 +5,7 @@ import hashlib
 import re
 import threading
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -203,7 +203,8 @@ class Pages:
             return cache(made)
 
         content = ReleaseContent(self._home, release, self._url)
-        makers: dict[str, Callable[[], str | bytes]] = {**content.pages(), **content.made}
+        made = {name: partial(content.content_of, name) for name in content.made}
+        makers: dict[str, Callable[[], str | bytes]] = {**content.pages(), **made}
         return {path: once(make) for path, make in makers.items()}
 
 

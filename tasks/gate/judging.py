@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -55,8 +56,7 @@ def judge(
 def _judged(
     cache: Cache, item: Input, earlier: Sequence[Input], kin: Sequence[Input], peers: Sequence[Input]
 ) -> Verdict:
-    def panels(file: Input) -> Panels:
-        return panels_of(file.frames(cache), file.snapshot.vintage)
+    panels = partial(_panels_in, cache)
 
     def others_like(new: Panel) -> Iterator[Panel]:
         for peer in (peer for peer in peers if peer != item and peer.source.timing is not Timing.FIXED):
@@ -87,6 +87,11 @@ def _judged(
             periods = new.values.index[known.corrected(new, olds).any(1)]
             verdict.corrected_years += sorted({int(period) // new.per_year for period in periods})
     return verdict
+
+
+@lru_cache(maxsize=32)  # one file bears witness to several
+def _panels_in(cache: Cache, file: Input) -> Panels:
+    return panels_of(file.frames(cache), file.snapshot.vintage)
 
 
 def _rows(panel: Panel, cells: np.ndarray) -> Iterator[Any]:

@@ -135,7 +135,7 @@ class _Plan:
         log.info("Writing the pages of %s", release.name, extra={"is_stage": True})
         content: ReleaseContent = self._content(release)
         content.require_sound_database()
-        return self._site.stage(name, stamp, content.files(has_bulk=has_bulk))
+        return self._site.stage(name, stamp, content.files(self._site.size_of, has_bulk=has_bulk))
 
     def top_files(self, releases: list[Release], kept: list[Release], used: str) -> list[tuple[str, File]]:
         from tasks.tools.site_content import release_list

@@ -3,9 +3,11 @@
 import hashlib
 import io
 import json
+import re
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 from pyarrow import parquet
@@ -18,6 +20,7 @@ from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, Release, created_at, public_file
 from tasks.tools.trace import Tracer
+from tasks.version import code_version
 from warehouse.exports.table_files import write_zip
 from warehouse.exports.workbook import write_workbook
 from warehouse.site.folder import File
@@ -36,16 +39,12 @@ def is_bulk(path: str) -> bool:
 class ReleaseContent:
     def __init__(self, home: Home, release: Release, url: str) -> None:
         self._home, self.release, self._url = home, release, url
-        self._bundle_bytes: dict[str, int] = {}
+        self._tracer = Tracer(home, release, is_public=True)
+        self._made_bytes: dict[str, int] = {}
 
     @cached_property
     def _pages(self) -> SitePages:
-        return SitePages(
-            self.release,
-            Tracer(self._home, self.release, is_public=True),
-            assets=shared_folder(),
-            url=self._url,
-        )
+        return SitePages(self.release, self._tracer, assets=shared_folder(), url=self._url)
 
     @cached_property
     def copied(self) -> list[str]:
@@ -54,42 +53,57 @@ class ReleaseContent:
         return [name for name in names if name.startswith(("csv/", "parquet/")) or name in WHOLE_FILES]
 
     @property
-    def made(self) -> dict[str, Callable[[], bytes]]:
-        """The downloads that the release does not hold itself."""
-        views = [name for name, relation in relations_of(self.release).items() if relation["kind"] == "view"]
-        return self.bundles | {f"views/{name}.parquet": partial(self._view, name) for name in views}
+    def _bundles(self) -> list[str]:
+        return [f"carbonledger-{self.release.name}.{kind}" for kind in ("xlsx", "zip")]
 
-    @property
-    def bundles(self) -> dict[str, Callable[[], bytes]]:
-        stem = f"carbonledger-{self.release.name}"
-        makers = {f"{stem}.xlsx": self._workbook, f"{stem}.zip": self._zip}
-        return {name: partial(self._measured, name, make) for name, make in makers.items()}
-
-    def _measured(self, name: str, make: Callable[[], bytes]) -> bytes:
-        self._bundle_bytes[name] = len(content := make())
-        return content
+    @cached_property
+    def made(self) -> dict[str, File]:
+        """The files that are neither pages nor the release's own. Each key says what one is made from."""
+        release, manifest = self.release, self._copy(MANIFEST_FILE).key
+        made = {
+            name: File(f"{name} of {manifest} by {code_version()}", make)
+            for name, make in zip(self._bundles, (self._workbook, self._zip), strict=True)
+        }
+        views = [name for name, relation in relations_of(release).items() if relation["kind"] == "view"]
+        drawn = {f"views/{name}.parquet": (name, partial(self._view, name)) for name in views}
+        digest = cache(partial(_digest_of_rows, release))
+        for path, (sql, make) in (drawn | self._pages.lasting()).items():
+            made[path] = File(f"{path.replace(release.name, '')} of {digest(sql)}", make)
+        return made
 
     def _size_of(self, name: str) -> int:
-        if name in self.bundles:
-            return self._bundle_bytes.get(name) or len(self.bundles[name]())
+        if name in self.made:
+            return self._made_bytes.get(name) or len(self.content_of(name))
         return (self.release.folder / name).stat().st_size
+
+    def content_of(self, name: str) -> bytes:
+        self._made_bytes[name] = len(content := self.made[name].content())
+        return content
 
     def pages(self, *, has_bulk: bool = True) -> dict[str, Callable[[], str]]:
         described = (
             "The main tables, as a workbook",
             "Every table, with the credits: as CSV, or a few large ones as Parquet",
         )
-        offered = dict(zip(self.bundles, described, strict=True)) if has_bulk else {}
+        offered = dict(zip(self._bundles, described, strict=True)) if has_bulk else {}
         held = [name for name in self.copied if has_bulk or not is_bulk(name)]
         offered |= {name: what for name, what in WHOLE_FILES.items() if name in held}
         return self._pages.makers(offered, self._size_of, has_csv=has_bulk)
 
-    def files(self, *, has_bulk: bool) -> Iterator[tuple[str, File]]:
-        yield from ((name, self._copy(name)) for name in self.copied if has_bulk or not is_bulk(name))
-        with reading(self.release):
-            for name, make in self.made.items() if has_bulk else ():
-                yield name, File(f"{name} of {self._copy(MANIFEST_FILE).key}", make)
-            yield from ((name, File.of(make())) for name, make in self.pages(has_bulk=has_bulk).items())
+    def files(self, size_of_key: Callable[[str], int], *, has_bulk: bool) -> Iterator[tuple[str, File]]:
+        """Each file must be stored before the next is asked for, since later pages give its size."""
+        # Tracing is DuckDB's work, which another core can do while Python draws.
+        with ThreadPoolExecutor(1) as beside, reading(self.release):
+            places = beside.submit(lambda: self._tracer.places_by_country)
+            yield from ((name, self._copy(name)) for name in self.copied if has_bulk or not is_bulk(name))
+            pages = self.pages(has_bulk=has_bulk)
+            pages["trace.html"] = beside.submit(pages.pop("trace.html")).result  # which is now the last
+            for name, file in self.made.items():
+                if has_bulk or not is_bulk(name):
+                    yield name, file
+                    self._made_bytes[name] = size_of_key(file.key)
+            places.result()
+            yield from ((name, File.of(make())) for name, make in pages.items())
 
     def as_latest(self, paths: Sequence[str]) -> Iterator[tuple[str, File]]:
         """Give its tables at addresses that stay, and for each of its pages one that leads on to it."""
@@ -136,6 +150,20 @@ class ReleaseContent:
             )
         write_zip(self.release, packed := io.BytesIO(), {name: self._copy(name).content for name in names})
         return packed.getvalue()
+
+
+def _digest_of_rows(release: Release, sql: str) -> str:
+    """Changes with the code, and with any table or view that `sql` names, also by way of a view."""
+    relations, outputs = relations_of(release), release.manifest["outputs"]
+    facts: dict[str, object] = {}
+    waiting = [sql]
+    while waiting:
+        for name in (set(re.findall(r"\w+", waiting.pop())) & relations.keys()) - facts.keys():
+            waiting.append(own_sql := relations[name].get("sql", ""))
+            # An old release does not say what its views read.
+            rows = own_sql or outputs.get(f"parquet/{name}.parquet") or outputs[DATABASE_FILE]
+            facts[name] = relations[name], rows
+    return hashlib.sha256(json.dumps([code_version(), facts], sort_keys=True).encode()).hexdigest()
 
 
 def damaged(release: Release, name: str) -> LedgerError:

@@ -6,6 +6,7 @@ import io
 import re
 import shutil
 import zipfile
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
@@ -16,10 +17,12 @@ import requests
 
 import carbonledger as cl
 from carbonledger_base.home import Home
+from schemas.national.accounts import NATIONAL_EMISSIONS
+from schemas.national.countries import COUNTRY_YEARS
 from tests.support.homes import OFFLINE, drop_new_month
 from tests.support.running import cli
 from tests.support.serving import serving
-from tests.support.showcase import FORMULA, MARKUP, publish_showcase
+from tests.support.showcase import FORMULA, MARKUP, publish_showcase, showcase_frames
 from tests.support.site import file_server, showcase_home
 from warehouse.site import folder as _site_folder
 
@@ -74,6 +77,10 @@ def broken_links(site):
 
 def contents(folder):
     return {path: (path.stat().st_ino, path.read_bytes()) for path in folder.rglob("*") if path.is_file()}
+
+
+def bytes_in(folder):
+    return {path.relative_to(folder): content for path, (_, content) in contents(folder).items()}
 
 
 def assert_clean_for_readers(folder):
@@ -189,6 +196,30 @@ def test_a_new_release_leaves_the_old_ones_and_other_peoples_files_alone(own):
     assert [path.name for path in (site / "releases/2024.1").iterdir()] == ["notes.txt"]
     assert (site / "latest/csv/atmosphere.csv").samefile(site / "releases/2025.3/csv/atmosphere.csv")
     assert broken_links(site) == []
+
+
+def test_a_site_that_reuses_files_equals_a_fresh_one(tmp_path):
+    home, site, fresh = Home.open(tmp_path / "home"), tmp_path / "site", tmp_path / "fresh"
+    frames = showcase_frames()
+    # The second release changes only a table behind a view, and the third only that of the countries' files.
+    changes = {
+        "2025.1": (NATIONAL_EMISSIONS, "mtco2"),
+        "2025.2": (NATIONAL_EMISSIONS, "mtco2"),
+        "2025.3": (COUNTRY_YEARS, "population"),
+    }
+    for name, (table, column) in changes.items():
+        frames[table][column] *= 2
+        publish_showcase(home, name, frames)
+        assert cli(home.root, "site", site, "--url", URL).code == 0
+    assert cli(home.root, "site", fresh, "--url", URL).code == 0
+    assert bytes_in(site / "releases") == bytes_in(fresh / "releases")
+    for path, reused in {
+        "countries/carbonledger-{}-CIV.csv": [True, False],
+        "data/series/CIV.js": [True, False],
+        "views/emissions_rankings.parquet": [False, True],
+    }.items():
+        files = [site / "releases" / name / path.format(name) for name in changes]
+        assert [old.samefile(new) for old, new in pairwise(files)] == reused
 
 
 def test_a_kill_at_any_move_leaves_a_whole_site_that_the_next_run_completes(own, tmp_path, monkeypatch):

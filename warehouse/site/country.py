@@ -21,12 +21,7 @@ Runs = dict[str, Series]  # one code's, by what they are of
 
 _CSV_HEADER = ("Figure", "Year", "Value", "Unit", "1σ", "5%", "95%", "Note")
 _TABLE_OF = {ESTIMATED: "national_projections", SECTORS: "national_sectors", BY_GAS: "warming_by_gas"}
-_GAS_LINES = {
-    "fossil": ("Fossil CO₂", BLACK),
-    "land_use": ("Land-use CO₂", GREEN),
-    "ch4": ("Methane", ORANGE),
-    "n2o": ("Nitrous oxide", PURPLE),
-}
+_GAS_LINES = (("Fossil CO₂", BLACK), ("Land-use CO₂", GREEN), ("Methane", ORANGE), ("Nitrous oxide", PURPLE))
 _FOSSIL = {"fossil": "All fossil, territorial", "consumption": "All fossil, by consumption"}
 _TOTALS = {"ghg": "All gases", "ghg_without_land_use": "All gases without land use"}
 # What can be compared, by the table that it needs: a title, the kind of unit, and each run's label.
@@ -40,7 +35,7 @@ COMPARED = {
     ),
     "warming_by_gas": (BY_GAS, "k", {f"warming_{gas}": label for gas, label in WARMING_LABELS.items()}),
 }
-_RUNS = {
+RUNS = {
     "country_years": """SELECT code, year, value, status, NULL::DOUBLE AS low, low AS high, CASE run
             WHEN 'fossil_tco2_per_person' THEN 'fossil_person'
             WHEN 'cumulative_fossil_mtco2' THEN 'fossil_cumulative'
@@ -94,7 +89,7 @@ def read_runs(reader: Reader) -> dict[str, Runs]:
     """Read all that can be compared. Where a year has both, the inventory's table wins over the estimate."""
     parts = [
         f"SELECT *, {at} AS part FROM ({sql})"
-        for at, (needs, sql) in enumerate(_RUNS.items())
+        for at, (needs, sql) in enumerate(RUNS.items())
         if reader.has(needs)
     ]
     rows = reader.result(
@@ -112,20 +107,25 @@ def read_runs(reader: Reader) -> dict[str, Runs]:
     return runs
 
 
-def gases_chart(runs: Runs) -> Iterator[Chart]:
-    """Stack the gases in the years that have methane."""
-    if "ch4" not in runs:
-        return
-    years, series = list(runs["ch4"].x), []
-    for name in filter(runs.__contains__, _GAS_LINES):
-        known = {
-            year: y
-            for year, y in zip(runs[name].x, runs[name].y, strict=True)
-            if years[0] <= year <= years[-1]
-        }
-        series.append(Series(*_GAS_LINES[name], list(known), list(known.values()), "bar"))
-    plot = Plot(series, "Emissions", Unit.of("MtCO2e/yr"), escape(_worded(NOTES[GASES])))
-    yield Chart("gases", "Greenhouse gases over time", [plot], ["national_greenhouse_gases"])
+def gases_charts(reader: Reader) -> dict[str, list[Chart]]:
+    """Stack each code's gases in the years that have methane."""
+    if not reader.has("country_years.ch4_mtco2e"):
+        return {}
+    rows = reader.result(
+        """SELECT code, list(year ORDER BY year), list(COLUMNS('_mtco2e?$') ORDER BY year) FROM (
+            SELECT code, year, fossil_mtco2, land_use_mtco2, ch4_mtco2e, n2o_mtco2e FROM country_years
+            WHERE ch4_mtco2e NOTNULL) GROUP BY code"""
+    ).rows
+    charts, unit, caption = {}, Unit.of("MtCO2e/yr"), escape(_worded(NOTES[GASES]))
+    for code, years, *columns in rows:
+        known = [{year: y for year, y in zip(years, own, strict=True) if y is not None} for own in columns]
+        series = [
+            Series(*line, list(own), list(own.values()), "bar")
+            for line, own in zip(_GAS_LINES, known, strict=True)
+        ]
+        plot = Plot(series, "Emissions", unit, caption)
+        charts[code] = [Chart("gases", "Greenhouse gases over time", [plot], ["national_greenhouse_gases"])]
+    return charts
 
 
 def spreadsheet(reader: Reader, years: pd.DataFrame) -> str:

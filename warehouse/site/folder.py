@@ -65,6 +65,9 @@ class SiteFolder:
         part = self.parts.get(name)
         return part if part and part.stamp == stamp and part.is_whole() else None
 
+    def size_of(self, key: str) -> int:
+        return self._stored[key][1]
+
     def stage(self, name: str, stamp: str, files: Iterable[tuple[str, File]]) -> Part:
         part = Part(self.root / _STAGING / (name or "top"), stamp, {})
         remove_folder(part.folder)

@@ -40,6 +40,7 @@ WHOLE_FILES = {
 # The charts that the report shows for a chosen country, and the site on each country's page.
 _OF_ONE_COUNTRY = "country"
 _PARTS = ("changes", "checks", "downloads", "sources")  # of the report, which the site gives a page each
+_YEARS = "FROM country_years ORDER BY year"
 _SAFE_CODE = re.compile(r"\w+", re.ASCII)
 
 
@@ -209,10 +210,16 @@ class SitePages:
                     )
                     if chart.plots[at].series
                 ]
-                made[f"countries/{code}.html"] = partial(self._country, code, charts)
+                made[f"countries/{code}.html"] = partial(self._country, code, charts, size_of)
                 made[f"data/countries/{code}.js"] = partial(self._country_data, code, charts)
-                made[f"data/series/{code}.js"] = partial(self._series, code)
-                made[f"countries/{self._csv_name(code)}"] = partial(self._csv, code)
+        return made
+
+    def lasting(self) -> dict[str, tuple[str, Callable[[], bytes]]]:
+        """The files that outlast most releases, each with the SQL of all that it is drawn from."""
+        runs, made = " ".join(country.RUNS.values()), {}
+        for code in self._countries:
+            made[f"data/series/{code}.js"] = runs, partial(self._series, code)
+            made[f"countries/{self._csv_name(code)}"] = _YEARS, partial(self._csv, code)
         return made
 
     def _page(
@@ -301,7 +308,7 @@ class SitePages:
     @cached_property
     def _years(self) -> dict[str, pd.DataFrame]:
         with reading(self.release) as reader:
-            return dict(iter(reader.frame("FROM country_years ORDER BY year").groupby("code")))
+            return dict(iter(reader.frame(_YEARS).groupby("code")))
 
     @cached_property
     def _facts(self) -> dict[str, Facts]:
@@ -313,14 +320,18 @@ class SitePages:
         with reading(self.release) as reader:
             return country.read_runs(reader)
 
+    @cached_property
+    def _gases(self) -> dict[str, list[Chart]]:
+        with reading(self.release) as reader:
+            return country.gases_charts(reader)
+
     def _charts_of(self, code: str, charts: list[Chart]) -> list[Chart]:
-        gases = country.gases_chart(self._runs.get(code, {}))
-        return [*charts[:1], *gases, *charts[1:], *self._editions.charts(code)]
+        return [*charts[:1], *self._gases.get(code, ()), *charts[1:], *self._editions.charts(code)]
 
     def _country_data(self, code: str, charts: list[Chart]) -> str:
         return self._data(self._charts_of(code, charts))
 
-    def _country(self, code: str, charts: list[Chart]) -> str:
+    def _country(self, code: str, charts: list[Chart], size_of: Callable[[str], int]) -> str:
         figures = figures_of(self._facts[code], self._editions.revisions(code))
         return self._page(
             f"countries/{code}.html",
@@ -332,19 +343,17 @@ class SitePages:
             listings=list(country.listings(figures)),
             places=self._trace.places_by_country.get(code, ()),
             csv_name=self._csv_name(code),
-            csv_bytes=len(self._csv(code)),
+            csv_bytes=size_of(f"countries/{self._csv_name(code)}"),
         )
 
-    def _series(self, code: str) -> str:
+    def _series(self, code: str) -> bytes:
         found = {name: run.described() for name, run in self._runs.get(code, {}).items()}
-        return f"SERIES[{_json(code)}] = {_json(found)};\n"
+        return f"SERIES[{_json(code)}] = {_json(found)};\n".encode()
 
     def _csv_name(self, code: str) -> str:
         return f"carbonledger-{self.release.name}-{code}.csv"
 
-    def _csv(self, code: str) -> str:
+    def _csv(self, code: str) -> bytes:
         with reading(self.release) as reader:
-            return country.spreadsheet(
-                reader,
-                self._years[code] if code in self._years else reader.frame("FROM country_years LIMIT 0"),
-            )
+            years = self._years[code] if code in self._years else reader.frame(f"{_YEARS} LIMIT 0")
+            return country.spreadsheet(reader, years).encode()

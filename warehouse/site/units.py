@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from markupsafe import Markup, escape
 
@@ -21,6 +22,7 @@ class Unit:
     to_co2: float = 1.0
 
     @classmethod
+    @cache
     def of(cls, stored_unit: str) -> "Unit":
         (carbon, to_carbon), (co2, to_co2) = converted(stored_unit, "C"), converted(stored_unit, "CO2")
         return cls(carbon.replace("CO2", "CO₂"), co2.replace("CO2", "CO₂"), to_carbon, to_co2)
