@@ -1,13 +1,10 @@
 """Writes every release as a static site, within a size."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import logging
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from carbonledger_base.errors import LedgerError
@@ -18,9 +15,6 @@ from tasks.options import SiteOptions
 from tasks.version import code_version
 from warehouse.releases.staging import used_names
 from warehouse.site.folder import File, Part, SiteFolder, opened
-
-if TYPE_CHECKING:
-    from tasks.tools.site_content import ReleaseContent
 
 log = logging.getLogger("carbonledger")
 
@@ -133,7 +127,7 @@ class _Plan:
         if part := self._site.current(name, stamp):
             return part
         log.info("Writing the pages of %s", release.name, extra={"is_stage": True})
-        content: ReleaseContent = self._content(release)
+        content = self._content(release)
         content.require_sound_database()
         return self._site.stage(name, stamp, content.files(self._site.size_of, has_bulk=has_bulk))
 

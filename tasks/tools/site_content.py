@@ -4,7 +4,6 @@ import hashlib
 import io
 import json
 import re
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property, partial
@@ -15,13 +14,12 @@ from pyarrow import parquet
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import file_sha256
 from carbonledger_base.home import Home
-from carbonledger_base.querying.database import identifier
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, Release, created_at, public_file
 from tasks.tools.trace import Tracer
 from tasks.version import code_version
-from warehouse.exports.table_files import write_zip
+from warehouse.exports.table_files import view_rows, write_zip
 from warehouse.exports.workbook import write_workbook
 from warehouse.site.folder import File
 from warehouse.site.pages import WHOLE_FILES, SitePages
@@ -40,6 +38,7 @@ class ReleaseContent:
     def __init__(self, home: Home, release: Release, url: str) -> None:
         self._home, self.release, self._url = home, release, url
         self._tracer = Tracer(home, release, is_public=True)
+        self._bundles = [f"carbonledger-{release.name}.{kind}" for kind in ("xlsx", "zip")]
         self._made_bytes: dict[str, int] = {}
 
     @cached_property
@@ -51,10 +50,6 @@ class ReleaseContent:
         """The release's own files that the site holds."""
         names = [*self.release.manifest["outputs"], MANIFEST_FILE]
         return [name for name in names if name.startswith(("csv/", "parquet/")) or name in WHOLE_FILES]
-
-    @property
-    def _bundles(self) -> list[str]:
-        return [f"carbonledger-{self.release.name}.{kind}" for kind in ("xlsx", "zip")]
 
     @cached_property
     def made(self) -> dict[str, File]:
@@ -131,15 +126,12 @@ class ReleaseContent:
             raise damaged(self.release, DATABASE_FILE)
 
     def _view(self, name: str) -> bytes:
-        with reading(self.release) as reader:
-            rows = reader.connection.sql(f"FROM {identifier(name)} ORDER BY ALL").to_arrow_table()
-        parquet.write_table(rows, packed := io.BytesIO(), compression="zstd")
+        parquet.write_table(view_rows(self.release, name), packed := io.BytesIO(), compression="zstd")
         return packed.getvalue()
 
     def _workbook(self) -> bytes:
-        with tempfile.TemporaryDirectory(prefix="carbonledger-") as folder:
-            write_workbook(self.release, path := Path(folder) / "release.xlsx")
-            return path.read_bytes()
+        write_workbook(self.release, packed := io.BytesIO())
+        return packed.getvalue()
 
     def _zip(self) -> bytes:
         names = [name for name in self.copied if name in WHOLE_FILES and name != DATABASE_FILE]

@@ -13,7 +13,7 @@ from datetime import datetime
 from functools import lru_cache
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
@@ -146,7 +146,7 @@ def _width_for(longest_text: int) -> int:
 
 
 @contextmanager
-def spreadsheet(release: Release, path: Path) -> Iterator[Spreadsheet]:
+def spreadsheet(release: Release, path: Path | BinaryIO) -> Iterator[Spreadsheet]:
     content = io.BytesIO()
     workbook = xlsxwriter.Workbook(content, {"in_memory": True})
     made = datetime.fromisoformat(release.manifest["created_at"]).replace(tzinfo=None)

@@ -29,7 +29,7 @@ def write_csv(release: Release, tables: Sequence[str], folder: Path) -> None:
         if name in release.tables:
             shutil.copyfile(release.folder / "csv" / f"{name}.csv", folder / f"{name}.csv")
         else:
-            rows = _view_rows(release, name)
+            rows = view_rows(release, name)
             with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
                 cells = (
                     map(as_cell, row)
@@ -57,7 +57,7 @@ def write_parquet(release: Release, tables: Sequence[str], folder: Path) -> None
                 f"read_parquet({literal(release.folder / 'parquet' / path.name)}, hive_partitioning = false)"
             )
             if name not in release.tables:
-                connection.register(source := "view_rows", _view_rows(release, name))
+                connection.register(source := "view_rows", view_rows(release, name))
             connection.execute(
                 f"COPY (FROM {source}) TO {literal(path)} ({PARQUET_OPTIONS}, KV_METADATA {{{pairs}}})"
             )
@@ -104,7 +104,7 @@ def _resource(release: Release, name: str) -> dict[str, Any]:
     return {"profile": "tabular-data-resource", "format": "csv", "encoding": "utf-8"} | described
 
 
-def _view_rows(release: Release, name: str) -> Any:
+def view_rows(release: Release, name: str) -> Any:
     """Run a view, and give its rows as an Arrow table."""
     with reading(release) as reader:
         return reader.connection.sql(f"FROM {identifier(name)} ORDER BY ALL").to_arrow_table()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,7 @@ _NO_SUMS = (
 )
 
 
-def write_workbook(release: Release, path: Path, tables: Sequence[str] = ()) -> None:
+def write_workbook(release: Release, path: Path | BinaryIO, tables: Sequence[str] = ()) -> None:
     """Write the usual sheets, or else one for each of `tables`."""
     with reading(release) as reader:
         if tables:

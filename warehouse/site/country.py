@@ -1,5 +1,6 @@
 """One country's figures for its page, for the comparison and for its CSV."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -10,6 +11,7 @@ from carbonledger_base.cells import csv_text
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.profile import BY_GAS, ESTIMATED, ESTIMATES, GASES, NOTES, SECTORS, Figure
 from carbonledger_base.querying.reader import Reader
+from carbonledger_base.releases import Release
 from carbonledger_base.words import WARMING_LABELS, sector_label
 from schemas.national import gases
 from warehouse.figures.country import figure_words
@@ -128,8 +130,13 @@ def gases_charts(reader: Reader) -> dict[str, list[Chart]]:
     return charts
 
 
-def spreadsheet(reader: Reader, years: pd.DataFrame) -> str:
+def read_years(reader: Reader) -> dict[str, pd.DataFrame]:
+    rows = reader.frame("FROM country_years ORDER BY year")
+    return defaultdict(lambda: rows[:0], iter(rows.groupby("code")))
+
+
+def spreadsheet(release: Release, years: pd.DataFrame) -> str:
     """The mark at the start tells Excel that the text is UTF-8."""
-    fields = relations_of(reader.release)["country_years"]["fields"]
+    fields = relations_of(release)["country_years"]["fields"]
     headers = {field["name"]: f"{field['name']} ({field['unit']})" for field in fields if "unit" in field}
     return "\N{BYTE ORDER MARK}" + csv_text(years.rename(columns=headers), "%.12g")

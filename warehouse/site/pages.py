@@ -5,15 +5,13 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache, cached_property, partial
-from typing import Any, Protocol
-
-import pandas as pd
+from functools import cache, partial
+from typing import Any, Protocol, TypeVar, cast
 
 from carbonledger_base.names import Names
 from carbonledger_base.querying.paging import relations_of
-from carbonledger_base.querying.profile import NOTES, Facts, figures_of, read_facts
-from carbonledger_base.querying.reader import reading
+from carbonledger_base.querying.profile import NOTES, figures_of, read_facts
+from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import DATABASE_FILE, MANIFEST_FILE, PACKAGE_FILE, Release
 from warehouse.diff.formats import CHANGES_JSON, CHANGES_MARKDOWN
 from warehouse.figures.headline import overdue_words, peak_sentence, read_outlook
@@ -40,8 +38,8 @@ WHOLE_FILES = {
 # The charts that the report shows for a chosen country, and the site on each country's page.
 _OF_ONE_COUNTRY = "country"
 _PARTS = ("changes", "checks", "downloads", "sources")  # of the report, which the site gives a page each
-_YEARS = "FROM country_years ORDER BY year"
 _SAFE_CODE = re.compile(r"\w+", re.ASCII)
+Found = TypeVar("Found")
 
 
 class Tracer(Protocol):
@@ -146,6 +144,7 @@ class SitePages:
     def __init__(self, release: Release, trace: Tracer, *, assets: str, url: str) -> None:
         self._report, self._trace, self._assets, self._url = Report(release), trace, assets, url
         self.release, self._countries = release, self._report.names["shown"]
+        self._found: dict[object, object] = {}
         self._editions = Editions(release, self._countries)
         self._sections = [
             (section, [b for b in blocks if not _is_of_one_country(b)])
@@ -219,7 +218,7 @@ class SitePages:
         runs, made = " ".join(country.RUNS.values()), {}
         for code in self._countries:
             made[f"data/series/{code}.js"] = runs, partial(self._series, code)
-            made[f"countries/{self._csv_name(code)}"] = _YEARS, partial(self._csv, code)
+            made[f"countries/{self._csv_name(code)}"] = "country_years", partial(self._csv, code)
         return made
 
     def _page(
@@ -305,34 +304,26 @@ class SitePages:
         traces = [(tile, self._trace(*tile.row)) for tile in self._report.tiles if tile.row]
         return self._page("trace.html", "trace", "Where the headline figures come from", traces=traces)
 
-    @cached_property
-    def _years(self) -> dict[str, pd.DataFrame]:
-        with reading(self.release) as reader:
-            return dict(iter(reader.frame(_YEARS).groupby("code")))
-
-    @cached_property
-    def _facts(self) -> dict[str, Facts]:
-        with reading(self.release) as reader:
-            return read_facts(reader)
-
-    @cached_property
-    def _runs(self) -> dict[str, country.Runs]:
-        with reading(self.release) as reader:
-            return country.read_runs(reader)
-
-    @cached_property
-    def _gases(self) -> dict[str, list[Chart]]:
-        with reading(self.release) as reader:
-            return country.gases_charts(reader)
+    def _read(self, read: Callable[[Reader], Found]) -> Found:
+        """Read something of all the countries, once."""
+        if read not in self._found:
+            with reading(self.release) as reader:
+                self._found[read] = read(reader)
+        return cast(Found, self._found[read])
 
     def _charts_of(self, code: str, charts: list[Chart]) -> list[Chart]:
-        return [*charts[:1], *self._gases.get(code, ()), *charts[1:], *self._editions.charts(code)]
+        return [
+            *charts[:1],
+            *self._read(country.gases_charts).get(code, ()),
+            *charts[1:],
+            *self._editions.charts(code),
+        ]
 
     def _country_data(self, code: str, charts: list[Chart]) -> str:
         return self._data(self._charts_of(code, charts))
 
     def _country(self, code: str, charts: list[Chart], size_of: Callable[[str], int]) -> str:
-        figures = figures_of(self._facts[code], self._editions.revisions(code))
+        figures = figures_of(self._read(read_facts)[code], self._editions.revisions(code))
         return self._page(
             f"countries/{code}.html",
             "country",
@@ -347,13 +338,11 @@ class SitePages:
         )
 
     def _series(self, code: str) -> bytes:
-        found = {name: run.described() for name, run in self._runs.get(code, {}).items()}
+        found = {name: run.described() for name, run in self._read(country.read_runs).get(code, {}).items()}
         return f"SERIES[{_json(code)}] = {_json(found)};\n".encode()
 
     def _csv_name(self, code: str) -> str:
         return f"carbonledger-{self.release.name}-{code}.csv"
 
     def _csv(self, code: str) -> bytes:
-        with reading(self.release) as reader:
-            years = self._years[code] if code in self._years else reader.frame(f"{_YEARS} LIMIT 0")
-            return country.spreadsheet(reader, years).encode()
+        return country.spreadsheet(self.release, self._read(country.read_years)[code]).encode()
