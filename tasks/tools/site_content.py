@@ -120,10 +120,7 @@ class ReleaseContent:
 
     def require_sound_database(self) -> None:
         """The pages are drawn from it, even where it is not copied."""
-        if file_sha256(self.release.folder / DATABASE_FILE) != self.release.manifest["outputs"].get(
-            DATABASE_FILE
-        ):
-            raise damaged(self.release, DATABASE_FILE)
+        self._checked(DATABASE_FILE, self.release.manifest["outputs"].get(DATABASE_FILE, ""))
 
     def _view(self, name: str) -> bytes:
         parquet.write_table(view_rows(self.release, name), packed := io.BytesIO(), compression="zstd")

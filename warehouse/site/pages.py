@@ -312,12 +312,8 @@ class SitePages:
         return cast(Found, self._found[read])
 
     def _charts_of(self, code: str, charts: list[Chart]) -> list[Chart]:
-        return [
-            *charts[:1],
-            *self._read(country.gases_charts).get(code, ()),
-            *charts[1:],
-            *self._editions.charts(code),
-        ]
+        gases = self._read(country.gases_charts).get(code, ())
+        return [*charts[:1], *gases, *charts[1:], *self._editions.charts(code)]
 
     def _country_data(self, code: str, charts: list[Chart]) -> str:
         return self._data(self._charts_of(code, charts))
