@@ -119,6 +119,7 @@ class Bounds(NamedTuple):
 CARBON_KG_PER_GJ = {
     "crude_oil": Bounds(19.4, 20.0, 20.6),
     "bitumen": Bounds(19.9, 22.0, 24.5),
+    "oil_shale_and_tar_sands": Bounds(24.6, 29.1, 34.0),
     "other_bituminous_coal": Bounds(24.4, 25.8, 27.2),
     "natural_gas": Bounds(14.8, 15.3, 15.9),
 }
@@ -127,6 +128,7 @@ CARBON_KG_PER_GJ = {
 NET_CALORIFIC_GJ_PER_TONNE = {
     "crude_oil": Bounds(40.1, 42.3, 44.8),
     "bitumen": Bounds(33.5, 40.2, 41.2),
+    "oil_shale_and_tar_sands": Bounds(7.1, 8.9, 11.1),
     "other_bituminous_coal": Bounds(19.9, 25.8, 30.5),
     "natural_gas": Bounds(46.5, 48.0, 50.4),
 }
