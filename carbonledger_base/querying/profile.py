@@ -35,7 +35,7 @@ ESTIMATES = """
 _NEWEST = "QUALIFY year = max(year) OVER (PARTITION BY code)"
 # By the table or column that each needs.
 _QUERIES = {
-    "national_projections": f"{ESTIMATES} ORDER BY year DESC, mtco2 DESC",
+    "national_projections": f"FROM ({ESTIMATES}) ORDER BY year DESC, source <> 'fossil', mtco2 DESC",
     "monthly_fossil": """FROM monthly_fossil
         QUALIFY rank() OVER (PARTITION BY code ORDER BY year DESC, month DESC) = 1""",
     "country_years": """SELECT code, figure, min(year) AS first_year, max(year) AS year,
@@ -46,7 +46,8 @@ _QUERIES = {
         WHERE consumption_mtco2 NOTNULL AND kind = 'country' {_NEWEST}""",
     "country_years.ch4_mtco2e": f"FROM country_years WHERE ch4_mtco2e NOTNULL {_NEWEST}",
     "national_sectors": f"FROM national_sectors {_NEWEST} ORDER BY sector = 'bunkers', mtco2e DESC, sector",
-    "kaya_decomposition": "FROM kaya_decomposition QUALIFY year > max(year) OVER (PARTITION BY code) - 12",
+    "kaya_decomposition": """FROM kaya_decomposition
+        QUALIFY year > max(year) OVER (PARTITION BY code) - 12 ORDER BY year""",
     "national_warming.share": f"FROM national_warming WHERE share NOTNULL {_NEWEST}",
     "group_warming.share": f"FROM group_warming WHERE share NOTNULL {_NEWEST}",
     "warming_by_gas": f"FROM warming_by_gas {_NEWEST} ORDER BY mean_k DESC, gas",
@@ -74,6 +75,7 @@ _GASES = {
     "All gases without land use": "ghg_without_land_use_mtco2e",
     "All gases, a person": "ghg_tco2e_per_person",
 }
+_SUMMED = "; the sum of its members, with the widest range that theirs allow"
 _FLOW, _YEARS_EXPLAINED, _LAST_YEAR_NAMED = "MtCO2/yr", 10, 2100
 _FUELS = ("coal", "oil", "gas", "cement", "flaring", "other")
 _EFFECTS = {
@@ -113,12 +115,10 @@ def code_in(release: Release, name: str) -> str:
 def read_facts(reader: Reader, code: str | None = None) -> dict[str, Facts]:
     """Read each table once, for one code or for all. A table that the release lacks costs only its topic."""
     facts: dict[str, Facts] = defaultdict(lambda: defaultdict(list))
-    for needs, query in _QUERIES.items():
-        if reader.has(needs):
-            for row in (
-                reader.records(f"FROM ({query}) WHERE code = ?", code) if code else reader.records(query)
-            ):
-                facts[row["code"]][needs].append(row)
+    where, chosen = ("WHERE code = ?", [code]) if code else ("", [])
+    for needs in filter(reader.has, _QUERIES):
+        for row in reader.records(f"FROM ({_QUERIES[needs]}) {where}", *chosen):
+            facts[row["code"]][needs].append(row)
     return facts
 
 
@@ -141,16 +141,11 @@ def figures_of(facts: Facts, revisions: Sequence[Revision]) -> list[Figure]:
 
 
 def _estimates(facts: Facts) -> Iterator[Figure]:
-    for row in sorted(
-        facts["national_projections"], key=lambda row: (-row["year"], row["source"] != "fossil")
-    ):
+    for row in facts["national_projections"]:
         year, note, label = row["year"], row["status"], f"Estimated change in {row['source']}"
         if row["source"] == "fossil":
-            summed = "; the sum of its members, with the widest range that theirs allow" * row["is_sum"]
-            yield Figure(
-                ESTIMATED, "Estimated total", year, row["mtco2"], _FLOW, note + summed, row["sigma_mtco2"]
-            )
-            label = "Estimated change"
+            label, how = "Estimated change", note + _SUMMED * row["is_sum"]
+            yield Figure(ESTIMATED, "Estimated total", year, row["mtco2"], _FLOW, how, row["sigma_mtco2"])
         if row["growth_pct"] is not None:
             yield Figure(ESTIMATED, label, year, row["growth_pct"], "%", note, row["sigma_growth_pct"])
 
@@ -191,14 +186,12 @@ def _gases(facts: Facts) -> Iterator[Figure]:
 
 def changes_between(reader: Reader, code: str, first_year: int, last_year: int) -> dict[str, float]:
     """Split the change between two years by cause. It is empty unless every year between them is known."""
-    rows = reader.records("FROM kaya_decomposition WHERE code = ?", code)
+    rows = reader.records("FROM kaya_decomposition WHERE code = ? ORDER BY year", code)
     return _causes(rows, first_year, last_year)
 
 
 def _causes(years: list[Row], first_year: int, last_year: int) -> dict[str, float]:
-    rows = sorted(
-        (row for row in years if first_year < row["year"] <= last_year), key=lambda row: row["year"]
-    )
+    rows = [row for row in years if first_year < row["year"] <= last_year]
     if not rows or len(rows) < last_year - first_year:
         return {}
     parts = {name: [row.get(f"{name}_effect_mtco2") for row in rows] for name in _EFFECTS}
@@ -237,17 +230,14 @@ def _months(facts: Facts) -> Iterator[Figure]:
         topic, year = f"The twelve months to {month_and_year(row)}", row["year"]
         evidence = measured_words(row["measured_share"], row["measured_to"]) if "measured_to" in row else ""
         yield Figure(topic, "Fossil emissions", year, row["mtco2"], _FLOW, evidence, row["sigma_mtco2"])
-        if (growth := row["growth_pct"]) is not None:
-            yield Figure(
-                topic, "Change on a year earlier", year, growth, "%", "", row["sigma_growth_pct"] or None
-            )
+        if row["growth_pct"] is not None:
+            sigma = row["sigma_growth_pct"] or None
+            yield Figure(topic, "Change on a year earlier", year, row["growth_pct"], "%", sigma=sigma)
 
 
 def _fair_shares(facts: Facts) -> Iterator[Figure]:
     order = list(PRINCIPLE_LABELS)
-    for row in sorted(
-        facts["fair_shares"], key=lambda row: (order.index(row["principle"]), row["from_year"])
-    ):
+    for row in sorted(facts["fair_shares"], key=lambda r: (order.index(r["principle"]), r["from_year"])):
         left, last, year = row["left_gtco2"], row["runs_out_year"], row["left_at_year"]
         if left is None:
             note = "no emissions are on record"
