@@ -67,6 +67,8 @@ def test_the_owid_export_has_its_columns_units_names_and_figures(real_home, real
         off = both[~((both[gas] / 1e6 - both[name]).abs() < 0.01) & both[gas].notna()]
         assert off["country"].str.contains("income|Least").all()  # that file has older lists of these
     ours = ours.set_index(["country", "year"])
+    fuels = ours[[f"{fuel}_co2" for fuel in ("coal", "oil", "gas", "cement", "flaring", "other_industry")]]
+    assert (fuels.sum(axis=1, min_count=1) - ours["co2"]).abs().max() < 0.05
     assert ours.at[("Europe", 1830), "cumulative_co2"] == pytest.approx(2199, abs=0.5)
     assert ours.at[("Africa", 2024), "cement_co2"] == pytest.approx(91.48, abs=0.005)
     assert ours.at[("World", 2023), "land_use_change_co2"] == pytest.approx(4746, abs=0.5)

@@ -264,7 +264,9 @@ def _places(reader: Reader) -> pd.DataFrame:
         (first, *plus), less = (names.split() for names in spelled)
         if first in codes:
             more, fewer = (sum(part(code, first) for code in own if code in codes) for own in (plus, less))
-            own = (amounts.loc[first] + more - fewer).drop(columns=[a.name for a in _ECONOMY])
+            # A fuel that only the others burn is the region's too.
+            own = amounts.loc[first].mask(lambda own, more=more: own.isna() & is_emitted & (more > 0), 0)
+            own = (own + more - fewer).drop(columns=[a.name for a in _ECONOMY])
             regions.append(pd.concat({name: own}, names=["code"]).assign(name=name))
     is_listed = (rows["kind"] != "group") | rows.index.get_level_values("code").isin(list(NAMES))
     return pd.concat([rows[is_listed].join(amounts), *regions]).sort_index()

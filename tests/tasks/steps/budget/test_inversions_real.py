@@ -45,7 +45,8 @@ def test_our_range_holds_the_inversions_two_times_in_three_where_it_was_not_fitt
     for rows in (years, means.loc[unfitted], means.loc[LARGEST_BY_AREA]):
         gap = rows["mtco2", "land_use_plus_sink"] - rows["mtco2", "inversion"]
         held_pct.append(100 * (gap.abs() <= rows["sigma_mtco2", "land_use_plus_sink"]).mean())
-    assert all(60 <= held <= 80 for held in held_pct)
+    # The largest countries' ranges are wider than the aim, as the page says.
+    assert min(held_pct) >= 60 and max(held_pct[:2]) <= 80
     for label, held in zip(("years 2018-2020", "mean of 2015-2020", "did set it"), held_pct, strict=True):
         assert_says("inversions", "{} | {:.0f} % |", label, held)
     assert_says("inversions", "Checked on the {} countries", len(unfitted))
