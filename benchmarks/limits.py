@@ -49,7 +49,7 @@ def cases(folder: Path) -> Iterator[tuple[str, str, list[object]]]:
     (folder / "home" / "carbonledger.toml").write_text(
         f"[model]\nmembers = {limits.MAX_ENSEMBLE_MEMBERS + 1}\n"
     )
-    yield "A million members", "1,000,000", list(DIRECT)
+    yield "A million members", "1000000", list(DIRECT)
 
 
 def run(folder: Path, rounds: int) -> None:

@@ -8,8 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -21,12 +20,7 @@ if TYPE_CHECKING:
     from rich.status import Status
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
-
-
+Format = Literal["table", "csv", "json"]
 FormatOption = Annotated[Format, typer.Option("--format", help="csv and json keep every digit.")]
 
 
@@ -81,15 +75,15 @@ def print_table(
 def print_rows(
     columns: Sequence[str],
     rows: Iterable[Sequence[Any]],
-    output: Format = Format.TABLE,
+    output: Format = "table",
     *,
     digits: str = ".10g",
     footer: Sequence[Any] = (),
 ) -> None:
     """Print rows in the chosen format. Only a table rounds to `digits` and ends with the row `footer`."""
-    if output is Format.CSV:
+    if output == "csv":
         csv.writer(sys.stdout, lineterminator="\n").writerows(map(as_cell, row) for row in (columns, *rows))
-    elif output is Format.JSON:
+    elif output == "json":
         names = _distinct(list(columns))
         records = [dict(zip(names, map(_json_value, row), strict=True)) for row in rows]
         print(json.dumps(records, ensure_ascii=False, default=str))
@@ -100,7 +94,7 @@ def print_rows(
 
 
 def print_frame(
-    frame: "pd.DataFrame", output: Format = Format.TABLE, *, digits: str = ".10g", footer: Sequence[Any] = ()
+    frame: "pd.DataFrame", output: Format = "table", *, digits: str = ".10g", footer: Sequence[Any] = ()
 ) -> None:
     """Print a frame as `print_rows` does, with its missing values as NULL."""
     cells = frame.astype(object).where(frame.notna(), None)

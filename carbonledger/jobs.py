@@ -31,7 +31,6 @@ if TYPE_CHECKING:
     from tasks.files.document import Document
     from tasks.tools.groups import OwnGroups
     from tasks.tools.scenario.output import Results
-    from warehouse.diff.layout import Changes
 
 log = logging.getLogger("carbonledger")
 
@@ -112,7 +111,6 @@ def footprint(state: State, *, release: str | Path | None, options: FootprintOpt
     """Compute each region's accounts, or the flows between regions, from a user's input-output table."""
     if options.scale_to is None and (options.regions or release):
         raise UsageError("--regions and --release need --scale-to")
-    import pandas as pd
 
     from tasks.tools.footprint.accounts import footprints, territorial_mtco2
 
@@ -120,28 +118,7 @@ def footprint(state: State, *, release: str | Path | None, options: FootprintOpt
     if options.scale_to is not None:
         listing = _document(options.regions) if options.regions else None
         targets = partial(territorial_mtco2, _release(state, release), options.scale_to, listing=listing)
-    results = footprints(options, targets)
-    frame = pd.concat(
-        (one.bilateral() if options.flows else one.accounts() for one in results), ignore_index=True
-    )
-    frame.attrs = {"units": {one.stressor: one.unit for one in results}}
-    return frame
-
-
-def country_diff(
-    state: State, *, old: str | Path, new: str | Path, country: str, year: int | None, explain: bool
-) -> dict[str, Any]:
-    """Compare one country's figures in two releases."""
-    from warehouse.diff.country import compare_country
-
-    return compare_country(_release(state, old), _release(state, new), country, year, explain=explain)
-
-
-def worded_country_diff(state: State, **arguments: Any) -> tuple[dict[str, Any], str, str]:
-    from warehouse.diff.country import render_country
-
-    changes = country_diff(state, **arguments)
-    return changes, render_country(changes, "text"), render_country(changes, "markdown")
+    return footprints(options, targets)
 
 
 def read(state: State, *, path: Path) -> pd.DataFrame:
@@ -151,28 +128,34 @@ def read(state: State, *, path: Path) -> pd.DataFrame:
     return tidy_file(path)
 
 
-def diff(state: State, *, old: str | Path, new: str | Path, explain: bool) -> Changes:
-    """Compare two releases, and with `explain` rebuild them to split each headline into its causes."""
+def diff(
+    state: State,
+    *,
+    old: str | Path,
+    new: str | Path,
+    explain: bool,
+    country: str | None,
+    year: int | None,
+    outputs: tuple[str, ...] = ("text", "markdown"),
+) -> tuple[Any, ...]:
+    """Compare two releases, or one country in them. Give the changes, and then each of `outputs`."""
     from warehouse.diff.changes import compare
-
-    releases = _release(state, old), _release(state, new)
-    changes = compare(*releases)
-    if not explain:
-        return changes
-    from tasks.ingest.workspace import scratch_workspace
-    from tasks.publish.explain.causes import explain as with_causes
-
-    with scratch_workspace(state.home) as workspace:
-        log.info("Rebuilding to find the causes", extra={"is_stage": True})
-        return with_causes(workspace, *releases, changes, state.settings.options.compute)
-
-
-def worded_diff(state: State, *, old: Path, new: Path, explain: bool) -> tuple[Changes, str, str]:
-    """A diff as data, as text and as Markdown."""
+    from warehouse.diff.country import compare_country, render_country
     from warehouse.diff.formats import render
 
-    changes = diff(state, old=old, new=new, explain=explain)
-    return changes, render(changes, "text"), render(changes, "markdown")
+    releases = _release(state, old), _release(state, new)
+    if country is not None or year is not None:
+        figures = compare_country(*releases, country or "WLD", year, explain=explain)
+        return figures, *(render_country(figures, output) for output in outputs)
+    changes = compare(*releases)
+    if explain:
+        from tasks.ingest.workspace import scratch_workspace
+        from tasks.publish.explain.causes import explain as with_causes
+
+        with scratch_workspace(state.home) as workspace:
+            log.info("Rebuilding to find the causes", extra={"is_stage": True})
+            changes = with_causes(workspace, *releases, changes, state.settings.options.compute)
+    return changes, *(render(changes, output) for output in outputs)
 
 
 def _release(state: State, release: str | Path | None) -> Release:

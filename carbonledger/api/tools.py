@@ -85,10 +85,7 @@ def diff(
     if explain and after.home is None and not is_national:
         raise LedgerError(f"explain= needs the publishers' files, and {after.location} has only tables.")
     folders = {"old": before.folder_with_database(), "new": after.folder_with_database()}
-    if is_national:
-        asked = {"country": country or "WLD", "year": year, "explain": explain}
-        return Diff(*run_job("worded_country_diff", after.home, **asked, **folders))
-    return Diff(*run_job("worded_diff", after.home, explain=explain, **folders))
+    return Diff(*run_job("diff", after.home, explain=explain, country=country, year=year, **folders))
 
 
 def read(path: Place) -> pd.DataFrame:

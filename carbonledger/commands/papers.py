@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from carbonledger.console import Format, FormatOption, print_rows, progress
+from carbonledger.console import FormatOption, print_rows, progress
 from carbonledger.state import state_of
 from carbonledger_base.errors import LedgerError
 
@@ -19,7 +19,7 @@ _NAMES = "budget_2012, budget_2013, budget_2016, ciais_2013 or quilcaille_2018. 
 def reproduce(
     context: typer.Context,
     paper: Annotated[str | None, typer.Argument(metavar="[PAPER]", help=_NAMES)] = None,
-    output: FormatOption = Format.TABLE,
+    output: FormatOption = "table",
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write a page with the figures.")
     ] = None,
@@ -39,7 +39,7 @@ def reproduce(
 
         write_page(made, out)
         print(f"The figures are in {out / 'index.html'}", file=sys.stderr)
-    if output is Format.TABLE:
+    if output == "table":
         for one in made:
             _print(one)
     else:

@@ -3,28 +3,17 @@
 import json
 import sys
 from collections.abc import Iterator
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
 from carbonledger import jobs
-from carbonledger.console import Format, FormatOption, print_rows, progress
+from carbonledger.console import FormatOption, print_rows, progress
 from carbonledger.state import ReleaseOption, state_of
 from carbonledger_base.releases import RELEASE_COLUMNS, list_releases, release_as_of, release_rows
 
-
-class DiffFormat(StrEnum):
-    TEXT = "text"
-    MARKDOWN = "markdown"
-    JSON = "json"
-    HTML = "html"
-
-
-class TraceFormat(StrEnum):
-    TEXT = "text"
-    JSON = "json"
+DiffFormat = Literal["text", "markdown", "json", "html"]
 
 
 def releases(context: typer.Context) -> None:
@@ -47,7 +36,7 @@ def sql(
         str | None,
         typer.Option(metavar="DATE", help="The release that was the latest at the end of this day, in UTC."),
     ] = None,
-    output: FormatOption = Format.TABLE,
+    output: FormatOption = "table",
     timeout: Annotated[float, typer.Option(metavar="SECONDS", min=0.1, help="Stop a longer query.")] = 60,
 ) -> None:
     """Run one read-only query on a release, and on every release as history.TABLE."""
@@ -65,7 +54,7 @@ def diff(
     context: typer.Context,
     old: Annotated[str, typer.Argument(metavar="OLD", help="A release, such as 2024.1.")],
     new: Annotated[str, typer.Argument(metavar="NEW", help="Another release, or latest.")],
-    output: Annotated[DiffFormat, typer.Option("--format", help="json keeps every digit.")] = DiffFormat.TEXT,
+    output: Annotated[DiffFormat, typer.Option("--format", help="json keeps every digit.")] = "text",
     with_causes: Annotated[
         bool, typer.Option("--explain", help="Split each headline revision into its causes, by rebuilding.")
     ] = False,
@@ -82,24 +71,18 @@ def diff(
 ) -> None:
     """Show what changed between two releases."""
     from warehouse.diff.comparison import write_cells
-    from warehouse.diff.country import render_country
-    from warehouse.diff.formats import render
 
     state = state_of(context)
-    if country is not None or year is not None:
-        if cells is not None:
-            raise typer.BadParameter("it goes with neither --country nor --year.", param_hint="--cells")
-        found = jobs.country_diff(
-            state, old=old, new=new, country=country or "WLD", year=year, explain=with_causes
-        )
-        print(render_country(found, output), end="")
-        return
+    if cells is not None and (country is not None or year is not None):
+        raise typer.BadParameter("it goes with neither --country nor --year.", param_hint="--cells")
     with progress():
-        changes = jobs.diff(state, old=old, new=new, explain=with_causes)
+        _, text = jobs.diff(
+            state, old=old, new=new, explain=with_causes, country=country, year=year, outputs=(output,)
+        )
     if cells is not None:
         written = write_cells(state.release(old), state.release(new), cells)
         print(f"Tables with differing rows, written to {cells}: {len(written)}", file=sys.stderr)
-    print(render(changes, output), end="")
+    print(text, end="")
 
 
 def trace(
@@ -107,7 +90,7 @@ def trace(
     table: Annotated[str, typer.Argument(metavar="TABLE")],
     pairs: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...", help="Such as year=2024 term=ocean.")],
     release: ReleaseOption = None,
-    output: Annotated[TraceFormat, typer.Option("--format")] = TraceFormat.TEXT,
+    output: Annotated[Literal["text", "json"], typer.Option("--format")] = "text",
 ) -> None:
     """Follow a figure to its method and to the publishers' files."""
     if odd := [pair for pair in pairs if "=" not in pair]:
@@ -116,7 +99,7 @@ def trace(
     found = jobs.trace(state_of(context), release=release, table=table, key=key)
     print(
         json.dumps(found, indent=2, ensure_ascii=False, default=str)
-        if output is TraceFormat.JSON
+        if output == "json"
         else "\n".join(_trace_lines(found))
     )
 

@@ -1,23 +1,15 @@
 """`export`, `site` and `serve`: releases in forms to pass on. `restore` takes them back from a site."""
 
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from carbonledger.console import progress
 from carbonledger.state import ReleaseArgument, state_of
 
-
-class ExportFormat(StrEnum):
-    CSV = "csv"
-    PARQUET = "parquet"
-    XLSX = "xlsx"
-    IAMC = "iamc"
-    ZIP = "zip"
-    OWID = "owid"
+ExportFormat = Literal["csv", "parquet", "xlsx", "iamc", "zip", "owid"]
 
 
 def export(
@@ -38,8 +30,8 @@ def export(
     force: Annotated[bool, typer.Option("--force", help="Replace files of the same name.")] = False,
 ) -> None:
     """Write a release as CSV, Parquet, a workbook, IAMC series, Our World in Data's file or a zip."""
-    is_folder = form in (ExportFormat.CSV, ExportFormat.PARQUET, ExportFormat.OWID)
-    if tables and form not in (ExportFormat.CSV, ExportFormat.PARQUET, ExportFormat.XLSX):
+    is_folder = form in ("csv", "parquet", "owid")
+    if tables and form not in ("csv", "parquet", "xlsx"):
         raise typer.BadParameter("it goes with --format csv, parquet or xlsx.", param_hint="--table")
 
     from warehouse.exports.export import export_release

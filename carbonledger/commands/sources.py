@@ -94,7 +94,7 @@ def probe(
     ] = None,
     output: Annotated[
         Format, typer.Option("--format", help="json holds every file and error, for a bug report.")
-    ] = Format.TABLE,
+    ] = "table",
 ) -> None:
     """Ask every publisher and read what comes, storing nothing. Exits 1 if any fails."""
     from tasks.ingest.probing import probe_sources
@@ -109,7 +109,7 @@ def probe(
     options = load_settings(state_of(context).folder).options.fetch
     with progress():
         probes = probe_sources(sources, options)
-    if output is Format.JSON:
+    if output == "json":
         _print_report(probes)
     else:
         print_rows(_PROBE_COLUMNS, [_probe_row(item) for item in probes], output)

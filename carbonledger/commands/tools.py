@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from carbonledger import jobs
-from carbonledger.console import Format, FormatOption, print_frame, print_rows, print_table, progress
+from carbonledger.console import FormatOption, print_frame, print_rows, print_table, progress
 from carbonledger.signatures import command_taking
 from carbonledger.state import ReleaseArgument, ReleaseOption, state_of
 from carbonledger_base.errors import LedgerError
@@ -35,7 +35,7 @@ def footprint(
     options: FootprintOptions,
     *,
     release: ReleaseOption = None,
-    output: FormatOption = Format.TABLE,
+    output: FormatOption = "table",
 ) -> None:
     """Compute consumption emissions and transfers from a multi-regional input-output table."""
     with progress():
@@ -49,7 +49,7 @@ def attribute(
     options: AttributeOptions,
     *,
     release: ReleaseOption = None,
-    output: FormatOption = Format.TABLE,
+    output: FormatOption = "table",
 ) -> None:
     """Attribute the rise of CO2 to countries or to your own groups."""
     with progress():
@@ -88,7 +88,7 @@ def share(
     options: ShareOptions,
     *,
     release: ReleaseOption = None,
-    output: FormatOption = Format.TABLE,
+    output: FormatOption = "table",
 ) -> None:
     """Divide the remaining carbon budget among countries or your own groups."""
     state = state_of(context)
@@ -98,7 +98,7 @@ def share(
         options.country = [code_in(state.release(release), name) for name in options.country]
     with progress():
         rows = jobs.share(state, release=release, options=options)
-    print_frame(rows[_SHOWN_OF_A_SHARE] if output is Format.TABLE else rows, output, digits="z.3f")
+    print_frame(rows[_SHOWN_OF_A_SHARE] if output == "table" else rows, output, digits="z.3f")
 
 
 @fit.command()

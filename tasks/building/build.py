@@ -142,6 +142,10 @@ class Build:
         """A digest of the table's rows, which needs none of them loaded."""
         return digest_of([piece.digest for piece in self._pieces[table]])
 
+    def cached_digests(self) -> dict[str, str]:
+        """The digest of each table that is one file of the cache."""
+        return {table.name: pieces[0].digest for table, pieces in self._pieces.items() if len(pieces) == 1}
+
     def published_tables(self) -> list[Table]:
         of_files = [table for item in self.recipe.inputs for table in item.source.tables]
         made = [table for step in self._order for table in step.makes]

@@ -16,6 +16,7 @@ from tasks.building.edition_files import (
     remember_as_standing,
     standing_release,
 )
+from tasks.building.recalling import note_tables
 from tasks.building.recipe import Recipe
 from tasks.gate.rules import failure_text
 from tasks.gate.screening import healed
@@ -201,6 +202,7 @@ def publish(
             if candidate.before:
                 share_files(release, candidate.before)
         if not is_held:
+            note_tables(workspace, release, build.cached_digests())
             return Outcome("published", commit(home, release).name, failures=failures)
         suspects = suspect_files(build, workspace.cache, candidate.findings, candidate.before)
         outcome = Outcome("held", release.name, tuple(map(str, candidate.findings)), tuple(suspects))

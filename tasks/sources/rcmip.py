@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from carbonledger_base.words import joined
 from model.earth.drivers import FIRST_YEAR, LAST_YEAR, UNITS
-from model.earth.forcing import HALOGENS
+from model.earth.halogens import HALOGENS
 from schemas.earth.sources import RCMIP_CONCENTRATIONS, RCMIP_EMISSIONS, SSPS
 from schemas.table import CO2_PER_CARBON
 from tasks.files.document import Document

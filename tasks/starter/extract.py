@@ -15,7 +15,7 @@ from pathlib import Path
 import pandas as pd
 
 from model.earth.drivers import FIRST_YEAR, LAST_YEAR, SPECIES
-from model.earth.forcing import HALOGENS
+from model.earth.halogens import HALOGENS
 from schemas.earth.handover import HISTORICAL
 from schemas.earth.sources import SSPS
 from schemas.errors import InputError

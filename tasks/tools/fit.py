@@ -10,7 +10,7 @@ from schemas.budget.global_budget import ATMOSPHERE, GLOBAL_BUDGET
 from schemas.earth.results import CLIMATE_CALIBRATION
 from schemas.nowcast.monthly import EL_NINO_INDEX
 from schemas.nowcast.sources import OCEANIC_NINO_INDEX
-from tasks.building.edition_files import rebuild_tables
+from tasks.building.recalling import recall_tables
 from tasks.ingest.workspace import Workspace
 from tasks.options import ComputeOptions, ModelOptions
 from tasks.steps.earth.ensemble import ensemble
@@ -27,15 +27,12 @@ def fit_climate(
         )
     with reading(release) as reader:
         published = reader.records(f"FROM {CLIMATE_CALIBRATION.name}")
-    inputs = (*ensemble.needs, *ensemble.optional)
-    build = rebuild_tables(Workspace.of(home), release, inputs, compute)
+    tables, _ = recall_tables(Workspace.of(home), release, (*ensemble.needs, *ensemble.optional), compute)
     options = ModelOptions(
         members=published[0]["members"], seed=published[0]["seed"] if seed is None else seed
     )
-    tables = {table: build.frame(table) for table in inputs if build.has(table)}
-    fitted = ensemble.run(Context(tables, release.manifest["edition"], True, options, compute))[
-        CLIMATE_CALIBRATION
-    ].set_index("measure")
+    made = ensemble.run(Context(tables, release.edition, True, options, compute))
+    fitted = made[CLIMATE_CALIBRATION].set_index("measure")
     spread = "{p05:.3g} / {p50:.3g} / {p95:.3g}"
     rows = [
         [
@@ -56,12 +53,8 @@ _FEWEST_MONTHS = 60
 
 def fit_co2(release: Release, first_year: int, last_year: int) -> list[tuple[str, float, float]]:
     """Give each constant's name, its value in use and its fitted value, and last the log-likelihoods."""
-    names = {
-        ATMOSPHERE: ATMOSPHERE.name,
-        OCEANIC_NINO_INDEX: EL_NINO_INDEX.name,
-        GLOBAL_BUDGET: GLOBAL_BUDGET.name,
-    }
-    tables = {table: whole_table(release, name, needed_for="the fit") for table, name in names.items()}
+    names = {ATMOSPHERE: ATMOSPHERE, OCEANIC_NINO_INDEX: EL_NINO_INDEX, GLOBAL_BUDGET: GLOBAL_BUDGET}
+    tables = {table: whole_table(release, own.name, needed_for="the fit") for table, own in names.items()}
     records = co2_records(Context(tables, release.edition), 1.0)
     months = months_from(12 * first_year, 12 * last_year + 11)
     months = months[months.isin(records.global_ppm.index.intersection(records.mauna_loa_ppm.index))]
@@ -72,8 +65,5 @@ def fit_co2(release: Release, first_year: int, last_year: int) -> list[tuple[str
         )
     months = months_from(months[0], months[-1])
     fitted = fitted_constants(records, months)
-    likelihoods = [log_likelihood(records, months, constants) for constants in (FITTED, fitted)]
-    return [
-        *zip(fitted._fields, FITTED, fitted, strict=True),
-        ("log-likelihood", likelihoods[0], likelihoods[1]),
-    ]
+    used, best = (log_likelihood(records, months, constants) for constants in (FITTED, fitted))
+    return [*zip(fitted._fields, FITTED, fitted, strict=True), ("log-likelihood", used, best)]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
-from carbonledger_base.querying.query import run_query
+from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import Release
 from carbonledger_base.tool_options import FootprintOptions
 from model.national import footprint as model
@@ -38,20 +38,19 @@ class Footprint:
     regions: list[str]
     flows: model.Array  # emitting regions by consuming regions
 
-    def accounts(self) -> pd.DataFrame:
-        labels = pd.DataFrame({"region": self.regions, "stressor": self.stressor})
-        return labels.join(model.accounts(self.flows)).assign(unit=self.unit)
-
-    def bilateral(self) -> pd.DataFrame:
-        pairs = pd.MultiIndex.from_product([self.regions] * 2, names=["emitter", "consumer"]).to_frame(
-            index=False
-        )
-        return pairs.assign(stressor=self.stressor, value=self.flows.ravel(), unit=self.unit)
+    def rows(self, *, bilateral: bool) -> pd.DataFrame:
+        if bilateral:
+            pairs = pd.MultiIndex.from_product([self.regions] * 2, names=["emitter", "consumer"])
+            rows = pairs.to_frame(index=False).assign(stressor=self.stressor, value=self.flows.ravel())
+        else:
+            rows = pd.DataFrame({"region": self.regions, "stressor": self.stressor})
+            rows = rows.join(model.accounts(self.flows))
+        return rows.assign(unit=self.unit)
 
 
 def footprints(
     options: FootprintOptions, territorial_mtco2: Callable[[list[str]], pd.Series] | None = None
-) -> list[Footprint]:
+) -> pd.DataFrame:
     """Compute a footprint for each stressor, or for their sum scaled to `territorial_mtco2`."""
     folder = Path(options.folder)
     economy = read_economy(folder)
@@ -69,13 +68,16 @@ def footprints(
     ]
     if territorial_mtco2 is None:
         _warn_of_unlikely_units(results)
-        return results
-    if not options.stressor and [label(result.stressor) for result in results] != ["co2"]:
+    elif not options.stressor and [label(result.stressor) for result in results] != ["co2"]:
         raise LedgerError(
             f"Scaling needs the table's fossil CO2. Name it with --stressor: {_names_of(stressors)}."
         )
-    producers = [economy.regions[index] for index in np.unique(economy.region_of_sector)]
-    return [_scaled(results, territorial_mtco2(producers))]
+    else:
+        producers = [economy.regions[index] for index in np.unique(economy.region_of_sector)]
+        results = [_scaled(results, territorial_mtco2(producers))]
+    frame = pd.concat((one.rows(bilateral=options.flows) for one in results), ignore_index=True)
+    frame.attrs = {"units": {one.stressor: one.unit for one in results}}
+    return frame
 
 
 def _chosen(stressors: list[StressorRow], options: FootprintOptions) -> list[StressorRow] | None:
@@ -98,9 +100,7 @@ def _chosen(stressors: list[StressorRow], options: FootprintOptions) -> list[Str
 
 
 def _names_of(stressors: Sequence[Stressor | StressorRow]) -> str:
-    names = sorted(
-        (shown(stressor.name) for stressor in stressors), key=lambda name: "co2" not in label(name)
-    )
+    names = sorted((shown(one.name) for one in stressors), key=lambda name: "co2" not in label(name))
     return listed((f"'{name}'" for name in names), _NAMES_SHOWN)
 
 
@@ -261,16 +261,14 @@ def _in_words(region: str, region_of: dict[str, str]) -> str:
 
 
 def _country_emissions(release: Release, year: int) -> pd.Series:
-    if not run_query(
-        release, "FROM duckdb_tables() WHERE table_name = 'national_emissions'", timeout_seconds=60
-    ).rows:
+    if not release.has("national_emissions"):
         raise LedgerError(f"Release {release.name} has no national emissions. Run `carbonledger update`.")
     query = (
         "SELECT code, year, mtco2, status FROM national_emissions JOIN entities USING (code) "
         "WHERE kind = 'country' AND accounting = 'territorial' AND source = 'fossil'"
     )
-    result = run_query(release, query, timeout_seconds=60)
-    rows = pd.DataFrame(result.rows, columns=result.columns)
+    with reading(release) as reader:
+        rows = reader.frame(query)
     of_year = rows[rows["year"] == year]
     if of_year.empty:
         raise LedgerError(

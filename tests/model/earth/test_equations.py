@@ -7,7 +7,8 @@ from scipy.linalg import expm
 
 from model.earth import biosphere, climate, forcing, lanes, ocean
 from model.earth.drivers import OC, SO2, SPECIES, default_members
-from model.earth.forcing import HALOGENS, effective_chlorine, halogen_forcing
+from model.earth.forcing import effective_chlorine, halogen_forcing
+from model.earth.halogens import HALOGENS
 from tests.support.earth import small_land
 
 

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from model.earth.forcing import HALOGENS
+from model.earth.halogens import HALOGENS
 from schemas.earth.sources import SSPS
 from tests.support.earth import EMISSIONS, growth, small_climates
 

@@ -1,10 +1,14 @@
 from types import SimpleNamespace
 
 import pandas as pd
+import pytest
 
+from carbonledger_base.home import Home
+from carbonledger_base.releases import find_release
 from schemas.earth.handover import CARBON_HISTORY
 from tasks.building import edition_files
 from tasks.building.recalling import recall_tables
+from tasks.ingest.workspace import Workspace
 from warehouse.store.cache import Cache
 
 
@@ -20,3 +24,12 @@ def test_tables_are_rebuilt_only_once_even_if_one_is_named_twice(tmp_path, monke
         tables, _ = recall_tables(workspace, release, [CARBON_HISTORY, CARBON_HISTORY])
         assert tables[CARBON_HISTORY].equals(frame)
     assert rebuilt == [1]
+
+
+@pytest.mark.slow
+def test_an_update_leaves_the_tables_ready_for_a_tools_first_call(starter_home, monkeypatch):
+    home = Home.open(starter_home)
+    workspace, release = Workspace.of(home), find_release(home)
+    rebuilt = edition_files.rebuild_tables(workspace, release, [CARBON_HISTORY]).frame(CARBON_HISTORY)
+    monkeypatch.delattr(edition_files, "rebuild_tables")
+    assert recall_tables(workspace, release, [CARBON_HISTORY])[0][CARBON_HISTORY].equals(rebuilt)
