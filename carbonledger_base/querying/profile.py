@@ -44,7 +44,8 @@ _QUERIES = {
         GROUP BY ALL""",
     "country_years.note": f"""SELECT code, note FROM country_years
         WHERE consumption_mtco2 NOTNULL AND kind = 'country' {_NEWEST}""",
-    "country_years.ch4_mtco2e": f"FROM country_years WHERE ch4_mtco2e NOTNULL {_NEWEST}",
+    "country_years.ch4_mtco2e": f"""SELECT code, year, COLUMNS('^(fossil|land_use|ch4|n2o|ghg).*tco2')
+        FROM country_years WHERE ch4_mtco2e NOTNULL {_NEWEST}""",
     "national_sectors": f"FROM national_sectors {_NEWEST} ORDER BY sector = 'bunkers', mtco2e DESC, sector",
     "kaya_decomposition": """FROM kaya_decomposition
         QUALIFY year > max(year) OVER (PARTITION BY code) - 12 ORDER BY year""",

@@ -82,6 +82,9 @@ class PageStyle(Style):
     def signed(self, value: float) -> str:
         return words.signed(value).replace("-", "−")
 
+    def growth(self, percent: float, sigma: float | None = None) -> str:
+        return super().growth(percent, sigma).replace(" ", _NO_BREAK)
+
     def span(self, first_year: int, last_year: int) -> str:
         return words.span(first_year, last_year).replace("-", "–")
 

@@ -133,13 +133,9 @@ def _largest(rows: list[Any], column: str) -> list[Any]:
 def _top_emitters(reader: Reader) -> Iterator[Block]:
     if largest := present.read_largest(reader):
         (header, *rows), year = present.largest_table(largest, PAGE), largest[0]["fossil"]["year"]
-        title, caption = (
-            f"The largest emitters in {year}, estimated",
-            escape(present.fuels_sentence(reader, PAGE)),
-        )
-        yield Listing(
-            THIS_YEAR, title, header, rows, caption, ["national_projections"], True, where=f"year = {year}"
-        )
+        title, tables = f"The largest emitters in {year}, estimated", ["national_projections"]
+        caption = escape(present.fuels_sentence(reader, PAGE))
+        yield Listing(THIS_YEAR, title, header, rows, caption, tables, True, where=f"year = {year}")
     countries, world = _standings(reader)
     if not countries:
         return
