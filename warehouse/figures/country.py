@@ -24,7 +24,7 @@ def figure_words(figure: Figure, style: Style) -> tuple[str, str, str]:
 
 def estimates_sentence(subject: str, rows: Sequence[Mapping[str, Any]], style: Style) -> str:
     """Word the totals after the inventory, the newest first. It is empty if there is none."""
-    years = []
+    years: list[str] = []
     for row in rows:
         unit, factor = ("GtCO2", 1e-3) if row["mtco2"] >= 10_000 else fitting(row["mtco2"], "MtCO2")
         write = style.amount if years else style.main_amount
