@@ -9,7 +9,6 @@ import pytest
 
 from tests.support.documented import assert_says
 
-TWELVE_MONTHS = "FROM monthly_budget QUALIFY 12 * year + month = max(12 * year + month) OVER ()"
 INDUCED = "FROM co2_attribution WHERE grouping = 'country' AND approach = 'induced' AND year = 2024"
 WARMING = "(SELECT code, sum(mean_k) AS k FROM warming_by_gas WHERE year = 2021 GROUP BY code)"
 LAND_USE = "(SELECT year, sum(gtc) AS gtc FROM land_use_flux GROUP BY year)"
@@ -25,20 +24,9 @@ def skill(columns, term, *methods):
 MEASURED = [
     (
         "README",
-        "In the twelve months to {}, fossil fuels and cement released an estimated **{:.1f} ± {:.1f} GtCO2**",
-        f"""SELECT strftime(make_date(year, month, 1), '%B %Y'), 3.664 * gtc, 3.664 * sigma_gtc
-        FROM ({TWELVE_MONTHS}) WHERE term = 'fossil'""",
-    ),
-    (
-        "README",
-        "The air gained {:.1f} ± {:.1f}, the ocean {:.1f} ± {:.1f}, and the land {:.1f} ± {:.1f} net",
-        f"""SELECT 3.664 * gtc, 3.664 * sigma_gtc FROM ({TWELVE_MONTHS})
-        WHERE term IN ('atmosphere', 'ocean', 'net_land') ORDER BY term = 'net_land', term""",
-    ),
-    (
-        "README",
-        "1.5 °C, about **{:.0f} GtCO2** were left",
-        "SELECT gtco2 FROM remaining_budget_countdown WHERE limit_k = 1.5 AND probability = 0.5",
+        "{}, the {}, {}, {} and {} emit the most",
+        """SELECT name FROM national_projections JOIN entities USING (code)
+        WHERE kind = 'country' AND source = 'fossil' ORDER BY year DESC, mtco2 DESC LIMIT 5""",
     ),
     (
         "README",
