@@ -9,7 +9,7 @@ import ctypes
 import hashlib
 import os
 import shutil
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -107,23 +107,17 @@ class SiteFolder:
             _remove(self.parts[name])
         _write_record(Part(self.root, top.stamp, top.files))
 
-    def require_free(self, name: str, paths: Iterable[str]) -> None:
+    def require_free(self, name: str, paths: Collection[str]) -> None:
         """Refuse to write where somebody else's file or link is."""
         own = self.parts.get(name) if name else self.top
-        for path in paths:
-            target = self.root / name / path
-            above = [
-                folder
-                for folder in target.parents
-                if folder.is_relative_to(self.root) and folder != self.root
-            ]
-            taken = [folder for folder in above if folder.is_symlink() or folder.is_file()]
-            taken += [target] * (os.path.lexists(target) and not (own and path in own.files))
-            if taken:
-                raise LedgerError(
-                    f"{taken[0]} is in the way, and carbonledger did not write it. Move it, or choose "
-                    "another folder."
-                )
+        above = {self.root / folder for path in paths for folder in Path(name, path).parents[:-1]}
+        taken = [folder for folder in sorted(above) if folder.is_symlink() or folder.is_file()]
+        new = (self.root / name / path for path in paths if not (own and path in own.files))
+        if taken := taken or list(filter(os.path.lexists, new)):
+            raise LedgerError(
+                f"{taken[0]} is in the way, and carbonledger did not write it. Move it, or choose "
+                "another folder."
+            )
 
     def _move_in(self, name: str, part: Part) -> None:
         place = self.root / name
