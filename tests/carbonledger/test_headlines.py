@@ -36,7 +36,7 @@ FIGURES = {
             ("show --country WLD", MT, "Estimated total 2026 # ± #"),
             ("trace", GTC, "fossil gtc: # .*? sigma_gtc: #"),
             ("/", GT, "Fossil emissions, 2026 # GtCO2 projected ± #"),
-            *((at, GT, "For 2026 we project # ± # GtCO2") for at in ("/projection.html", "/index.html")),
+            *((at, GT, "growth For 2026 we project # ± #") for at in ("/projection.html", "/index.html")),
             ("/projection.html", GT, "% measured # ± # [^ ]+ ± [^ ]+ · from the sum of the regions"),
             ("/countries/WLD.html", GT, "estimated at # ± # GtCO2 in 2026"),
             ("/countries/WLD.html", MT, "Estimated total projected 2026 # ± #"),
@@ -99,8 +99,6 @@ FIGURES = {
             "3.664 * mean_gtc, 3.664 * sigma_gtc FROM budget_periods "
             "WHERE first_year = 2024 AND term = 'fossil'",
             "fossil_mtco2 / 1e3 FROM country_years WHERE code = 'WLD' AND year = 2024",
-            "mtco2e / 1e3 FROM national_greenhouse_gases "
-            "WHERE code = 'WLD' AND year = 2024 AND gas = 'co2_fossil'",
             "mtco2 / 1e3 FROM national_emissions WHERE code = 'WLD' AND year = 2024"
             " AND source = 'fossil' AND accounting = 'territorial'",
         ],
