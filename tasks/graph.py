@@ -1,6 +1,5 @@
 """An update's work as a graph of jobs, and how `--direct` runs it. `flows.update` gives it to Prefect."""
 
-import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
@@ -11,7 +10,7 @@ from graphlib import TopologicalSorter
 from time import sleep
 from typing import Any, TypeVar
 
-log = logging.getLogger("carbonledger")
+from carbonledger_base.log import log
 
 Result = TypeVar("Result")
 

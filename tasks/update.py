@@ -12,6 +12,7 @@ from pathlib import Path
 from carbonledger_base.failures import explain
 from carbonledger_base.files import write_json
 from carbonledger_base.home import Home
+from carbonledger_base.log import log
 from carbonledger_base.releases import public_releases
 from tasks import clock
 from tasks.building.build import Build
@@ -27,8 +28,6 @@ from tasks.publish.lost_files import loss_warnings, lost_files, wait_for_publish
 from tasks.publish.notify import Webhook
 from tasks.publish.publish import Outcome, release_edition
 from tasks.steps.step import ChunkMapper, Step, usable_cores
-
-log = logging.getLogger("carbonledger")
 
 _MOST_STEPS_AT_ONCE = 3  # more would cost memory, and wait for the interpreter's lock
 _FAILURE_LOG_BYTES = 1_000_000

@@ -1,6 +1,5 @@
 """Applies the general rules to one file, given the files that can bear witness to it."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import lru_cache, partial
@@ -10,14 +9,13 @@ import numpy as np
 import pandas as pd
 
 from carbonledger_base.failures import machine_limit
+from carbonledger_base.log import log
 from tasks.building.recipe import Input, digest_of
 from tasks.gate import known, newest
 from tasks.gate.panels import Panel, Panels, from_end, panels_of, period_of
 from tasks.sources.source import Timing
 from tasks.version import code_version
 from warehouse.store.cache import Cache, Entry
-
-log = logging.getLogger("carbonledger")
 
 
 @dataclass

@@ -1,10 +1,10 @@
 """Screens a recipe's files before any model sees them, and lets a publisher's later file settle a doubt."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from carbonledger_base.log import log
 from carbonledger_base.releases import Release, created_at, held_releases, list_releases
 from carbonledger_base.words import joined
 from tasks.building.edition_files import recipe_for, recorded_input, stored_input
@@ -14,8 +14,6 @@ from tasks.ingest.workspace import Workspace
 from tasks.sources.source import Timing
 from warehouse.releases.staging import read_hold
 from warehouse.store.snapshots import Snapshot
-
-log = logging.getLogger("carbonledger")
 
 _EARLIER_FILES, _RELEASES_SEARCHED, _NAMED = 2, 50, 3
 

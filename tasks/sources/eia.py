@@ -48,10 +48,8 @@ def read_review(document: Document) -> Frames:
     records = table.where([series in _FUELS and value != "not available" for series, value in given])
     if absent := sorted(_FUELS.keys() - set(records.labels("MSN"))):
         raise document.error(f"it lacks the series {', '.join(absent).upper()}", "Download it again, whole.")
-    factors, fuels = (
-        records.meanings("Unit", _MTCO2_PER_UNIT, "unit"),
-        records.meanings("MSN", _FUELS, "series"),
-    )
+    factors = records.meanings("Unit", _MTCO2_PER_UNIT, "unit")
+    fuels = records.meanings("MSN", _FUELS, "series")
     months = years_and_months(records, "YYYYMM", last_month=_ANNUAL_TOTAL)
     emissions = figures(records, "mtco2", "Value", factors, **months, code="USA", fuel=fuels)
     return {MONTHLY_EMISSIONS: emissions[emissions["month"] != _ANNUAL_TOTAL].dropna()}

@@ -91,9 +91,8 @@ def read(document: Document) -> Frames:
     keys = pd.DataFrame({"series": series, "year": records.integers("year")})
 
     def column(header: str, name: str = "ppm") -> pd.DataFrame:
-        return keys.assign(
-            **{name: measured(records.numbers(header))}, place=places(records, header)
-        ).dropna()
+        values = {name: measured(records.numbers(header)), "place": places(records, header)}
+        return keys.assign(**values).dropna()
 
     if records.has("ann inc"):
         sigma_ppm = pd.Series(measured(records.numbers("unc")))

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import logging
 from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -10,13 +9,12 @@ from urllib.parse import urlsplit
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import file_sha256
 from carbonledger_base.home import Home
+from carbonledger_base.log import log
 from carbonledger_base.releases import MANIFEST_FILE, Release, created_at, public_releases
 from tasks.options import SiteOptions
 from tasks.version import code_version
 from warehouse.releases.staging import used_names
 from warehouse.site.folder import File, Part, SiteFolder, opened
-
-log = logging.getLogger("carbonledger")
 
 _MEGABYTE = 1e6
 _TOP_FILES = ("feed.xml", "404.html", "latest.js", "api/releases", "used-names", "index.html")

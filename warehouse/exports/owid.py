@@ -3,7 +3,6 @@
 Each column is an `Amount`, which is read from a table of the release, or a `Ratio` of two columns.
 """
 
-import logging
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ import pandas as pd
 
 from carbonledger_base.cells import as_cell
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.querying.paging import relations_of
 from carbonledger_base.querying.reader import Reader, reading
 from carbonledger_base.releases import Release
@@ -22,8 +22,6 @@ from schemas.national.gases import POTENTIALS
 from schemas.national.views import PER_GDP_PPP
 from schemas.table import FUELS, WORLD
 from warehouse.exports.credits import CREDITS_FILE, credits_text
-
-log = logging.getLogger("carbonledger")
 
 
 class Amount(NamedTuple):

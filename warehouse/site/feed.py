@@ -1,6 +1,5 @@
 """An Atom feed (RFC 4287) of the releases, so that a feed reader tells of each new one."""
 
-import logging
 import re
 import uuid
 from datetime import datetime
@@ -10,13 +9,12 @@ from typing import cast
 from feedgenerator import Atom1Feed
 
 from carbonledger_base.files import read_json
+from carbonledger_base.log import log
 from carbonledger_base.releases import Release, created_at, public_file
 from carbonledger_base.words import month_and_year
 from warehouse.diff.formats import CHANGES_JSON
 from warehouse.diff.layout import Changes
 from warehouse.diff.summary import summarise
-
-log = logging.getLogger("carbonledger")
 
 _MOST_ENTRIES = 50
 _TABLE_NAME = re.compile(r"[a-z]_[a-z]")  # such a sentence is for programmers, who have the changes
