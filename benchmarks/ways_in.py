@@ -131,11 +131,11 @@ def _mirror(folder: Path) -> Iterator[str]:
     """Stand in on loopback for the one publisher that `probe` asks."""
     from tasks.sources.registry import SOURCES_BY_NAME
 
-    for key, address in SOURCES_BY_NAME["hadcrut"].addresses.items():
-        place = folder / address.removeprefix("https://")
-        place.parent.mkdir(parents=True, exist_ok=True)
-        if key == "hadcrut":
-            shutil.copy(next(upstream().glob("hadcrut*/*.csv")), place)
+    addresses = SOURCES_BY_NAME["hadcrut"].addresses
+    file, page = (folder / addresses[key].removeprefix("https://") for key in ("hadcrut", "hadcrut_home"))
+    file.parent.mkdir(parents=True)
+    shutil.copy(next(upstream().glob("hadcrut*/*.csv")), file)
+    (page / "index.html").write_text(file.name)
     handler = type("Quiet", (SimpleHTTPRequestHandler,), {"log_message": lambda *_: None})
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(handler, directory=folder)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()

@@ -5,7 +5,6 @@ A release is given by its name in the home, or as a folder. Heavy libraries load
 
 from __future__ import annotations
 
-import logging
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from carbonledger.state import State
 from carbonledger_base.errors import LedgerError, UsageError
+from carbonledger_base.log import log
 from carbonledger_base.releases import Release
 from carbonledger_base.tool_options import (
     AttributeOptions,
@@ -31,8 +31,6 @@ if TYPE_CHECKING:
     from tasks.files.document import Document
     from tasks.tools.groups import OwnGroups
     from tasks.tools.scenario.output import Results
-
-log = logging.getLogger("carbonledger")
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,13 @@
 """Settings: one TOML file, overridden by environment variables."""
 
-import logging
 import os
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+from carbonledger_base.log import log
 from schemas.errors import InputError
 from tasks.options import Options, amount
-
-log = logging.getLogger("carbonledger")
 
 SETTINGS_FILE = "carbonledger.toml"
 _PREFIX = "CARBONLEDGER_"

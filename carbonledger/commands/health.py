@@ -44,20 +44,12 @@ def status(
         for item in sources
     ]
     print_table(("source", "edition", "age_days", "state", "data_to", "title"), rows, right_aligned=(2,))
-    if late := [f"  {item.source.name}: {item.overdue_because}" for item in sources if item.is_overdue]:
-        print("\nOverdue:", *late, sep="\n")
+    _print_list("Overdue", [f"{s.source.name}: {s.overdue_because}" for s in sources if s.is_overdue])
     if missing := [item for item in sources if item.source.is_fetched and item.vintage is None]:
         print(f"\nNever had a file, and should be fetched: {', '.join(item.source.name for item in missing)}")
-    if failed := [item for item in sources if item.last_error]:
-        print("\nLast errors:")
-        for item in failed:
-            print(f"  {item.source.name}: {item.last_error}")
-    if warnings := [
-        f"  {warning}" if warning.startswith(item.source.name) else f"  {item.source.name}: {warning}"
-        for item in sources
-        for warning in item.warnings
-    ]:
-        print("\nWarnings:", *warnings, sep="\n")
+    _print_list("Last errors", [f"{s.source.name}: {s.last_error}" for s in sources if s.last_error])
+    warnings = [(item.source.name, warning) for item in sources for warning in item.warnings]
+    _print_list("Warnings", [text if text.startswith(name) else f"{name}: {text}" for name, text in warnings])
     problems = _print_last_failure(state.home) + _print_what_waits(workspace)
     if overdue := [item.source.name for item in sources if item.is_overdue]:
         problems.append(
@@ -69,6 +61,11 @@ def status(
         raise LedgerError(" ".join(problems))
 
 
+def _print_list(title: str, lines: list[str]) -> None:
+    if lines:
+        print(f"\n{title}:", *lines, sep="\n  ")
+
+
 def _print_what_waits(workspace: "Workspace") -> list[str]:
     """Print withdrawn files, holds and an incomplete latest release. Give those that need a person."""
     from tasks.publish.notify import outcome_text
@@ -76,21 +73,14 @@ def _print_what_waits(workspace: "Workspace") -> list[str]:
     from tasks.publish.withdrawal import file_text
 
     home, problems = workspace.home, []
-    if withdrawn := workspace.store.withdrawn():
-        print("\nWithdrawn:")
-        for snapshot in sorted(withdrawn, key=lambda snapshot: snapshot.withdrawn_at or ""):
-            print(f"  {file_text(snapshot)}")
+    withdrawn = sorted(workspace.store.withdrawn(), key=lambda snapshot: snapshot.withdrawn_at or "")
+    _print_list("Withdrawn", list(map(file_text, withdrawn)))
     releases = list_releases(home)
-    damage = [*workspace.store.damage().values()]
-    damage += [
-        f"The manifest of {r.name} is damaged. Restore it from a backup."
-        for r in releases
-        if not created_at(r)
-    ]
-    if damage:
-        print("\nDamaged:", *(f"  {text}" for text in damage), sep="\n")
+    damaged = [r.name for r in releases if not created_at(r)]
+    manifests = [f"The manifest of {name} is damaged. Restore it from a backup." for name in damaged]
+    _print_list("Damaged", [*workspace.store.damage().values(), *manifests])
     for latest in releases[-1:]:
-        if not created_at(latest):
+        if latest.name in damaged:
             problems.append(f"The latest release, {latest.name}, is damaged.")
         elif failures := failures_of(latest):
             print(f"\n{outcome_text(home, Outcome('unchanged', latest.name, failures=failures))}")
@@ -140,10 +130,8 @@ def verify(
     release = state.release(name)
     releases = list_releases(state.home) if everything else [release]
     if problems := verify_home(state.home) if everything else verify_release(state.home, release):
-        remedy = (
-            "Restore a release's files from a backup. `carbonledger add` on the same file mends a snapshot."
-        )
-        raise _failure(problems, remedy)
+        mending = "`carbonledger add` on the same file mends a snapshot."
+        raise _failure(problems, f"Restore a release's files from a backup. {mending}")
     for release in releases:
         print(f"{release.name}: all {len(release.manifest['outputs'])} files and their inputs are intact.")
         if rebuild:

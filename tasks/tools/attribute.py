@@ -1,12 +1,12 @@
 """Reruns a release's attribution under a user's own choices."""
 
-import logging
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.releases import Release
 from carbonledger_base.tool_options import AttributeOptions, as_list
 from model.attribution import results
@@ -29,8 +29,6 @@ from tasks.ingest.workspace import Workspace
 from tasks.steps import attribution
 from tasks.steps.earth.tables import EARTH_TABLES, Tables, load_earth
 from tasks.tools.groups import REST
-
-log = logging.getLogger("carbonledger")
 
 _RANGE = {"net_p05_ppm": 0.05, "net_p95_ppm": 0.95}
 

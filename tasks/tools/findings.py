@@ -1,6 +1,5 @@
 """Collects what a reader cannot use in a user's file, so that all of it is told at once."""
 
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,12 +7,11 @@ from contextlib import contextmanager
 from functools import lru_cache
 from itertools import groupby
 
+from carbonledger_base.log import log
 from schemas.errors import InputError
 from tasks.files.document import Document
 from tasks.files.grid import HEADER_SEARCH_ROWS, Grid
 from tasks.files.text import CODE_PAGES, as_text, encoding_of, label
-
-log = logging.getLogger("carbonledger")
 
 _FAULTS_SHOWN = 10
 _PLACES_SHOWN = 5

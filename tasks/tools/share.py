@@ -1,12 +1,12 @@
 """Divides a release's remaining budget, or a user's own, under a user's own choices."""
 
-import logging
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.querying.reader import whole_table
 from carbonledger_base.releases import Release
 from carbonledger_base.tool_options import ShareOptions, as_list
@@ -22,8 +22,6 @@ from tasks.steps.national.fair_shares import (
     share_rows,
 )
 from tasks.tools.groups import REST, OwnGroups
-
-log = logging.getLogger("carbonledger")
 
 _OWN = ":"
 

@@ -1,6 +1,5 @@
 """Computes the accounts of each region of a user's table, from its own emissions or from ours."""
 
-import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from carbonledger_base.errors import LedgerError
+from carbonledger_base.log import log
 from carbonledger_base.querying.reader import reading
 from carbonledger_base.releases import Release
 from carbonledger_base.tool_options import FootprintOptions
@@ -23,8 +23,6 @@ from tasks.tools.findings import Findings, columns_found, listed
 from tasks.tools.footprint.folder import Stressor, StressorRow, read_economy, read_stressors
 from tasks.tools.footprint.matrix import shown
 from tasks.tools.groups import MEMBER_HEADERS, read_listing
-
-log = logging.getLogger("carbonledger")
 
 _UNITS_PER_MEGATONNE = {"g": 1e12, "kg": 1e9, "t": 1e6, "tonne": 1e6, "tonnes": 1e6}
 _NAMES_SHOWN = 12
@@ -54,8 +52,7 @@ def footprints(
     """Compute a footprint for each stressor, or for their sum scaled to `territorial_mtco2`."""
     folder = Path(options.folder)
     economy = read_economy(folder)
-    choose = partial(_chosen, options=options)
-    stressors = read_stressors(folder, economy, options.extension, choose)
+    stressors = read_stressors(folder, economy, options.extension, partial(_chosen, options=options))
     names = [shown(stressor.name) for stressor in stressors]
     results = [
         Footprint(

@@ -1,6 +1,5 @@
 """Reads a folder in pymrio's format: the economy at its top, and each extension in a folder of its own."""
 
-import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from carbonledger_base.log import log
 from model.national.footprint import (
     Array,
     Emissions,
@@ -35,8 +35,6 @@ from tasks.tools.footprint.matrix import (
     shown,
 )
 from tasks.tools.tables import Table, find_tables, leading_blanks
-
-log = logging.getLogger("carbonledger")
 
 _NAMES_SHOWN = 12
 # pymrio's older versions and EXIOBASE have other names for the emissions of final demand.
@@ -133,29 +131,23 @@ def read_stressors(
         with unreadable.collecting():
             matrices[path.name] = read_with_gaps(_by_sector_file(path) or path)
     rows = [StressorRow(own, row, name) for own in matrices for row, name in enumerate(matrices[own].rows)]
-    chosen = _choose(rows, choose, unreadable)
+    # An extension that cannot be read stops the run only if it may hold what was asked for.
+    try:
+        chosen = choose(rows) if choose else None
+    except InputError:
+        unreadable.raise_faults()
+        raise
+    if chosen is None:
+        unreadable.raise_faults()
+        chosen = rows
+    elif error := unreadable.as_one_error():
+        log.warning("An extension is not used, since it cannot be read. %s", error)
     stressors: dict[StressorRow, Stressor] = {}
     for own in dict.fromkeys(row.extension for row in chosen):
         own_rows = [row for row in chosen if row.extension == own]
         stressors |= dict(zip(own_rows, _read_extension(matrices[own], own_rows, economy), strict=True))
     _tell_unused(folder, economy, [row for row in rows if row not in stressors], chosen, set(matrices))
     return [stressors[row] for row in chosen]
-
-
-def _choose(rows: list[StressorRow], choose: Chooser | None, unreadable: Findings) -> list[StressorRow]:
-    """An extension that cannot be read stops the run only if it may hold what was asked for."""
-    try:
-        chosen = choose(rows) if choose else None
-    except InputError:
-        unreadable.raise_faults()
-        raise
-    try:
-        unreadable.raise_faults()
-    except InputError as error:
-        if chosen is None:
-            raise
-        log.warning("An extension is not used, since it cannot be read. %s", error)
-    return rows if chosen is None else chosen
 
 
 def _tell_unused(

@@ -38,9 +38,8 @@ def run_file(
     if out is not None:
         require_writable(out, input_file=Path(document.name), releases=home.releases)
     earth = running.earth_of(Workspace.of(home), release, compute)
-    if options.result == "members" and len(scenarios) > (
-        most := _MOST_MEMBERS_IN_A_FRAME / len(earth.constrained)
-    ):
+    most = _MOST_MEMBERS_IN_A_FRAME / len(earth.constrained)
+    if options.result == "members" and len(scenarios) > most:
         raise LedgerError(
             f"The members of {len(scenarios):,} scenarios are too many for one frame. Choose up to "
             f"{most:,.0f} with --scenario, or write them to a file with --members and --out."

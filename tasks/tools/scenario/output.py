@@ -17,13 +17,12 @@ from pyarrow import csv, parquet
 from carbonledger_base.cells import as_cell, csv_text
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.files import PARTIAL_SUFFIX
+from carbonledger_base.log import log
 from model.earth.drivers import BASELINE, SPECIES, UNITS, VARIABLES
 from model.earth.projections import OF_EACH_MEMBER, outcomes_frame, projection_columns
 from schemas.errors import InputError
 from tasks.tools.findings import Findings, listed
 from tasks.tools.scenario.running import Run
-
-log = logging.getLogger("carbonledger")
 
 FILES = {
     "outcomes": "scenario_outcomes.csv",
