@@ -8,7 +8,7 @@ from schemas.table import (
     YEAR,
     Column,
     Guard,
-    Table,
+    keyed,
     measure,
     optional_column,
 )
@@ -73,18 +73,13 @@ _LAND_SINK_SIGMA = _sink_sigma(
 _ppm = measure("ppm", -2000, 2000)
 
 
-CO2_ATTRIBUTION = Table(
+CO2_ATTRIBUTION = keyed(
     "co2_attribution",
     "Each emitter's part in the modelled rise of CO2 above its preindustrial level, at the end of each year. "
     "Within one grouping, approach and year, net_ppm sums to the whole rise. A sink is negative. "
     f"{_DOMESTIC_WARNING} For a share, leave EARLIER, CARBONATION and UNCLOSED out of the total.",
-    key=("grouping", "approach", "scenario", "year", "code"),
-    columns=(
-        GROUPING,
-        APPROACH,
-        SCENARIO,
-        YEAR,
-        _CODE,
+    key=(GROUPING, APPROACH, SCENARIO, YEAR, _CODE),
+    values=(
         _ppm("fossil_ppm", "Cumulative fossil emissions"),
         replace(
             _ppm(
@@ -110,35 +105,33 @@ CO2_ATTRIBUTION = Table(
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
-SINK_SERVICES = Table(
+SINK_SERVICES = keyed(
     "sink_services",
     "The CO2 that each absorber has taken up because of each emitter, at the end of the year: every year for "
     "the regions, and the last one for countries. Within one grouping and year the rows sum to all sinks. "
     "A country's uptake is a share of a modelled regional sink: it is no measurement, and not comparable "
     "with a national inventory.",
-    key=("grouping", "scenario", "year", "absorber", "emitter"),
-    columns=(
+    key=(
         GROUPING,
         SCENARIO,
         YEAR,
         Column("absorber", "str", "The country or region whose land took it up, or OCEAN"),
         Column("emitter", "str", "As `code` in co2_attribution"),
+    ),
+    values=(
         _ppm("ppm", "Cumulative uptake, negative"),
         _sink_sigma("sigma_ppm", "The range of a territory's uptake"),
     ),
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
-ATTRIBUTION_TOTALS = Table(
+ATTRIBUTION_TOTALS = keyed(
     "attribution_totals",
     "The world's sums of co2_attribution, and the non-linear residual: the whole sink less the sinks that "
     "each emitter's excess CO2 would drive alone. The residual is already shared out: do not add it. "
     "The rise is fitted to observed CO2, so its agreement with that is no validation.",
-    key=("grouping", "scenario", "year"),
-    columns=(
-        GROUPING,
-        SCENARIO,
-        YEAR,
+    key=(GROUPING, SCENARIO, YEAR),
+    values=(
         _ppm("fossil_ppm", "Cumulative fossil emissions, net of cement carbonation"),
         _ppm("land_use_ppm", "Cumulative land-use emissions, net of the row UNCLOSED"),
         _ppm("land_sink_ppm", "Cumulative uptake by land"),
@@ -153,13 +146,12 @@ ATTRIBUTION_TOTALS = Table(
 _KEY_COLUMNS = (GROUPING, APPROACH, SCENARIO, YEAR, _CODE)
 _IN_CHOSEN_YEARS = "for 2006, the last historical year, 2050 and 2100"
 
-ATTRIBUTION_VARIANTS = Table(
+ATTRIBUTION_VARIANTS = keyed(
     "attribution_variants",
     f"The attribution under other rules, {_IN_CHOSEN_YEARS}. Each column is an alternative of its own. "
     f"{_DOMESTIC_WARNING}",
-    key=CO2_ATTRIBUTION.key,
-    columns=(
-        *_KEY_COLUMNS,
+    key=(*_KEY_COLUMNS,),
+    values=(
         _ppm("net_ppm", "As in co2_attribution: the normalised residual method"),
         _ppm("proportional_net_ppm", "With non-linear responses shared in proportion to each excess"),
         _ppm("standalone_net_ppm", "With non-linear responses shared by what each excess would do alone"),
@@ -194,15 +186,14 @@ RANGED = {
 }
 PERCENTILES = {"p05": 5, "p95": 95}
 
-ATTRIBUTION_RANGES = Table(
+ATTRIBUTION_RANGES = keyed(
     "attribution_ranges",
     "The spread of co2_attribution over land-use models and land and ocean parameter sets, "
     f"{_IN_CHOSEN_YEARS}. Under domestic it includes the range of a territory's sink. It leaves out "
     "errors in fossil emissions and land-cover data. Percentiles cannot "
     f"be summed. {_DOMESTIC_WARNING}",
-    key=CO2_ATTRIBUTION.key,
-    columns=(
-        *_KEY_COLUMNS,
+    key=(*_KEY_COLUMNS,),
+    values=(
         Column("members", "int", "Number of runs behind the range", minimum=2),
         *(
             _ppm(f"{part}_{name}_ppm", f"{percent}th percentile of the {meaning}")
@@ -213,36 +204,31 @@ ATTRIBUTION_RANGES = Table(
     guard=Guard(coming_and_going=COUNTRY_COLUMNS, corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
-EMITTER_EMISSIONS = Table(
+EMITTER_EMISSIONS = keyed(
     "emitter_emissions",
     "The fossil emissions that are attributed. They sum to the world's, net of carbonation.",
-    key=("code", "year"),
-    columns=(
-        _CODE,
-        YEAR,
+    key=(_CODE, YEAR),
+    values=(
         Column("territorial_gtc", "float", "Emitted in the territory", "GtC/yr", minimum=-10, maximum=20),
         optional_column("transfer_gtc", "Territorial less consumption emissions, where known", "GtC/yr"),
     ),
 )
 
-EMITTER_LAND_USE = Table(
+EMITTER_LAND_USE = keyed(
     "emitter_land_use",
     "The land-use emissions that are attributed, in each of the budget's models and in their mean. With the "
     "row UNCLOSED and the fossil emissions, each sums to the run `closed` of the carbon cycle.",
-    key=("model", "code", "year"),
-    columns=(
-        Column("model", "str", f"A bookkeeping model of the budget, or `{MEAN_OF_MODELS}`"),
-        _CODE,
-        YEAR,
+    key=(Column("model", "str", f"A bookkeeping model of the budget, or `{MEAN_OF_MODELS}`"), _CODE, YEAR),
+    values=(
         Column("gtc", "float", "Net flux to the atmosphere", "GtC/yr", minimum=-20, maximum=20),
         Column("is_carried_forward", "bool", "Whether the year is after the workbook's last"),
     ),
 )
 
 # Kept so that a group's range can be that of its sum, and not the sum of its countries' ranges.
-ATTRIBUTION_MEMBERS = Table(
+ATTRIBUTION_MEMBERS = keyed(
     "attribution_members",
     "Each country's net part in the rise of CO2 in the last year, under each parameter set.",
-    key=("member", "approach", "code"),
-    columns=(Column("member", "int", "The parameter set"), APPROACH, _CODE, _ppm("net_ppm", "Its part")),
+    key=(Column("member", "int", "The parameter set"), APPROACH, _CODE),
+    values=(_ppm("net_ppm", "Its part"),),
 )

@@ -1,13 +1,12 @@
 """Consistency checks that any step may record with a release."""
 
-from schemas.table import Column, Guard, Table, optional_column
+from schemas.table import Column, Guard, keyed, optional_column
 
-CHECKS = Table(
+CHECKS = keyed(
     "checks",
     "Consistency checks within and across the sources, with the largest difference that each found.",
-    key=("name",),
-    columns=(
-        Column("name", "str", "Short name of the check"),
+    key=(Column("name", "str", "Short name of the check"),),
+    values=(
         Column("description", "str", "What is compared with what"),
         Column("passed", "bool", "Whether the largest difference is within the tolerance"),
         Column("difference", "float", "Largest absolute difference found, in `unit`", minimum=0),

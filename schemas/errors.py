@@ -14,5 +14,9 @@ class InputError(LedgerError):
         return f"{self.place}: {self.problem.rstrip('.')}. {self.remedy}"
 
 
+class NotEnoughDataError(LedgerError):
+    """The inputs are valid but too few for a step. It is left out, and the release says why."""
+
+
 class TableError(LedgerError):
     """A table that breaks its schema."""

@@ -1,6 +1,6 @@
 """Land-use bookkeeping and its sources. No source table may enter a release."""
 
-from schemas.table import CODE, COUNTRY_COLUMNS, SRES_REGIONS, YEAR, Column, Guard, Table, measure
+from schemas.table import CODE, COUNTRY_COLUMNS, SRES_REGIONS, YEAR, Column, Guard, Table, keyed, measure
 
 COVERS = ("forest", "non_forest", "cropland", "pasture")
 RCP_COVERS = ("forest", "grassland", "shrubland", "desert", "cropland", "pasture")
@@ -10,48 +10,48 @@ GTAP_REGIONS = 114
 COVER = Column("cover", "str", "Land cover", allowed=COVERS)
 _ISO_NUMBER = Column("iso_number", "int", "ISO 3166 numeric code", minimum=1, maximum=999)
 
-LAND_TRANSITIONS = Table(
+LAND_TRANSITIONS = keyed(
     "land_transitions",
     "Land that changed cover in each country (Houghton and Nassikas 2017). An absent row is zero.",
-    key=("iso_number", "year", "cover_from", "cover_to"),
-    columns=(
+    key=(
         _ISO_NUMBER,
         YEAR,
         Column("cover_from", "str", "Cover before", allowed=COVERS),
         Column("cover_to", "str", "Cover after", allowed=COVERS),
+    ),
+    values=(
         Column("converted_mha", "float", "Area converted", "Mha/yr", minimum=0, maximum=100),
         # The publisher's file has small negative areas for 21 countries, 0.5 % of the total.
         Column("shifted_mha", "float", "Area in shifting cultivation", "Mha/yr", minimum=-1, maximum=100),
     ),
 )
 
-WOOD_HARVEST = Table(
+WOOD_HARVEST = keyed(
     "wood_harvest",
     "Fuel wood and industrial wood harvested in each country. An absent row is zero.",
-    key=("iso_number", "year", "cover"),
-    columns=(_ISO_NUMBER, YEAR, COVER, Column("gtc", "float", "Harvest", "GtC/yr", minimum=0, maximum=2)),
+    key=(_ISO_NUMBER, YEAR, COVER),
+    values=(Column("gtc", "float", "Harvest", "GtC/yr", minimum=0, maximum=2),),
 )
 
-PEAT_EMISSIONS = Table(
+PEAT_EMISSIONS = keyed(
     "peat_emissions",
     "Emissions from the draining and burning of peat. An absent row is zero.",
-    key=("iso_number", "year"),
-    columns=(_ISO_NUMBER, YEAR, Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=3)),
+    key=(_ISO_NUMBER, YEAR),
+    values=(Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=3),),
 )
 
-INITIAL_LAND_COVER = Table(
+INITIAL_LAND_COVER = keyed(
     "initial_land_cover",
     "Area of each cover at the end of the one year for which it is given.",
-    key=("iso_number", "year", "cover"),
-    columns=(_ISO_NUMBER, YEAR, COVER, Column("area_mha", "float", "Area", "Mha", minimum=0, maximum=2000)),
+    key=(_ISO_NUMBER, YEAR, COVER),
+    values=(Column("area_mha", "float", "Area", "Mha", minimum=0, maximum=2000),),
 )
 
-LAND_REGIONS = Table(
+LAND_REGIONS = keyed(
     "land_regions",
     "The regions that each country, present or former, belongs to. Region 0 is unknown.",
-    key=("iso_number",),
-    columns=(
-        _ISO_NUMBER,
+    key=(_ISO_NUMBER,),
+    values=(
         CODE,
         Column("sres_region", "int", "1 to 4 are OECD90, REF, ASIA and ALM", minimum=0, maximum=4),
         Column("fine_region", "int", "Region of the finest land parameters", minimum=0, maximum=95),
@@ -59,34 +59,31 @@ LAND_REGIONS = Table(
     ),
 )
 
-LAND_PARAMETERS = Table(
+LAND_PARAMETERS = keyed(
     "land_parameters",
     "OSCAR's land parameters under its own names. A value that is not finite there is left out.",
-    key=("scheme", "parameter", "choice", "region", "cover"),
-    columns=(
+    key=(
         Column("scheme", "str", "Set of regions", allowed=("fine", "sres")),
         Column("parameter", "str", "Name in the file, such as npp_0"),
         Column("choice", "str", "The model or option on each further axis, joined by /"),
         Column("region", "int", "Number of the region in the scheme", minimum=1, maximum=95),
         Column("cover", "str", "Land cover, or all", allowed=(*COVERS, "all")),
-        Column("value", "float", "The parameter, in `unit`"),
-        Column("unit", "str", "Unit of the value"),
     ),
+    values=(Column("value", "float", "The parameter, in `unit`"), Column("unit", "str", "Unit of the value")),
 )
 
-RCP_LAND_USE = Table(
+RCP_LAND_USE = keyed(
     "rcp_land_use",
     "Land use in the RCP scenarios (LUH1). An absent row is zero, and shifting stands for both directions.",
-    key=("scenario", "flow", "cover_from", "cover_to", "gtap_region", "year"),
-    columns=(
+    key=(
         Column("scenario", "str", "Scenario", allowed=RCP_SCENARIOS),
         Column("flow", "str", "What happens to the land", allowed=("conversion", "shifting", "harvest")),
         Column("cover_from", "str", "Cover before", allowed=RCP_COVERS),
         Column("cover_to", "str", "Cover after; for harvest, the same", allowed=RCP_COVERS),
         Column("gtap_region", "int", "Region", minimum=1, maximum=GTAP_REGIONS),
         YEAR,
-        Column("value", "float", "Mha/yr, or GtC/yr for harvest", minimum=0, maximum=100),
     ),
+    values=(Column("value", "float", "Mha/yr, or GtC/yr for harvest", minimum=0, maximum=100),),
 )
 
 FAO_LAND_AREAS = Table(
@@ -102,34 +99,30 @@ FAO_LAND_AREAS = Table(
     ),
 )
 
-FOREST_AREAS = Table(
+FOREST_AREAS = keyed(
     "forest_areas",
     "Forest in each country in the reporting years of FAO's Forest Resources Assessment.",
-    key=("code", "year"),
-    columns=(CODE, YEAR, Column("area_mha", "float", "Forest area", "Mha", minimum=0, maximum=1000)),
+    key=(CODE, YEAR),
+    values=(Column("area_mha", "float", "Forest area", "Mha", minimum=0, maximum=1000),),
 )
 
-FIRE_EMISSIONS = Table(
+FIRE_EMISSIONS = keyed(
     "fire_emissions",
     "Carbon emitted as CO2 by fires in each country (GFED4.1s).",
-    key=("iso_number", "year", "fire_type"),
-    columns=(
-        _ISO_NUMBER,
-        YEAR,
-        Column("fire_type", "str", "What burned, such as deforestation or peat"),
-        Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=3),
-    ),
+    key=(_ISO_NUMBER, YEAR, Column("fire_type", "str", "What burned, such as deforestation or peat")),
+    values=(Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=3),),
 )
 
-MAGICC_SCENARIOS = Table(
+MAGICC_SCENARIOS = keyed(
     "magicc_scenarios",
     "Emissions in the years that a MAGICC scenario file lists.",
-    key=("scenario", "region", "species", "year"),
-    columns=(
+    key=(
         Column("scenario", "str", "sres_a2, rcp60, rcp85, or another file's own name in lower case"),
         Column("region", "str", "WORLD, or a region as the file names it, in upper case"),
         Column("species", "str", "As the file names it, in lower case: fossilco2, otherco2, ch4 ..."),
         YEAR,
+    ),
+    values=(
         Column("value", "float", "Emissions a year, in `unit`"),
         Column("unit", "str", "As the file gives it, in lower case: gtc, mtch4, mts ..."),
     ),
@@ -160,14 +153,13 @@ def _net_flux(description: str) -> Column:
     return Column("gtc", "float", description, "GtC/yr", minimum=-5, maximum=10)
 
 
-LAND_USE_FLUX = Table(
+LAND_USE_FLUX = keyed(
     "land_use_flux",
     "Carbon released by land use in carbonledger's bookkeeping model, by process. A country has rows only if "
     "its total agrees with the budget's models, and all other countries are summed as XOT. Any rows may be "
     "summed, and a year's sum is the world total. A process that never occurs in a country has no rows. "
     "national_emissions has the budget's own figure for every country.",
-    key=("code", "year", "process"),
-    columns=(
+    key=(
         CODE,
         YEAR,
         Column(
@@ -177,6 +169,8 @@ LAND_USE_FLUX = Table(
             "burnt peat; fire_anomaly is the departure of deforestation and peat fires from 1997-2010",
             allowed=PROCESSES,
         ),
+    ),
+    values=(
         _net_flux("Net flux to the atmosphere: source_gtc plus sink_gtc"),
         Column("source_gtc", "float", "Gross release: decay and burning", "GtC/yr", minimum=0, maximum=5),
         Column("sink_gtc", "float", "Gross uptake, negative: regrowth", "GtC/yr", minimum=-5, maximum=0),
@@ -201,48 +195,35 @@ LAND_USE_FLUX = Table(
     consecutive_years=True,
 )
 
-LAND_USE_WORLD = Table(
+LAND_USE_WORLD = keyed(
     "land_use_world",
     "The world's land-use flux in the bookkeeping model, from its first year.",
-    key=("year",),
-    columns=(YEAR, _net_flux("Net flux to the atmosphere")),
+    key=(YEAR,),
+    values=(_net_flux("Net flux to the atmosphere"),),
     consecutive_years=True,
 )
 
-LAND_USE_FUTURE = Table(
+LAND_USE_FUTURE = keyed(
     "land_use_future",
     "The land-use flux after the historical years, under the transitions of an RCP scenario.",
-    key=("scenario", "region", "year"),
-    columns=(
-        Column("scenario", "str", "Scenario", allowed=RCP_SCENARIOS),
-        _REGION,
-        YEAR,
-        _net_flux("Net flux to the atmosphere"),
-    ),
+    key=(Column("scenario", "str", "Scenario", allowed=RCP_SCENARIOS), _REGION, YEAR),
+    values=(_net_flux("Net flux to the atmosphere"),),
     consecutive_years=True,
 )
 
-LAND_AREAS = Table(
+LAND_AREAS = keyed(
     "land_areas",
     "Area of each cover at the end of each year. A scenario repeats the historical years.",
-    key=("scenario", "year", "region", "cover"),
-    columns=(
-        Column("scenario", "str", "Scenario", allowed=(HISTORICAL, *RCP_SCENARIOS)),
-        YEAR,
-        _REGION,
-        COVER,
-        Column("area_mha", "float", "Area", "Mha", minimum=0, maximum=10_000),
-    ),
+    key=(Column("scenario", "str", "Scenario", allowed=(HISTORICAL, *RCP_SCENARIOS)), YEAR, _REGION, COVER),
+    values=(Column("area_mha", "float", "Area", "Mha", minimum=0, maximum=10_000),),
     consecutive_years=True,
 )
 
-NATIONAL_LAND = Table(
+NATIONAL_LAND = keyed(
     "national_land",
     "Each country's land-use flux, and its claim on the sink of each cover in its SRES region.",
-    key=("code", "year"),
-    columns=(
-        CODE,
-        YEAR,
+    key=(CODE, YEAR),
+    values=(
         _REGION,
         _net_flux("Net flux to the atmosphere"),
         *(
@@ -253,15 +234,12 @@ NATIONAL_LAND = Table(
     consecutive_years=True,
 )
 
-LAND_CELLS = Table(
+LAND_CELLS = keyed(
     "land_cells",
     "Preindustrial productivity and turnover of undisturbed land. Most models have no litter pool: their "
     "three litter rates are zero.",
-    key=("parameter_set", "region", "cover"),
-    columns=(
-        _PARAMETER_SET,
-        _REGION,
-        COVER,
+    key=(_PARAMETER_SET, _REGION, COVER),
+    values=(
         Column("npp_gtc_per_mha", "float", "Net primary production", "GtC/yr/Mha", minimum=0, maximum=0.03),
         _rate("fire_rate", "Vegetation burnt by wildfire"),
         _rate("harvest_rate", "Vegetation taken as crops"),
@@ -274,14 +252,15 @@ LAND_CELLS = Table(
     ),
 )
 
-LAND_SENSITIVITIES = Table(
+LAND_SENSITIVITIES = keyed(
     "land_sensitivities",
     "Response of undisturbed land to CO2 and to regional climate. A fit is used whole.",
-    key=("fit", "region", "cover"),
-    columns=(
+    key=(
         Column("fit", "str", "A CMIP5 model with a form of fertilisation and one of respiration, or mean"),
         _REGION,
         COVER,
+    ),
+    values=(
         Column("beta", "float", "Gain in NPP at doubled CO2, over ln(2)", minimum=0, maximum=5),
         Column("saturating", "bool", "Whether fertilisation is hyperbolic, not logarithmic"),
         _per_k("npp_per_k", "Relative change of NPP"),
@@ -292,27 +271,22 @@ LAND_SENSITIVITIES = Table(
     ),
 )
 
-LAND_FIRE = Table(
+LAND_FIRE = keyed(
     "land_fire",
     "Response of wildfire to CO2 and to regional climate.",
-    key=("model", "region", "cover"),
-    columns=(
-        _CMIP5_MODEL,
-        _REGION,
-        COVER,
+    key=(_CMIP5_MODEL, _REGION, COVER),
+    values=(
         Column("fire_per_ppm", "float", "Relative change of its rate", "1/ppm", minimum=-0.1, maximum=0.1),
         _per_k("fire_per_k", "Relative change of its rate"),
         _per_mm("fire_per_mm", "Relative change of its rate"),
     ),
 )
 
-LAND_RAINFALL = Table(
+LAND_RAINFALL = keyed(
     "land_rainfall",
     "Change of each region's rainfall for each unit of the global change, and what drives the global one.",
-    key=("model", "region"),
-    columns=(
-        _CMIP5_MODEL,
-        _REGION,
+    key=(_CMIP5_MODEL, _REGION),
+    values=(
         Column("ratio", "float", "mm per mm, in historical and RCP runs", minimum=-10, maximum=10),
         Column("rain_per_k", "float", "Global response to warming", "mm/yr/K", minimum=0, maximum=100),
         Column(
@@ -321,9 +295,9 @@ LAND_RAINFALL = Table(
     ),
 )
 
-LAND_WARMING = Table(
+LAND_WARMING = keyed(
     "land_warming",
     "Warming of each region's land for each degree of global warming, in historical and RCP runs.",
-    key=("model", "region"),
-    columns=(_CMIP5_MODEL, _REGION, Column("ratio", "float", "K per K", minimum=0, maximum=4)),
+    key=(_CMIP5_MODEL, _REGION),
+    values=(Column("ratio", "float", "K per K", minimum=0, maximum=4),),
 )

@@ -5,7 +5,7 @@ A table is **renewed** by a new edition, by a source's first file, or by a natio
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -154,6 +154,13 @@ class Table:
     @property
     def column_names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+
+def keyed(
+    name: str, description: str, *, key: tuple[Column, ...], values: tuple[Column, ...], **others: Any
+) -> Table:
+    """Declare a table that starts with its key, as most do, so that no key column is named twice."""
+    return Table(name, description, tuple(column.name for column in key), (*key, *values), **others)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import calendar
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -211,18 +211,13 @@ def compare_estimates(
     rows = []
     for span in spans:
         rows += [(*span, *key, gtc[span], error[span], None) for key, (gtc, error) in from_budget.items()]
-        rows += _ensemble_rows(ensembles, span, method)
+        for key, models in ensembles.items():
+            means = models.reindex(range(span[0], span[1] + 1)).mean(skipna=False).dropna()
+            if not means.empty:
+                spread = yearly_spread(means.to_frame().T, method).iloc[0]
+                rows.append((*span, *key, means.mean(), spread, len(means)))
     columns = ["first_year", "last_year", "flux", "basis", "mean_gtc", "sigma_gtc", "members"]
     return pd.DataFrame(rows, columns=columns)
-
-
-def _ensemble_rows(
-    ensembles: dict[tuple[str, str], pd.DataFrame], span: Years, method: Method
-) -> Iterator[tuple]:
-    for key, models in ensembles.items():
-        means = models.reindex(range(span[0], span[1] + 1)).mean(skipna=False).dropna()
-        if not means.empty:
-            yield (*span, *key, means.mean(), yearly_spread(means.to_frame().T, method).iloc[0], len(means))
 
 
 def river_adjustment(members: pd.DataFrame, method: Method) -> pd.DataFrame:

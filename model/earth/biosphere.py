@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from model.earth.compiling import equation
+from model.land.activity import ratio
 
 # Rows of `Land.turnover_table`. Those named STEADY are flows of the steady state. The last four are sums of
 # others, which spare the time loop their addition.
@@ -104,8 +105,8 @@ class Land:
         """Tabulate turnover rates and steady-state flows, as [set, row, cell]."""
         rates = self._fields("land_turnover")
         npp, loss, litterfall, mortality, humification, litter_respiration, _, fire = rates
-        vegetation = _ratio(npp, loss + litterfall + mortality)
-        litter = _ratio(litterfall * vegetation, humification + litter_respiration)
+        vegetation = ratio(npp, loss + litterfall + mortality)
+        litter = ratio(litterfall * vegetation, humification + litter_respiration)
         humified = humification * litter
         steady = [fire * vegetation, litter_respiration * litter, humified, mortality * vegetation + humified]
         turnover = [loss + litterfall + mortality, humification + litter_respiration]
@@ -119,10 +120,6 @@ class Land:
 
 # For runs of the ocean or the climate alone.
 NO_LAND = Land(0, np.zeros((1, 1)), *np.zeros((7, 1)))
-
-
-def _ratio(flow: np.ndarray, rate: np.ndarray) -> np.ndarray:
-    return np.divide(flow, rate, out=np.zeros_like(flow), where=rate > 0)
 
 
 @equation

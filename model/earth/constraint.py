@@ -9,6 +9,7 @@ that most are turned away by a `Screen`, without being run.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from model.earth.prior import DRAWS, Prior, members_of, option_counts, uniform_d
 from model.earth.references import HEAT_GAIN_ZJ, HEAT_PERIOD
 from model.earth.system import period_mean, run, slices
 from model.workers import IN_TURN, Workers
+from schemas.errors import NotEnoughDataError
 
 # The fit cares most about candidates within this many standard errors of the targets.
 _NEAR = 5.0
@@ -169,10 +171,6 @@ class Target(NamedTuple):
     sigma: float
 
 
-class ConstraintError(ValueError):
-    """Almost no member of the prior is near the observations."""
-
-
 def warming_targets(anomaly_k: pd.Series, sigma_k: pd.Series) -> list[Target]:
     """Make temperature targets from yearly anomalies and their errors, which are taken to persist."""
     last = int(anomaly_k.index.max())
@@ -242,36 +240,34 @@ class _Tried(NamedTuple):
     kept: np.ndarray
 
 
-@dataclass(frozen=True, eq=False)
-class _Attempt:
-    prior: Prior
-    targets: tuple[Target, ...]
-    seed: int
-    chunk_members: int
-    screen: Screen | None
+def _attempt(
+    prior: Prior,
+    targets: Sequence[Target],
+    seed: int,
+    chunk_members: int,
+    screen: Screen | None,
+    candidates: range,
+) -> _Tried:
+    keeps = screen.first_test(DRAWS, option_counts(prior)) if screen else None
+    uniform = uniform_draws(seed, candidates.start, len(candidates), keeps)
+    traits = traits_of(uniform, option_counts(prior))
+    # To be kept with probability exp(-chi² / 2) is to lie within this distance of the targets.
+    reach = np.sqrt(-2 * np.log(uniform["acceptance"]))
+    hopeful = np.flatnonzero(screen.may_be_within(traits, reach) if screen else reach > 0)
+    members = members_of(prior, {name: numbers[hopeful] for name, numbers in uniform.items()})
+    modelled = np.empty((len(members), len(targets)))
+    for rows in slices(len(members), chunk_members):
+        modelled[rows] = _modelled(prior, targets, members[rows])
+    misfits = misfits_of(targets, modelled)
+    return _Tried(traits.take(hopeful), misfits, members[np.linalg.norm(misfits, axis=1) < reach[hopeful]])
 
-    def __call__(self, candidates: range) -> _Tried:
-        keeps = self.screen.first_test(DRAWS, option_counts(self.prior)) if self.screen else None
-        uniform = uniform_draws(self.seed, candidates.start, len(candidates), keeps)
-        traits = traits_of(uniform, option_counts(self.prior))
-        # To be kept with probability exp(-chi² / 2) is to lie within this distance of the targets.
-        reach = np.sqrt(-2 * np.log(uniform["acceptance"]))
-        hopeful = np.flatnonzero(self.screen.may_be_within(traits, reach) if self.screen else reach > 0)
-        members = members_of(self.prior, {name: numbers[hopeful] for name, numbers in uniform.items()})
-        modelled = np.empty((len(members), len(self.targets)))
-        for rows in slices(len(members), self.chunk_members):
-            modelled[rows] = self._modelled(members[rows])
-        misfits = misfits_of(self.targets, modelled)
-        return _Tried(
-            traits.take(hopeful), misfits, members[np.linalg.norm(misfits, axis=1) < reach[hopeful]]
-        )
 
-    def _modelled(self, members: np.ndarray) -> np.ndarray:
-        history, variables = self.prior.history, list(dict.fromkeys(t.variable for t in self.targets))
-        found = run(members, self.prior.land, history, variables=variables)
-        return np.column_stack(
-            [modelled_value(found[t.variable], history.first_year, t.variable, t[1:3]) for t in self.targets]
-        )
+def _modelled(prior: Prior, targets: Sequence[Target], members: np.ndarray) -> np.ndarray:
+    history, variables = prior.history, list(dict.fromkeys(t.variable for t in targets))
+    found = run(members, prior.land, history, variables=variables)
+    return np.column_stack(
+        [modelled_value(found[t.variable], history.first_year, t.variable, t[1:3]) for t in targets]
+    )
 
 
 def constrain(
@@ -294,13 +290,13 @@ def constrain(
     screen, tried, found, size = None, 0, 0, _FIRST_ROUND
     while found < count:
         if tried >= _CANDIDATES_BEFORE_GIVING_UP and found < tried * _LOWEST_ACCEPTANCE:
-            raise ConstraintError(
+            raise NotEnoughDataError(
                 f"Only {found} of {tried:,} members are near the observed warming, CO2, heat and sinks; "
                 "check the emissions and the temperature file"
             )
         candidates = range(tried, tried + size)
         tasks = [candidates[rows] for rows in slices(size, min(_CANDIDATES_PER_TASK, size // 2))]
-        done += workers.mapper(_Attempt(prior, tuple(targets), seed, workers.chunk_members, screen), tasks)
+        done += workers.mapper(partial(_attempt, prior, targets, seed, workers.chunk_members, screen), tasks)
         tried, found = tried + size, sum(len(part.kept) for part in done)
         if tried < _CANDIDATES_TO_LEARN_FROM and found < count:
             screen = Screen.fit(Traits.joined([d.traits for d in done]), np.vstack([d.misfits for d in done]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -98,15 +99,6 @@ BLOCK_MEMBERS = 64
 _CANDIDATES = 1000
 
 
-@dataclass(frozen=True, eq=False)
-class _Block:
-    design: Design
-    extraction_ej: np.ndarray  # [scenario, year, resource]
-    typical: np.ndarray  # the one member of the runs in which the Earth system does not vary
-    members: np.ndarray
-    scores: np.ndarray
-
-
 def run_experiment(
     design: Design,
     extraction_ej: Mapping[str, np.ndarray],
@@ -121,12 +113,10 @@ def run_experiment(
     typical = members[
         [typical_member(changes_of(design, paths[len(paths) // 2], members[:_CANDIDATES], mapper))]
     ]
-    blocks = [
-        _Block(design, paths, typical, members[rows], scores[rows])
-        for rows in slices(len(members), BLOCK_MEMBERS)
-    ]
+    blocks = [(members[rows], scores[rows]) for rows in slices(len(members), BLOCK_MEMBERS)]
+    done = mapper(partial(_run_block, design, paths, typical), blocks)
     outcomes = {}
-    for scenario, parts in zip(extraction_ej, zip(*mapper(_run_block, blocks), strict=True), strict=True):
+    for scenario, parts in zip(extraction_ej, zip(*done, strict=True), strict=True):
         moments, kept = zip(*parts, strict=True)
         outcomes[scenario] = Outcome(pooled_variance(moments), np.concatenate(kept))
     return outcomes
@@ -153,14 +143,19 @@ def typical_member(changes: Mapping[str, np.ndarray]) -> int:
     return int((scores**2).sum(axis=1).argmin())
 
 
-def _run_block(block: _Block) -> list[tuple[Moments, np.ndarray]]:
-    """Make a block's eight runs, and reduce each scenario's to its moments and its values in RANGE_YEARS."""
-    design, paths = block.design, block.extraction_ej
-    factors = {False: median_gtc_per_ej()[None], True: drawn_gtc_per_ej(block.scores["carbon"])}
-    ratios = {False: design.ratios.median[None], True: design.ratios.drawn(block.scores["ratios"])}
+def _run_block(
+    design: Design, paths: np.ndarray, typical: np.ndarray, block: tuple[np.ndarray, np.ndarray]
+) -> list[tuple[Moments, np.ndarray]]:
+    """Make a block's eight runs, and reduce each scenario's to its moments and its values in RANGE_YEARS.
+
+    `paths` is [scenario, year, resource]. `typical` runs where the Earth system does not vary.
+    """
+    drawn, scores = block
+    factors = {False: median_gtc_per_ej()[None], True: drawn_gtc_per_ej(scores["carbon"])}
+    ratios = {False: design.ratios.median[None], True: design.ratios.drawn(scores["ratios"])}
     fork = int(np.logical_and.accumulate((paths == paths[0]).all(axis=(0, 2))).sum())
     stretches = [(paths[0], slice(fork)), *((path, slice(fork, None)) for path in paths)]
-    changes = np.empty((len(paths), len(RUNS), len(VARIABLES), len(YEARS), len(block.members)))
+    changes = np.empty((len(paths), len(RUNS), len(VARIABLES), len(YEARS), len(drawn)))
     earth_bit = SOURCE_BITS["earth_system"]
     for number in range(earth_bit):
         varying = varying_in(number)
@@ -170,8 +165,8 @@ def _run_block(block: _Block) -> list[tuple[Moments, np.ndarray]]:
             for path, years in stretches
         )
         # Run 0 has one row of emissions and is the same for every member, so it is run once.
-        defaults = block.typical.repeat(len(shared))
-        for run, members in ((number, defaults), (number + earth_bit, block.members)):
+        defaults = typical.repeat(len(shared))
+        for run, members in ((number, defaults), (number + earth_bit, drawn)):
             _fill_changes(changes[:, run], design, members, shared, futures)
     by_member = np.moveaxis(changes, -1, 1)
     return [(Moments.of(own), own[..., RANGE_YEARS - YEARS[0]]) for own in by_member]

@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 from model.earth.co_emissions import two_piece_lognormal
-from model.earth.drivers import CO2_FOSSIL, SPECIES
+from model.earth.drivers import CO2_FOSSIL, LAST_YEAR, SPECIES
 from model.nowcast.energy import (
     CARBON_KG_PER_GJ,
     NET_CALORIFIC_GJ_PER_TONNE,
@@ -22,12 +22,9 @@ from model.nowcast.energy import (
     TYPICAL_FUEL,
     Bounds,
     gtc_from_energy,
-    gtc_from_mass,
 )
 from schemas.earth.experiment import CO_EMITTED, FOSSIL_FUELS, RESOURCES
 from schemas.table import CO2_PER_CARBON
-
-LAST_YEAR = 2300
 
 # Ultimately recoverable resources in EJ, past extraction included: the Low, Best Guess and High cases of
 # Mohr et al. (2015), Fuel 141, 120-135. They are second-hand and rounded, as other work quotes them, and
@@ -136,16 +133,11 @@ def drawn_gtc_per_ej(scores: NDArray[np.void], fuels: Sequence[str] = IPCC_FUELS
     boundaries = [NormalDist().inv_cdf(index / len(sets)) for index in range(1, len(sets))]
     oxidised = sets[np.searchsorted(boundaries, scores["oxidation"])]
     carbon = two_piece_lognormal(scores["carbon_content"], **_percentiles(CARBON_KG_PER_GJ, fuels))
-    by_energy = gtc_from_energy(1.0, carbon_kg_per_gj=carbon, oxidised_fraction=oxidised)
     # The mass-based method takes the tonnes as known, and the energy in each as uncertain.
     calorific = _percentiles(NET_CALORIFIC_GJ_PER_TONNE, fuels)
-    by_mass = gtc_from_mass(
-        1 / calorific["median"],
-        net_calorific_gj_per_tonne=two_piece_lognormal(scores["calorific_value"], **calorific),
-        carbon_kg_per_gj=carbon,
-        oxidised_fraction=oxidised,
-    )
-    return np.where(scores["method"][:, None] < 0, by_energy, by_mass)
+    by_mass = 1 / calorific["median"] * two_piece_lognormal(scores["calorific_value"], **calorific)
+    energy_ej = np.where(scores["method"][:, None] < 0, 1.0, by_mass)
+    return gtc_from_energy(energy_ej, carbon_kg_per_gj=carbon, oxidised_fraction=oxidised)
 
 
 def extraction_behind(gtc_by_fuel: pd.DataFrame) -> pd.DataFrame:

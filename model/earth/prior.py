@@ -34,13 +34,14 @@ class Structure:
     feedback_factor: float  # takes the models' median sensitivity to the assessed one
 
     @classmethod
-    def of(cls, land: Land, land_use_error: float, median_feedback: float) -> "Structure":
+    def of(cls, land: Land, land_use_error: float, climates: pd.DataFrame) -> "Structure":
         counts = land.set_counts()
         turnover, response = np.indices((counts["land_turnover"], counts["land_response"]))
         members = default_members(
             turnover.size, land_turnover=turnover.ravel(), land_response=response.ravel()
         )
         betas = carbon_feedbacks(members, land).land_beta.reshape(turnover.shape)
+        median_feedback = float(np.exp(np.log(climates["feedback"]).mean()))
         sensitivity_k = equilibrium_sensitivity(default_members(feedback=median_feedback))[0]
         return cls(land_use_error, betas, float(sensitivity_k / SENSITIVITY_K.p50))
 
@@ -83,8 +84,6 @@ RELATIVE_HALF_RANGES = {
 CO2_HALF_RANGE = 0.12
 # AR6's aerosol-cloud effect over this period, in W/m2: best estimate and half of the 90 % range.
 CLOUD_PERIOD, CLOUD_FORCING, CLOUD_HALF_RANGE = (2005, 2014), -1.0, 0.7
-# The log-normal spread around each land model's fertilisation, which fills the gaps between a few models.
-FERTILISATION_LOG_SIGMA = 0.2
 # Half of the 90 % range of each ozone coefficient, as a share, where no table of fits is given.
 _OZONE_HALF_RANGE = 0.5
 _OZONE = tuple(f"ozone_{precursor}" for precursor in ("ch4", "n2o", "chlorine", "co", "voc", "nox"))
@@ -104,14 +103,13 @@ class Prior:
     history: Drivers  # from 1750 to 2014 at least
     # One row for each model: quadrupling_forcing and CLIMATE_PARAMETERS.
     climates: pd.DataFrame
+    structure: Structure
     # One row for each model's shape of the cloud effect: so2_mt and carbon_mt. None keeps the default shape.
     clouds: pd.DataFrame | None = None
     # By parameter, such as ozone_nox: the mean and half of the 90 % range.
     ozone: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     # One row for each of the land's climate patterns, from the same model: RAIN_PARAMETERS.
     rain: pd.DataFrame | None = None
-    # None leaves the prior as the models' fits give it.
-    structure: Structure | None = None
 
 
 def draw(prior: Prior, seed: int, first: int, count: int) -> np.ndarray:
@@ -123,7 +121,7 @@ def members_of(prior: Prior, uniform: Mapping[str, np.ndarray]) -> np.ndarray:
     """Turn the numbers of `uniform_draws` into members."""
     members = default_members(len(uniform["acceptance"]))
     _draw_carbon_cycle(members, prior.land, uniform)
-    _draw_climate(members, prior.climates, uniform, CLIMATE_SPREAD if prior.structure else 1.0)
+    _draw_climate(members, prior.climates, uniform)
     _draw_clouds(members, prior, uniform)
     if prior.rain is not None:
         for name in RAIN_PARAMETERS:
@@ -134,8 +132,7 @@ def members_of(prior: Prior, uniform: Mapping[str, np.ndarray]) -> np.ndarray:
     for name, half_range in RELATIVE_HALF_RANGES.items():
         # No forcing changes its sign.
         members[name] *= np.maximum(_normal(uniform[name], 1.0, half_range), 0)
-    if prior.structure:
-        prior.structure.apply(members, uniform)
+    prior.structure.apply(members, uniform)
     return members
 
 
@@ -182,15 +179,12 @@ def _draw_carbon_cycle(members: np.ndarray, land: Land, uniform: Mapping[str, np
     members["ocean"] = _choice(uniform["ocean"], len(OCEANS))
     for choice, sets in land.set_counts().items():
         members[choice] = _model_set(uniform[choice], sets)
-    members["fertilisation"] = np.exp(FERTILISATION_LOG_SIGMA * ndtri(uniform["fertilisation"]))
     match_ocean(members, OCEAN_BETA.at(uniform["ocean_beta"]), OCEAN_GAMMA.at(uniform["ocean_gamma"]))
     members["permafrost"] = np.maximum(PERMAFROST.at(uniform["permafrost"]), 0)
     members["land_use_error"] = ndtri(uniform["land_use_error"])
 
 
-def _draw_climate(
-    members: np.ndarray, climates: pd.DataFrame, uniform: Mapping[str, np.ndarray], spread: float
-) -> None:
+def _draw_climate(members: np.ndarray, climates: pd.DataFrame, uniform: Mapping[str, np.ndarray]) -> None:
     """Draw from the joint log-normal that has the models' means and covariance.
 
     CO2 forcing keeps its link to the feedback, but is rescaled to AR6's range.
@@ -201,7 +195,7 @@ def _draw_climate(
     # Summed term by term, since the rounding of a matrix product depends on how many members it holds.
     forcing, *others = (sum(map(np.multiply, row, scores)) for row in root)
     for name, mean, departure in zip(CLIMATE_PARAMETERS, logs.mean(axis=0)[1:], others, strict=True):
-        members[name] = np.exp(mean + spread * departure)
+        members[name] = np.exp(mean + CLIMATE_SPREAD * departure)
     if root[0, 0] > 0:
         members["co2_scale"] = 1 + forcing / root[0, 0] * CO2_HALF_RANGE / _SIGMAS_IN_HALF_RANGE
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -149,22 +151,9 @@ def _check_choices(members: np.ndarray, **options: int) -> None:
             raise ValueError(f"A member's {name} is not among the {count} on offer")
 
 
-@dataclass(frozen=True, eq=False)
-class _Job:
-    """What all chunks share."""
-
-    land: Land
-    drivers: Drivers
-    variables: tuple[str, ...]
-    kept: np.ndarray
-    given_co2_ppm: np.ndarray | None
-
-    def __call__(self, members: np.ndarray) -> dict[str, np.ndarray]:
-        """Run one chunk, and return each variable as [year, member]."""
-        found = run(
-            members, self.land, self.drivers, variables=self.variables, given_co2_ppm=self.given_co2_ppm
-        )
-        return {name: values.T[self.kept] for name, values in found.items()}
+def _run_chunk(members: np.ndarray, kept: np.ndarray, **others: Any) -> dict[str, np.ndarray]:
+    """Run one chunk, and return each variable as [year, member]."""
+    return {name: values.T[kept] for name, values in run(members, **others).items()}
 
 
 def run_ensemble(
@@ -184,7 +173,9 @@ def run_ensemble(
     kept = (drivers.years if years is None else np.fromiter(years, int)) - drivers.first_year
     if ((kept < 0) | (kept >= len(drivers.years))).any():
         raise ValueError(f"years must lie within {drivers.first_year}-{drivers.last_year}")
-    job = _Job(land, drivers, tuple(variables), kept, given_co2_ppm)
+    job = partial(
+        _run_chunk, kept=kept, land=land, drivers=drivers, variables=variables, given_co2_ppm=given_co2_ppm
+    )
     chunks = [members[rows] for rows in slices(len(members), workers.chunk_members)]
     parts = list(workers.mapper(job, chunks))
     return {name: np.hstack([part.pop(name) for part in parts]).T for name in dict.fromkeys(variables)}

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from model.land.activity import (
     FOREST,
@@ -185,8 +184,9 @@ def _inputs(amount: Array, effect: Array) -> Array:
     return np.ascontiguousarray(amount.transpose(1, 3, 0, 2)) @ effect.transpose(0, 2, 1, 3).copy()
 
 
-def summed_by_region(values: Array, regions: NDArray[np.object_]) -> Array:
-    """Sum the places, on axis 1, into the SRES regions. `regions` names the region of each place."""
+def summed_by_region(values: Array, places: pd.DataFrame) -> Array:
+    """Sum the places, on axis 1, into the SRES regions. `places` has the `region` of each."""
+    regions = places["region"].to_numpy()
     return np.stack([values[:, regions == region].sum(axis=1) for region in SRES_REGIONS], axis=1)
 
 
@@ -202,9 +202,9 @@ def legacy_flux_gtc(past: Activity, land: LandParameters, year_count: int) -> Ar
     return net_flux_gtc(past.followed_by(*nothing), land)[len(past.years) :]
 
 
-def continued_areas_mha(past_mha: Array, activity: Activity, regions: NDArray[np.object_]) -> Array:
+def continued_areas_mha(past_mha: Array, activity: Activity, places: pd.DataFrame) -> Array:
     """Extend past areas [year, region, cover] by a scenario's conversions. No area falls below zero."""
-    change_mha = summed_by_region(net_change_mha(activity.converted_mha), regions).cumsum(axis=0)
+    change_mha = summed_by_region(net_change_mha(activity.converted_mha), places).cumsum(axis=0)
     return np.concatenate([past_mha, np.maximum(past_mha[-1] + change_mha, 0)])
 
 

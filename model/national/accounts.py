@@ -1,7 +1,7 @@
 """The national accounts: former states shared out, sums over countries, and one wide row a year."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
@@ -182,28 +182,18 @@ def _unreported(figures: Mapping[Any, pd.DataFrame], source: str) -> pd.DataFram
     return has_ended | ((total - fuels).abs() > CDIAC_ROUNDING_MTCO2)
 
 
-def mean_of_models(estimates: pd.DataFrame) -> pd.DataFrame:
-    """Code, year, the mean `mtco2` of the models that have a figure, and how many `models` those are."""
-    return estimates.groupby(["code", "year"], as_index=False)["mtco2"].agg(mtco2="mean", models="count")
-
-
 _KEY = ["code", "year", "source"]
 # Successors do not all start reporting in the year after a state ends.
 _YEARS_TO_APPEAR = 3
 
 
-class Succession(NamedTuple):
-    emissions: pd.DataFrame  # code, year, source, mtco2, and whether any of it is `inherited`
-    shares: pd.DataFrame  # former_code, code, share, share_year
-
-
 def to_present_countries(
     emissions: pd.DataFrame, successors: Mapping[str, Sequence[str]], *, heirless_code: str
-) -> Succession:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Split each former state by its successors' first-year shares of `fossil`, and merge united ones.
 
     Every fuel is split alike, so fuels still sum to totals. A state none of whose successors appears in time
-    goes to `heirless_code`.
+    goes to `heirless_code`. Give the rows, each with whether any of it is `inherited`, and the shares.
     """
     is_former = emissions["code"].isin(list(successors))
     present = emissions.loc[~is_former, [*_KEY, "mtco2"]]
@@ -226,7 +216,7 @@ def to_present_countries(
         pieces.append(piece.loc[piece["mtco2"] != 0, [*_KEY, "mtco2"]].assign(inherited=True))
         records += [(former, code, share, share_year) for code, share in shares.items()]
     merged = pd.concat(pieces).groupby(_KEY, as_index=False).agg({"mtco2": "sum", "inherited": "max"})
-    return Succession(merged, pd.DataFrame(records, columns=["former_code", "code", "share", "share_year"]))
+    return merged, pd.DataFrame(records, columns=["former_code", "code", "share", "share_year"])
 
 
 def first_year_shares(totals: pd.DataFrame, last_year: int) -> tuple[pd.Series, int | None]:

@@ -1,6 +1,5 @@
 """Forecasts beside the outturns, and the ranges that follow from a method's earlier errors."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -147,10 +146,6 @@ def does_better(trial: Trial, rival: Trial) -> bool:
     """
     gains = (rival.errors**2 - trial.errors**2).dropna(how="all").tail(SCORED_YEARS).sum()
     return bool(np.median(gains) > 0)
-
-
-def in_quadrature(sigmas: Sequence[pd.Series]) -> pd.Series:
-    return np.sqrt(sum(sigma**2 for sigma in sigmas))
 
 
 def ten_year_mean(series: Yearly) -> Yearly:

@@ -152,36 +152,19 @@ def gtc_from_energy(
     return np.multiply(energy_ej, carbon_kg_per_gj) * np.asarray(oxidised_fraction) / 1000
 
 
-def gtc_from_mass(
-    mass_gt: ArrayLike,
-    *,
-    net_calorific_gj_per_tonne: ArrayLike,
-    carbon_kg_per_gj: ArrayLike,
-    oxidised_fraction: ArrayLike,
-) -> NDArray[np.float64]:
-    """Compute emissions from a fuel's mass (Eq. 2). One Gt at 1 GJ/t holds one EJ."""
-    energy_ej = np.multiply(mass_gt, net_calorific_gj_per_tonne)
-    return gtc_from_energy(energy_ej, carbon_kg_per_gj=carbon_kg_per_gj, oxidised_fraction=oxidised_fraction)
-
-
 def emissions_range_gtc(
     energy_ej: Mapping[str, ArrayLike], mass_gt: Mapping[str, ArrayLike]
 ) -> dict[str, NDArray[np.float64]]:
     """Compute the central, low and high emissions of coal, oil and gas together.
 
-    A fuel that is in `mass_gt` is taken by mass, and any other by energy.
+    A fuel that is in `mass_gt` is taken by mass (Eq. 2: one Gt at 1 GJ/t holds one EJ), any other by energy.
     """
 
     def gtc(fuel: str, bound: str) -> NDArray[np.float64]:
         carbon = getattr(CARBON_KG_PER_GJ[TYPICAL_FUEL[fuel]], bound)
         oxidised = OXIDISED_FRACTIONS[_OXIDATION_BY_BOUND[bound]][fuel]
-        if fuel not in mass_gt:
-            return gtc_from_energy(energy_ej[fuel], carbon_kg_per_gj=carbon, oxidised_fraction=oxidised)
-        return gtc_from_mass(
-            mass_gt[fuel],
-            net_calorific_gj_per_tonne=getattr(NET_CALORIFIC_GJ_PER_TONNE[TYPICAL_FUEL[fuel]], bound),
-            carbon_kg_per_gj=carbon,
-            oxidised_fraction=oxidised,
-        )
+        calorific = getattr(NET_CALORIFIC_GJ_PER_TONNE[TYPICAL_FUEL[fuel]], bound)
+        ej = np.multiply(mass_gt[fuel], calorific) if fuel in mass_gt else energy_ej[fuel]
+        return gtc_from_energy(ej, carbon_kg_per_gj=carbon, oxidised_fraction=oxidised)
 
     return {bound: np.sum([gtc(fuel, bound) for fuel in TYPICAL_FUEL], axis=0) for bound in Bounds._fields}

@@ -90,10 +90,6 @@ def energy_statistics(growth_by_lead: Mapping[int, Yearly]) -> Method:
     )
 
 
-def agency_forecast(growth_pct: pd.Series, stand_in: Method) -> Method:
-    return Method("agency_forecast", (), lambda _: growth_pct, stand_in, stand_in.unseen_sigma_pct)
-
-
 def rest_of_world_gdp_growth(growth_pct: pd.DataFrame, shares: pd.DataFrame) -> pd.Series:
     """Subtract the regions' GDP growth from the world's, each weighted by its share of the year before."""
     years = growth_pct.index.union(shares.index)

@@ -19,10 +19,6 @@ def month_number(year: int, month: int) -> int:
     return 12 * year + month - 1
 
 
-def year_and_month(number: int) -> tuple[int, int]:
-    return number // 12, number % 12 + 1
-
-
 def months_from(first: int, last: int) -> pd.RangeIndex:
     return pd.RangeIndex(first, last + 1)
 

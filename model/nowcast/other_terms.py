@@ -7,15 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from model.nowcast.backtest import (
-    Estimate,
-    Trial,
-    baselines,
-    does_better,
-    in_quadrature,
-    ten_year_mean,
-    with_lead,
-)
+from model.nowcast.backtest import Estimate, Trial, baselines, does_better, ten_year_mean, with_lead
 from model.nowcast.world import in_gtc
 from schemas.table import WORLD
 
@@ -139,7 +131,7 @@ def residual_land(
         forecast=sum(_SIGNS[term] * trial.forecast for term, trial in trials_gtc.items()),
         outturn=sum(_SIGNS[term] * trial.outturn for term, trial in trials_gtc.items()),
         lead_years=lead_years,
-        parts_sigma=in_quadrature([trial.sigma for trial in trials_gtc.values()]),
+        parts_sigma=np.sqrt(sum(trial.sigma**2 for trial in trials_gtc.values())),
     )
     year = terms["fossil"].year
     gtc = sum(_SIGNS[term] * estimate.gtc for term, estimate in terms.items())

@@ -81,7 +81,7 @@ def _cohorts(areas: Region) -> Iterator[Region]:
     marks: list[np.ndarray] = [regions.months_known(areas, years[-1])]
     marks.append(areas.signals.last_month(years[-1], sectors.POWER))
     for lead, year in enumerate(years, 1):
-        marks += [trial_of(areas, [method] * lead).reached(year) for method in areas.yearly_methods]
+        marks += [trial_of(areas, [method] * lead).reached(year) for method in areas.yearly_methods.values()]
         marks += [areas.signals.last_month(year, name) > 0 for name in (sectors.POWER, sectors.STATISTICS)]
     names = areas.emissions.columns
     for _, own in names.to_series().groupby([np.broadcast_to(mark, len(names)) for mark in marks]):

@@ -66,14 +66,15 @@ class Region:
         return methods.growth_pct_of(self.emissions)
 
     @cached_property
-    def yearly_methods(self) -> list[Method]:
+    def yearly_methods(self) -> dict[str, Method]:
+        """The methods that need no month of the year, from the least informed to the most."""
         found = [methods.persistence(self.emissions), methods.mean_growth(self.emissions)]
         if self.gdp_growth_pct is not None:
             of_the_time = _past(self, self.gdp_of_the_time_pct)
             found.append(methods.gdp_intensity(self.emissions, self.gdp_growth_pct, of_the_time))
         if self.energy_growth_pct is not None:
             found.append(methods.energy_statistics(self.energy_growth_pct))
-        return found
+        return {method.name: method for method in found}
 
 
 def chain_name(chain: Sequence[Method]) -> str:
@@ -118,17 +119,12 @@ def trial_of(region: Region, chain: Sequence[Method]) -> Trial:
     return Trial(region.code, "fossil", name, "%", inputs, forecast, outturn, len(chain))
 
 
-def standard_methods(region: Region) -> dict[str, Method]:
-    """List the methods that need no month of the year, from the least informed to the most."""
-    return {method.name: method for method in region.yearly_methods}
-
-
 def combined_method(region: Region, months: int) -> Method:
     """Build the combined forecast with data to month `months`, for its backtest.
 
     With no months, or for a region without monthly data, last year's growth takes their place.
     """
-    standard = standard_methods(region)
+    standard = region.yearly_methods
     months = 0 if region.monthly is None else months
     recent = _months_method(region, months) if months else standard["persistence"]
     economy = standard.get("gdp_intensity") or standard["ten_year_mean"]
@@ -205,7 +201,8 @@ def _choose(region: Region, chain: list[Method], year: int) -> Method | None:
     if with_months and trial(with_months).reaches(year):
         best = with_months
     elif outlook_pct is not None:
-        return methods.agency_forecast(outlook_pct, best.stand_in or best)
+        stand_in = best.stand_in or best
+        return Method("agency_forecast", (), lambda _: outlook_pct, stand_in, stand_in.unseen_sigma_pct)
     else:
         months = 0
     if not signals.frames or months == 12:
@@ -232,7 +229,7 @@ def before_any_month(
     def has_range(method: Method) -> bool:
         return trial_of(region, [*chain, method]).reaches(year)
 
-    standard = standard_methods(region)
+    standard = region.yearly_methods
     economy = next(filter(has_range, reversed(standard.values())), None)
     if economy is None or economy.name in ("energy_statistics", "persistence"):
         return economy, economy

@@ -45,7 +45,10 @@ def revision_per_edition(editions: pd.DataFrame, fewest: int = FEWEST_ERRORS) ->
 
 def with_revisions(estimates: Sequence[Estimate], editions: Editions, base_year: int) -> list[Estimate]:
     """Give each estimate the size of the revisions to expect before an edition publishes its year."""
-    sizes = {term: _revision_of(term, editions.get(term)) for term in DECLARED_REVISION_GTC}
+    sizes = {term: (gtc, "declared") for term, gtc in DECLARED_REVISION_GTC.items()}
+    for term in sizes.keys() & editions.keys():
+        if (measured := revision_per_edition(editions[term])) is not None:
+            sizes[term] = measured, "stored_editions"
 
     def revised(estimate: Estimate) -> Estimate:
         spread = math.sqrt(estimate.year - base_year)
@@ -99,11 +102,6 @@ def _one_year_forecasts(term: str, record: pd.Series) -> dict[str, pd.Series]:
         baselines = persistence(record), mean_growth(record)
         return {method.name: method.growth_pct(1) for method in baselines}
     return {RECORD_METHODS[term]: record_trials(term, record, 1)[RECORD_METHODS[term]].forecast}
-
-
-def _revision_of(term: str, editions: pd.DataFrame | None) -> tuple[float, str]:
-    measured = None if editions is None else revision_per_edition(editions)
-    return (DECLARED_REVISION_GTC[term], "declared") if measured is None else (measured, "stored_editions")
 
 
 _KEY = ["code", "term", "year"]

@@ -20,7 +20,6 @@ from model.nowcast.regions import (
     combined_method,
     describe_inputs,
     newest_months_trial,
-    standard_methods,
     tested,
     trial_of,
     unseen_sigma_pct,
@@ -115,7 +114,7 @@ def standard_trials(regions: Sequence[Region]) -> list[Trial]:
     """Backtest every method for each region and for their sum, and the combination month by month."""
     levels = {region: region.emissions for region in regions}
     plain = {region: combined_method(region, 0) for region in regions}
-    offered = {r: {**standard_methods(r), plain[r].name: plain[r]} for r in regions}
+    offered = {r: {**r.yearly_methods, plain[r].name: plain[r]} for r in regions}
     contests: list[dict[Region, tuple[Method, ...]]] = [
         {region: (own[name],) * lead for region, own in offered.items() if name in own}
         for name in dict.fromkeys(name for own in offered.values() for name in own)

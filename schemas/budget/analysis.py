@@ -8,19 +8,17 @@ from schemas.table import (
     Column,
     Export,
     Guard,
-    Table,
     Watch,
+    keyed,
     measure,
     optional_column,
 )
 
-BUDGET_RECONCILIATION = Table(
+BUDGET_RECONCILIATION = keyed(
     "budget_reconciliation",
     "Our budget against the workbook's, in each complete year from 1959.",
-    key=("year", "term"),
-    columns=(
-        YEAR,
-        TERM,
+    key=(YEAR, TERM),
+    values=(
         flux("gtc", "The value in global_budget"),
         flux("published_gtc", "The workbook's figure"),
         flux("difference_gtc", "Ours less the workbook's"),
@@ -37,39 +35,38 @@ BUDGET_RECONCILIATION = Table(
     consecutive_years=True,
 )
 
-BUDGET_FRACTIONS = Table(
+BUDGET_FRACTIONS = keyed(
     "budget_fractions",
     "The airborne fraction and the sink fractions, for each year and period from 1959 and each cumulative "
     "period. They are shares of fossil and land-use emissions net of carbonation, and sum to one.",
-    key=("first_year", "last_year", "term"),
-    columns=(
+    key=(
         FIRST_YEAR,
         LAST_YEAR,
         Column("term", "str", "Where the carbon goes", allowed=("atmosphere", "ocean", "land", "imbalance")),
+    ),
+    values=(
         Column("fraction", "float", "Share of emissions", "1", minimum=-5, maximum=5),
         optional_column("sigma_fraction", "1σ uncertainty", "1", 0, 5),
     ),
     guard=Guard(),
 )
 
-UNACCOUNTED_CARBON = Table(
+UNACCOUNTED_CARBON = keyed(
     "unaccounted_carbon",
     "Atmospheric growth and sinks less emissions, with the land sink from vegetation models. Positive is a "
     "missing source. From the 2017 edition it is the imbalance with its sign reversed.",
-    key=("year",),
-    columns=(
-        YEAR,
+    key=(YEAR,),
+    values=(
         flux("gtc", "Flux to the air that no term explains"),
         flux_sigma("The five terms' 1σ errors in quadrature"),
     ),
     guard=Guard(renewed_with="component_estimates"),
 )
 
-ESTIMATE_CORRELATIONS = Table(
+ESTIMATE_CORRELATIONS = keyed(
     "estimate_correlations",
     "How closely the yearly values of two estimates of a term move together. Each pair is listed both ways.",
-    key=("term", "estimate", "against"),
-    columns=(
+    key=(
         TERM,
         Column(
             "estimate",
@@ -78,18 +75,19 @@ ESTIMATE_CORRELATIONS = Table(
             "residual for the land sink by difference",
         ),
         Column("against", "str", "The other estimate"),
+    ),
+    values=(
         Column("r", "float", "Pearson's correlation, trend included", "1", minimum=-1, maximum=1),
         Column("years", "int", "Years from 1959 that both cover", minimum=1),
     ),
     guard=Guard(renewed_with="component_estimates"),
 )
 
-ESTIMATE_COMPARISON = Table(
+ESTIMATE_COMPARISON = keyed(
     "estimate_comparison",
     "The budget's land and ocean fluxes beside the unadjusted mean of each ensemble, by decade and for the "
     "last year. fCO2 products have the river flux added.",
-    key=("first_year", "last_year", "flux", "basis"),
-    columns=(
+    key=(
         FIRST_YEAR,
         LAST_YEAR,
         Column(
@@ -104,6 +102,8 @@ ESTIMATE_COMPARISON = Table(
             "budget for the term itself, residual for what the other terms leave, or a kind of member",
             allowed=("budget", "residual", "bookkeeping", "dgvm", "ocean_model", "fco2_product"),
         ),
+    ),
+    values=(
         flux("mean_gtc", "Mean over the period"),
         flux_sigma("1σ uncertainty; for an ensemble, the spread of its members' means"),
         optional_column("members", "Members that cover the period", minimum=1, type="int"),
@@ -111,13 +111,11 @@ ESTIMATE_COMPARISON = Table(
     guard=Guard(renewed_with="component_estimates"),
 )
 
-RIVER_ADJUSTMENT = Table(
+RIVER_ADJUSTMENT = keyed(
     "river_adjustment",
     "Each fCO2 product before and after adding the pre-industrial outgassing of carbon from rivers.",
-    key=("year", "estimate"),
-    columns=(
-        YEAR,
-        Column("estimate", "str", "Name of the data product"),
+    key=(YEAR, Column("estimate", "str", "Name of the data product")),
+    values=(
         flux("net_uptake_gtc", "Net flux from air to sea"),
         flux("river_gtc", "The edition's river flux"),
         flux("anthropogenic_uptake_gtc", "Their sum, which compares with the ocean sink"),
@@ -147,6 +145,10 @@ WHY_LAND_ESTIMATES_DIFFER = (
 )
 
 
+def _monthly_rate(name: str, description: str, minimum: float, maximum: float) -> Column:
+    return Column(name, "float", description, "GtC/yr", minimum=minimum, maximum=maximum)
+
+
 _land_flux = measure("MtCO2/yr", -40_000, 40_000)
 _NET_EMISSIONS = _land_flux(
     "mtco2", "Net flux from the land to the air: emissions are positive, and uptake negative"
@@ -173,63 +175,49 @@ _ESTIMATE = Column(
 )
 _METHOD = Column("method", "str", "Where the figure comes from")
 
-INVERSION_FLUXES = Table(
+INVERSION_FLUXES = keyed(
     "inversion_fluxes",
     "Each inversion's monthly fluxes in overlapping zones of latitude, as yearly rates, positive to the air.",
-    key=("inversion", "zone", "year", "month"),
-    columns=(
+    key=(
         Column("inversion", "str", "Name of the inversion", allowed=INVERSIONS),
         Column("zone", "str", "Range of latitude", allowed=ZONES),
         YEAR,
         Column("month", "int", "Month", minimum=1, maximum=12),
-        Column(
-            "land_gtc", "float", "From the land, land-use change included", "GtC/yr", minimum=-60, maximum=30
-        ),
-        Column(
-            "ocean_gtc",
-            "float",
-            "From the ocean, carbon that rivers brought included",
-            "GtC/yr",
-            minimum=-10,
-            maximum=5,
-        ),
-        Column(
-            "fossil_gtc",
-            "float",
-            "The fossil emissions that the inversion was given",
-            "GtC/yr",
-            minimum=0.05,
-            maximum=15,
-        ),
+    ),
+    values=(
+        _monthly_rate("land_gtc", "From the land, land-use change included", -60, 30),
+        _monthly_rate("ocean_gtc", "From the ocean, carbon that rivers brought included", -10, 5),
+        _monthly_rate("fossil_gtc", "The fossil emissions that the inversion was given", 0.05, 15),
     ),
 )
 
-INVERSION_COUNTRIES = Table(
+INVERSION_COUNTRIES = keyed(
     "inversion_countries",
     "The inversions' net flux from each country's land, for single years and for their whole period.",
-    key=("code", "first_year", "last_year"),
-    columns=(CODE, *_PERIOD, _NET_EMISSIONS, _SPREAD),
+    key=(CODE, *_PERIOD),
+    values=(_NET_EMISSIONS, _SPREAD),
 )
 
-LAND_INVENTORIES = Table(
+LAND_INVENTORIES = keyed(
     "land_inventories",
     "The CO2 flux of managed land that each country reports, with gaps filled by the compiler.",
-    key=("code", "year", "category"),
-    columns=(CODE, YEAR, Column("category", "str", "A kind of land, or lulucf for all"), _NET_EMISSIONS),
+    key=(CODE, YEAR, Column("category", "str", "A kind of land, or lulucf for all")),
+    values=(_NET_EMISSIONS,),
     watch=Watch(reworked=("mtco2",)),
 )
 
-LATITUDE_FLUXES = Table(
+LATITUDE_FLUXES = keyed(
     "latitude_fluxes",
     "The carbon that land and ocean take up in three bands of latitude, as atmospheric inversions work it "
     "out from measured CO2. Land is net of land-use change. Carbon that rivers carry to the sea counts as "
     "uptake by land and as release by the ocean, so neither compares directly with a term of global_budget.",
-    key=("band", "year", "realm", "estimate"),
-    columns=(
+    key=(
         Column("band", "str", "North of 30° N, between 30° N and 30° S, or south of 30° S", allowed=BANDS),
         YEAR,
         Column("realm", "str", "Land or ocean. Their sum is better known than either", allowed=REALMS),
         Column("estimate", "str", "An inversion, or `mean` for their mean. Never sum over this column"),
+    ),
+    values=(
         Column(
             "gtc",
             "float",
@@ -243,20 +231,20 @@ LATITUDE_FLUXES = Table(
     export=Export("Sinks by Latitude", has_own_signs=True),
 )
 
-NATIONAL_LAND_ESTIMATES = Table(
+NATIONAL_LAND_ESTIMATES = keyed(
     "national_land_estimates",
     f"Five estimates of the CO2 flux of each country's land, from 2000. {WHY_LAND_ESTIMATES_DIFFER}",
-    key=("code", "year", "estimate"),
-    columns=(CODE, YEAR, _ESTIMATE, _NET_EMISSIONS, _SPREAD, _METHOD),
+    key=(CODE, YEAR, _ESTIMATE),
+    values=(_NET_EMISSIONS, _SPREAD, _METHOD),
     guard=Guard(coming_and_going=COUNTRY_COLUMNS),
     export=Export("National Land Estimates", has_own_signs=True),
 )
 
-NATIONAL_LAND_MEANS = Table(
+NATIONAL_LAND_MEANS = keyed(
     "national_land_means",
     "The estimates of national_land_estimates, averaged over the years that the inversions cover. The "
     "inversions' figure and spread are those published for the period, not means of the yearly ones.",
-    key=("code", "estimate"),
-    columns=(CODE, _ESTIMATE, *_PERIOD, _NET_EMISSIONS, _SPREAD),
+    key=(CODE, _ESTIMATE),
+    values=(*_PERIOD, _NET_EMISSIONS, _SPREAD),
     guard=Guard(),
 )

@@ -15,6 +15,7 @@ from schemas.table import (
     TableOfRecord,
     View,
     Watch,
+    keyed,
     measure,
     optional_column,
 )
@@ -72,14 +73,12 @@ def flux_sigma(description: str) -> Column:
     return optional_column("sigma_gtc", description, "GtC/yr", 0, LARGEST_SIGMA_GTC)
 
 
-GLOBAL_BUDGET = Table(
+GLOBAL_BUDGET = keyed(
     "global_budget",
     "The global carbon budget by year, computed from its members by the edition's method. Sinks are "
     "positive. A term starts in the first year that its sources cover.",
-    key=("year", "term"),
-    columns=(
-        YEAR,
-        TERM,
+    key=(YEAR, TERM),
+    values=(
         flux("gtc", "Carbon emitted, or taken up by a sink, in the year"),
         flux_sigma("1σ uncertainty; NULL where none is assessed"),
         Column("method", "str", "How the value was made; it changes wherever two records are spliced"),
@@ -89,24 +88,21 @@ GLOBAL_BUDGET = Table(
     consecutive_years=True,
 )
 
-PUBLISHED_BUDGET = Table(
+PUBLISHED_BUDGET = keyed(
     "published_budget",
     "The workbook's own headline figures: its budget sheet from 1959, and its historical sheet before.",
-    key=("year", "term"),
-    columns=(YEAR, TERM, flux("gtc", "The workbook's figure"), STATUS),
+    key=(YEAR, TERM),
+    values=(flux("gtc", "The workbook's figure"), STATUS),
     guard=Guard(of_record=TableOfRecord(("gcb_global",), _FIRST_YEARS_GTC), kept_by_a_past_edition=True),
     consecutive_years=True,
 )
 
-BUDGET_PERIODS = Table(
+BUDGET_PERIODS = keyed(
     "budget_periods",
     "The budget over calendar decades, the last decade, the last year, and cumulatively from 1750, 1850, "
     "1870 and 1959. Projected years are left out, and so is a term that does not cover the period.",
-    key=("first_year", "last_year", "term"),
-    columns=(
-        FIRST_YEAR,
-        LAST_YEAR,
-        TERM,
+    key=(FIRST_YEAR, LAST_YEAR, TERM),
+    values=(
         flux("mean_gtc", "Mean flux over the period"),
         flux_sigma("1σ uncertainty of the mean"),
         Column("total_gtc", "float", "Sum over the period", "GtC", minimum=-500, maximum=2000),
@@ -129,15 +125,12 @@ BUDGET_PERIODS = Table(
     export=Export("Budget Periods"),
 )
 
-COMPONENT_ESTIMATES = Table(
+COMPONENT_ESTIMATES = keyed(
     "component_estimates",
     "Each model and data product behind a term or compared with it, as its makers give it: before any "
     "normalisation or adjustment. A model keeps one name through the editions.",
-    key=("year", "term", "estimate"),
-    columns=(
-        YEAR,
-        TERM,
-        Column("estimate", "str", "Name of the model or data product"),
+    key=(YEAR, TERM, Column("estimate", "str", "Name of the model or data product")),
+    values=(
         Column(
             "kind",
             "str",
@@ -155,34 +148,27 @@ COMPONENT_ESTIMATES = Table(
     ),
 )
 
-FOSSIL_BY_FUEL = Table(
+FOSSIL_BY_FUEL = keyed(
     "fossil_by_fuel",
     "World fossil emissions by fuel, from the global workbook, gross of carbonation and with bunkers.",
-    key=("year", "fuel"),
-    columns=(
-        YEAR,
-        Column("fuel", "str", "Fuel or process", allowed=FUELS),
-        Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=10),
-        STATUS,
-    ),
+    key=(YEAR, Column("fuel", "str", "Fuel or process", allowed=FUELS)),
+    values=(Column("gtc", "float", "Emissions", "GtC/yr", minimum=0, maximum=10), STATUS),
     guard=Guard(of_record=TableOfRecord(("gcb_global",), SMALL_COUNTRY_GTC), kept_by_a_past_edition=True),
 )
 
-ATMOSPHERE = Table(
+ATMOSPHERE = keyed(
     "atmosphere",
     "Measured CO2 in the air. Month 0 is the annual mean, so filter on month before averaging.",
-    key=("series", "year", "month"),
-    columns=(Column("series", "str", "Publisher and place", allowed=ATMOSPHERE_SERIES), YEAR, _MONTH, PPM),
+    key=(Column("series", "str", "Publisher and place", allowed=ATMOSPHERE_SERIES), YEAR, _MONTH),
+    values=(PPM,),
     guard=Guard(of_record=TableOfRecord(_AIR, unread=("noaa_growth",))),
 )
 
-ATMOSPHERIC_GROWTH = Table(
+ATMOSPHERIC_GROWTH = keyed(
     "atmospheric_growth",
     "NOAA's yearly rise in CO2, from 1 January to 31 December. It is not a difference of annual means.",
-    key=("series", "year"),
-    columns=(
-        Column("series", "str", "Publisher and place", allowed=("noaa_global", "noaa_mauna_loa")),
-        YEAR,
+    key=(Column("series", "str", "Publisher and place", allowed=("noaa_global", "noaa_mauna_loa")), YEAR),
+    values=(
         Column("growth_ppm", "float", "Rise within the year", "ppm/yr", minimum=-2, maximum=8),
         optional_column("sigma_ppm", "NOAA's 1σ uncertainty", "ppm/yr", 0, 1),
     ),
@@ -240,14 +226,15 @@ WORKBOOK_BUDGET = replace(
 _MODELLED = Watch(reworked=("gtc",))
 WORKBOOK_MEMBERS = replace(COMPONENT_ESTIMATES, name="workbook_members", guard=None, watch=_MODELLED)
 WORKBOOK_FUELS = replace(FOSSIL_BY_FUEL, name="workbook_fuels", guard=None, watch=Watch(reworked=("other",)))
-WORKBOOK_MEANS = Table(
+WORKBOOK_MEANS = keyed(
     "workbook_means",
     "The means that each term's own sheet states. They are only checked.",
-    key=("year", "term", "mean_of"),
-    columns=(
+    key=(
         YEAR,
         TERM,
         Column("mean_of", "str", "A kind of member, or `budget` for the sheet's copy of the budget's figure"),
+    ),
+    values=(
         flux("gtc", "The stated mean"),
         Column("excluded", "str", "The member that the mean's heading excludes, or the empty text"),
     ),

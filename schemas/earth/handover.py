@@ -5,16 +5,15 @@ Each holds complete years only, so that a new month of observations leaves it un
 
 from schemas.budget.global_budget import ATMOSPHERE_SERIES, FIRST_YEAR, LAST_YEAR, PPM, flux
 from schemas.earth.parameters import PARAMETERS
-from schemas.table import YEAR, Column, Table
+from schemas.table import YEAR, Column, keyed
 
 HISTORICAL = "historical"
 
-CARBON_HISTORY = Table(
+CARBON_HISTORY = keyed(
     "carbon_history",
     "World CO2 emissions from 1750 to the budget's last complete year.",
-    key=("year",),
-    columns=(
-        YEAR,
+    key=(YEAR,),
+    values=(
         flux("fossil_gtc", "Fossil emissions, gross of carbonation"),
         flux("carbonation_gtc", "Uptake by cement; zero where the budget has none"),
         flux("land_use_gtc", "Land-use emissions; before the budget's first year, a ramp from zero in 1750"),
@@ -23,31 +22,29 @@ CARBON_HISTORY = Table(
     consecutive_years=True,
 )
 
-OBSERVED_CO2 = Table(
+OBSERVED_CO2 = keyed(
     "observed_co2",
     "Yearly mean CO2 over the years of `carbon_history`, each from the most global series that has it.",
-    key=("year",),
-    columns=(YEAR, PPM, Column("series", "str", "Where the value is from", allowed=ATMOSPHERE_SERIES)),
+    key=(YEAR,),
+    values=(PPM, Column("series", "str", "Where the value is from", allowed=ATMOSPHERE_SERIES)),
 )
 
-EARTH_DRIVERS = Table(
+EARTH_DRIVERS = keyed(
     "earth_drivers",
     "Emissions and prescribed forcing: `historical`, and each SSP joined to it.",
-    key=("scenario", "driver", "year"),
-    columns=(
+    key=(
         Column("scenario", "str", "`historical` or an SSP"),
         Column("driver", "str", "A species or a prescribed series of the Earth system model"),
         YEAR,
-        Column("value", "float", "In the model's unit for the driver"),
     ),
+    values=(Column("value", "float", "In the model's unit for the driver"),),
     consecutive_years=True,
 )
 
-CONSTRAINT_TARGETS = Table(
+CONSTRAINT_TARGETS = keyed(
     "constraint_targets",
     "The observed period means that constrain the ensemble. Temperatures may have any common baseline.",
-    key=("variable", "first_year", "last_year"),
-    columns=(
+    key=(
         Column(
             "variable",
             "str",
@@ -56,29 +53,29 @@ CONSTRAINT_TARGETS = Table(
         ),
         FIRST_YEAR,
         LAST_YEAR,
+    ),
+    values=(
         Column("value", "float", "Mean over the period in K, ppm or GtC/yr; for heat, its gain in ZJ"),
         Column("sigma", "float", "Standard error of a model's match to it", minimum=0.001),
     ),
 )
 
-MEMBER_RESPONSES = Table(
+MEMBER_RESPONSES = keyed(
     "member_responses",
     "Each constrained member's warming when 10 GtC a year are emitted for a century, and then none.",
-    key=("member",),
-    columns=(
-        Column("member", "int", "Place in the constrained ensemble", minimum=0),
+    key=(Column("member", "int", "Place in the constrained ensemble", minimum=0),),
+    values=(
         Column("tcre_k", "float", "Warming at the end of the century, after 1,000 GtC", "K"),
         Column("after_net_zero_50_k", "float", "Further warming 50 years later", "K"),
         Column("after_net_zero_100_k", "float", "Further warming 100 years later", "K"),
     ),
 )
 
-ENSEMBLE_MEMBERS = Table(
+ENSEMBLE_MEMBERS = keyed(
     "ensemble_members",
     "The parameters of every member of the constrained ensemble.",
-    key=("member",),
-    columns=(
-        Column("member", "int", "Place in the ensemble", minimum=0),
+    key=(Column("member", "int", "Place in the ensemble", minimum=0),),
+    values=(
         *(
             Column(name, "int" if isinstance(default, int) else "float", description, unit)
             for name, (default, unit, description) in PARAMETERS.items()
@@ -86,9 +83,9 @@ ENSEMBLE_MEMBERS = Table(
     ),
 )
 
-BUDGET_CLOSURE = Table(
+BUDGET_CLOSURE = keyed(
     "budget_closure",
     "The error of past land use, in standard deviations, that would close the budget's imbalance.",
-    key=("first_year",),
-    columns=(FIRST_YEAR, Column("land_use_error", "float", "The prior's centre", minimum=-3, maximum=3)),
+    key=(FIRST_YEAR,),
+    values=(Column("land_use_error", "float", "The prior's centre", minimum=-3, maximum=3),),
 )

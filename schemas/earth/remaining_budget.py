@@ -8,7 +8,7 @@ from schemas.table import (
     Column,
     Export,
     Guard,
-    Table,
+    keyed,
     measure,
     optional_column,
 )
@@ -31,16 +31,13 @@ _ASSESSED = Column(
 _warming = measure("K", -1, 3)
 
 
-REMAINING_CARBON_BUDGET = Table(
+REMAINING_CARBON_BUDGET = keyed(
     "remaining_carbon_budget",
     "Net CO2 that can still be emitted from each 1 January if human-caused warming is to stay within a "
     "limit. Name the `assessment` when you quote it. A negative budget is overspent. The chances leave out "
     "the uncertainty of warming so far and by other gases.",
-    key=("limit_k", "probability", "start_year"),
-    columns=(
-        _LIMIT,
-        _PROBABILITY,
-        _START_YEAR,
+    key=(_LIMIT, _PROBABILITY, _START_YEAR),
+    values=(
         _ASSESSED,
         optional_column(
             "ipcc_gtco2",

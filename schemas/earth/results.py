@@ -8,7 +8,7 @@ from schemas.table import (
     Column,
     Export,
     Guard,
-    Table,
+    keyed,
     measure,
     optional_column,
 )
@@ -35,14 +35,11 @@ _RUN = Column(
 )
 _SCENARIO = Column("scenario", "str", "Emissions scenario, such as `ssp245` or `extraction_medium`")
 _UNIT = Column("unit", "str", "Unit of the values")
-
-
-def _percentiles(unit: str | None = None) -> tuple[Column, ...]:
-    return (
-        Column("p05", "float", "5th percentile of the members", unit),
-        Column("p50", "float", "Median of the members", unit),
-        Column("p95", "float", "95th percentile of the members", unit),
-    )
+_PERCENTILES = (
+    Column("p05", "float", "5th percentile of the members"),
+    Column("p50", "float", "Median of the members"),
+    Column("p95", "float", "95th percentile of the members"),
+)
 
 
 def _prescribed(name: str) -> Column:
@@ -53,13 +50,11 @@ def _prescribed(name: str) -> Column:
 _flow = measure("GtC/yr", -20, 50)
 
 
-CARBON_CYCLE = Table(
+CARBON_CYCLE = keyed(
     "carbon_cycle",
     "The emission-driven carbon-cycle model beside observed CO2. Sinks are positive.",
-    key=("run", "year"),
-    columns=(
-        _RUN,
-        YEAR,
+    key=(_RUN, YEAR),
+    values=(
         _flow("emissions_gtc", "Fossil emissions net of cement carbonation, plus land-use emissions"),
         Column("co2_ppm", "float", "Modelled yearly mean CO2", "ppm", minimum=150, maximum=1000),
         Column("observed_ppm", "float", "Observed yearly mean CO2", "ppm", True, minimum=250, maximum=1000),
@@ -72,12 +67,11 @@ CARBON_CYCLE = Table(
     consecutive_years=True,
 )
 
-CARBON_CYCLE_CALIBRATION = Table(
+CARBON_CYCLE_CALIBRATION = keyed(
     "carbon_cycle_calibration",
     "The CO2 fertilisation fitted for each run of `carbon_cycle`, and the error that is left.",
-    key=("run",),
-    columns=(
-        _RUN,
+    key=(_RUN,),
+    values=(
         Column("fertilisation", "float", "Beta in NPP = NPP0 (1 + beta ln(C/C0))", minimum=0, maximum=2),
         Column("at_limit", "bool", "Whether the fit stopped at the edge of the plausible range"),
         Column("first_year", "int", "First year of observed CO2 in the fit", minimum=1750, maximum=2500),
@@ -88,13 +82,12 @@ CARBON_CYCLE_CALIBRATION = Table(
     guard=Guard(corrections=(ATTRIBUTION_CORRECTED,)),
 )
 
-CLIMATE_PROJECTIONS = Table(
+CLIMATE_PROJECTIONS = keyed(
     "climate_projections",
     "Yearly percentiles of the ensemble constrained by observations, without year-to-year variability. "
     "They are driven by emissions, so each member has its own CO2. The IPCC's assessed warming is for "
     "prescribed CO2: compare it with the variable `temperature_prescribed_co2`.",
-    key=("scenario", "year", "variable"),
-    columns=(
+    key=(
         _SCENARIO,
         YEAR,
         Column(
@@ -105,8 +98,10 @@ CLIMATE_PROJECTIONS = Table(
             "1750); `ocean_sink` and `land_sink` (net of permafrost); and for the SSPs to 2100, "
             "`temperature_prescribed_co2`, with the CO2 that the IPCC prescribed",
         ),
+    ),
+    values=(
         _UNIT,
-        *_percentiles(),
+        *_PERCENTILES,
         Column(
             "beyond_ocean_chemistry",
             "bool",
@@ -117,17 +112,18 @@ CLIMATE_PROJECTIONS = Table(
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
 
-WARMING_PERIODS = Table(
+WARMING_PERIODS = keyed(
     "warming_periods",
     "Mean warming over the IPCC's 20-year periods in the constrained ensemble, driven by emissions and, to "
     "compare with the IPCC's figures, by the CO2 that it prescribed. Percentiles are of each member's own "
     "difference between period and baseline.",
-    key=("scenario", "first_year", "last_year", "baseline"),
-    columns=(
+    key=(
         _SCENARIO,
         Column("first_year", "int", "First year of the period", minimum=1850, maximum=2500),
         Column("last_year", "int", "Last year of the period", minimum=1850, maximum=2500),
         Column("baseline", "str", "Reference period", allowed=("1850-1900", "1995-2014")),
+    ),
+    values=(
         Column("p05_k", "float", "5th percentile of the members", "K", minimum=-5, maximum=30),
         Column("p50_k", "float", "Median of the members", "K", minimum=-5, maximum=30),
         Column("p95_k", "float", "95th percentile of the members", "K", minimum=-5, maximum=30),
@@ -136,15 +132,16 @@ WARMING_PERIODS = Table(
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
 
-ENSEMBLE_METRICS = Table(
+ENSEMBLE_METRICS = keyed(
     "ensemble_metrics",
     "The climate ensemble before and after the constraint, and the observations that constrain it.",
-    key=("ensemble", "metric"),
-    columns=(
+    key=(
         Column("ensemble", "str", "Before or after the constraint", allowed=ENSEMBLES),
         Column("metric", "str", "What is measured, with its period"),
+    ),
+    values=(
         _UNIT,
-        *_percentiles(),
+        *_PERCENTILES,
         Column("observed", "float", "The constraint's target, where the metric is one", nullable=True),
         Column("observed_sigma", "float", "Standard error allowed around it", nullable=True, minimum=0),
     ),
@@ -152,17 +149,18 @@ ENSEMBLE_METRICS = Table(
     guard=Guard(coming_and_going=("metric",), corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
 
-CLIMATE_VALIDATION = Table(
+CLIMATE_VALIDATION = keyed(
     "climate_validation",
     "Measures of the constrained climate ensemble, each beside a published reference. Where `is_target` is "
     "true the ensemble was fitted to the reference, so agreement validates nothing. The ensemble's "
     "range is 5-95 % unless `description` gives another.",
-    key=("measure", "scenario"),
-    columns=(
+    key=(
         Column("measure", "str", "What is measured, such as `warming_prescribed_co2` or `ocean_gamma`"),
         Column("scenario", "str", "The run: `historical`, an SSP, or an experiment such as `1pctCO2`"),
+    ),
+    values=(
         _UNIT,
-        *_percentiles(),
+        *_PERCENTILES,
         Column("reference_p05", "float", "The reference's 5th percentile, or the low end of the range named"),
         Column("reference_p50", "float", "The reference's central value"),
         Column("reference_p95", "float", "The reference's 95th percentile, or the high end of that range"),
@@ -173,13 +171,14 @@ CLIMATE_VALIDATION = Table(
     guard=Guard(),
 )
 
-CLIMATE_HISTORY_SOURCES = Table(
+CLIMATE_HISTORY_SOURCES = keyed(
     "climate_history_sources",
     "Where the climate ensemble's past emissions come from. A scenario stands in for years without data.",
-    key=("species", "first_year"),
-    columns=(
+    key=(
         Column("species", "str", "Emitted species, such as `co2_fossil` or `so2`"),
         Column("first_year", "int", "First year taken from the source", minimum=1750, maximum=2500),
+    ),
+    values=(
         Column("last_year", "int", "Last year taken from the source", minimum=1750, maximum=2500),
         Column(
             "source",
@@ -200,13 +199,14 @@ def _peak(name: str, words: str) -> Column:
     )
 
 
-SCENARIO_OUTCOMES = Table(
+SCENARIO_OUTCOMES = keyed(
     "scenario_outcomes",
     "What each scenario comes to by 2100, in warming above 1850-1900 without year-to-year variability.",
-    key=("scenario", "limit_k"),
-    columns=(
+    key=(
         Column("scenario", "str", "Emissions scenario, as in `climate_projections`"),
         Column("limit_k", "float", "Limit on warming", "K", minimum=1, maximum=5),
+    ),
+    values=(
         Column(
             "chance_below",
             "float",
@@ -235,13 +235,14 @@ SCENARIO_OUTCOMES = Table(
     export=Export("Scenario Outcomes", has_own_signs=True),
 )
 
-CLIMATE_CALIBRATION = Table(
+CLIMATE_CALIBRATION = keyed(
     "climate_calibration",
     "The calibration of the climate ensemble, and each distribution that it was fitted to. Agreement with "
     "these validates nothing.",
-    key=("measure",),
-    columns=(
+    key=(
         Column("measure", "str", "What is fitted: in K, but heat in ZJ, forcing in W/m2 and gamma in GtC/K"),
+    ),
+    values=(
         *(Column(f"p{at}", "float", f"Percentile {at} of the members") for at in ("05", "50", "95")),
         *(Column(f"target_p{at}", "float", f"Percentile {at} of the target") for at in ("05", "50", "95")),
         Column("target", "str", "Whose figures those are"),
@@ -254,12 +255,11 @@ CLIMATE_CALIBRATION = Table(
     guard=Guard(),
 )
 
-OBSERVED_TEMPERATURE = Table(
+OBSERVED_TEMPERATURE = keyed(
     "observed_temperature",
     "Global mean surface temperature from HadCRUT5. Single years vary by about 0.1 K around the warming.",
-    key=("year",),
-    columns=(
-        YEAR,
+    key=(YEAR,),
+    values=(
         Column("anomaly_k", "float", "Above the mean of 1850-1900", "K", minimum=-1, maximum=5),
         Column("is_complete", "bool", "False in the last year, which may have only its first months"),
     ),

@@ -9,8 +9,8 @@ from schemas.table import (
     YEAR,
     Column,
     Guard,
-    Table,
     TableOfRecord,
+    keyed,
     optional_column,
 )
 
@@ -59,12 +59,11 @@ SOURCE = Column(
 MTCO2 = Column("mtco2", "float", "Emissions, as mass of CO2", "MtCO2/yr", minimum=-10_000, maximum=80_000)
 METHOD = Column("method", "str", "The file and edition that the figure comes from, and what was done to it")
 
-ENTITIES = Table(
+ENTITIES = keyed(
     "entities",
     "Everything that has a code. The kinds country, bunker and other together make up the world once.",
-    key=("code",),
-    columns=(
-        CODE,
+    key=(CODE,),
+    values=(
         Column("name", "str", "Short English name"),
         Column("kind", "str", "What the code stands for", allowed=KINDS),
         optional_column("definition", "For a group, the source and date of its members", type="str"),
@@ -72,37 +71,32 @@ ENTITIES = Table(
     guard=Guard(),
 )
 
-ENTITY_NAMES = Table(
+ENTITY_NAMES = keyed(
     "entity_names",
     "Other names and codes of the entities. Each works wherever a code does.",
-    key=("code", "name"),
-    columns=(CODE, Column("name", "str", "An official, former or everyday name, or another code")),
+    key=(CODE, Column("name", "str", "An official, former or everyday name, or another code")),
+    values=(),
     guard=Guard(coming_and_going=("name",)),
 )
 
-ENTITY_GROUPS = Table(
+ENTITY_GROUPS = keyed(
     "entity_groups",
     "The members of each group, the same in all years. A country is in one SRES region and one continent.",
-    key=("group_code", "code"),
-    columns=(
+    key=(
         Column("group_code", "str", "The group's code in `entities`"),
         Column("code", "str", "The member's code in `entities`"),
-        Column("grouping", "str", "The scheme. Groups of one scheme never overlap", allowed=GROUPINGS),
     ),
+    values=(Column("grouping", "str", "The scheme. Groups of one scheme never overlap", allowed=GROUPINGS),),
     guard=Guard(),
 )
 
-NATIONAL_EMISSIONS = Table(
+NATIONAL_EMISSIONS = keyed(
     "national_emissions",
     "Yearly CO2 emissions of countries, bunkers, groups and the world. What is not known has no row. "
     "Former states are shared among today's countries. Land use is the mean of the bookkeeping models. "
     "The world's is the budget's, and XLU is the part of it that the countries leave unexplained.",
-    key=("code", "year", "accounting", "source"),
-    columns=(
-        CODE,
-        YEAR,
-        ACCOUNTING,
-        SOURCE,
+    key=(CODE, YEAR, ACCOUNTING, SOURCE),
+    values=(
         MTCO2,
         METHOD,
         STATUS,
@@ -120,23 +114,24 @@ NATIONAL_EMISSIONS = Table(
     ),
 )
 
-NATIONAL_LAND_USE = Table(
+NATIONAL_LAND_USE = keyed(
     "national_land_use",
     "Net CO2 emissions from land-use change by country, in each of the budget's bookkeeping models.",
-    key=("code", "year", "model"),
-    columns=(CODE, YEAR, Column("model", "str", "The bookkeeping model"), MTCO2, METHOD),
+    key=(CODE, YEAR, Column("model", "str", "The bookkeeping model")),
+    values=(MTCO2, METHOD),
     guard=Guard(
         of_record=TableOfRecord(("gcb_national_luc",), SMALL_COUNTRY_GTC), renewed_with="national_land_use"
     ),
 )
 
-STATE_SUCCESSIONS = Table(
+STATE_SUCCESSIONS = keyed(
     "state_successions",
     "How the emissions that a file gives for a former state were shared among today's countries.",
-    key=("former_code", "code"),
-    columns=(
+    key=(
         Column("former_code", "str", "The former state's code in `entities`"),
         Column("code", "str", "The successor's code in `entities`"),
+    ),
+    values=(
         Column("share", "float", "The successor's share of the former state", minimum=0, maximum=1),
         optional_column(
             "share_year", "The year whose emissions set the shares. NULL for a sole successor", type="int"
@@ -153,14 +148,12 @@ GDP_PPP = optional_column(
     "gdp_ppp_usd", "GDP at purchasing power parity and constant prices", "international $/yr", 0, 1e15
 )
 
-POPULATION_GDP = Table(
+POPULATION_GDP = keyed(
     "population_gdp",
     "Population and real GDP of countries and the world, from the World Bank, which has none for Taiwan. "
     "Figures a person rest on the table `population`.",
-    key=("code", "year"),
-    columns=(
-        CODE,
-        YEAR,
+    key=(CODE, YEAR),
+    values=(
         POPULATION,
         GDP,
         GDP_PPP,
@@ -170,14 +163,12 @@ POPULATION_GDP = Table(
     guard=Guard(of_record=TableOfRecord(("worldbank",))),
 )
 
-PEOPLE = Table(
+PEOPLE = keyed(
     "population",
     "Population of every country and group and of the world, from 1750 to 2100, within today's borders. "
     "A group counts the members that the inventory lists.",
-    key=("code", "year"),
-    columns=(
-        CODE,
-        YEAR,
+    key=(CODE, YEAR),
+    values=(
         Column("population", "float", "Population at mid-year", "persons", minimum=0, maximum=2e10),
         Column(
             "is_projected", "bool", "True for the UN's medium projection, which starts before the present"

@@ -20,6 +20,7 @@ from schemas.table import (
     Correction,
     Guard,
     Table,
+    keyed,
     optional_column,
 )
 
@@ -63,14 +64,13 @@ KAYA_DECOMPOSITION = Table(
     guard=Guard(coming_and_going=("code",)),
 )
 
-FAIR_SHARES = Table(
+FAIR_SHARES = keyed(
     "fair_shares",
     "What is left of the assessed budget at the headline's month, divided by stated principles. These are "
     "value judgements, and carbonledger prefers none. The countries and the land use that is no country's "
     "(kind `other`) add up to the world; groups repeat them. A place with no record of emissions has NULL. "
     "Past bunker fuels are charged to no country, and future ones must come out of what is left.",
-    key=("principle", "from_year", "limit_k", "probability", "code"),
-    columns=(
+    key=(
         Column(
             "principle",
             "str",
@@ -83,6 +83,8 @@ FAIR_SHARES = Table(
         Column("limit_k", "float", "Limit on warming above 1850-1900", "K"),
         Column("probability", "float", "Chance of staying within the limit", minimum=0, maximum=1),
         CODE,
+    ),
+    values=(
         _NAMED[2],
         optional_column("share", "Share of what is allocated to countries", None, 0, 1.000001),
         optional_column("allocated_gtco2", "That share of what is left and all that countries used", "GtCO2"),
@@ -105,14 +107,11 @@ FAIR_SHARES = Table(
     guard=Guard(coming_and_going=("from_year", "code")),
 )
 
-NATIONAL_REVISIONS = Table(
+NATIONAL_REVISIONS = keyed(
     "national_revisions",
     "The last revision of each national total: the newest year that a release moved by over 0.05 %.",
-    key=("code", "accounting", "source"),
-    columns=(
-        CODE,
-        ACCOUNTING,
-        SOURCE,
+    key=(CODE, ACCOUNTING, SOURCE),
+    values=(
         YEAR,
         Column("old_mtco2", "float", "The figure in old_release", "MtCO2/yr"),
         Column("new_mtco2", "float", "The figure in release", "MtCO2/yr"),
@@ -138,9 +137,7 @@ COUNTRY_YEARS = Table(
     "`national_emissions` names each figure's method.",
     key=("code", "year"),
     columns=(
-        CODE,
-        Column("name", "str", "Short English name"),
-        Column("kind", "str", "What the code stands for", allowed=KINDS),
+        *_NAMED,
         YEAR,
         Column("status", "str", "That of the least settled emissions figure in the row", allowed=STATUSES),
         optional_column("fossil_mtco2", "Territorial fossil CO2: the sum of the next six columns", _FLOW),

@@ -4,18 +4,15 @@ from dataclasses import replace
 
 from schemas.national.accounts import MTCO2, SOURCE, STATUS
 from schemas.nowcast.monthly import EXPECTED_GROWTH
-from schemas.table import CODE, YEAR, Column, Export, Guard, Table, optional_column
+from schemas.table import CODE, YEAR, Column, Export, Guard, keyed, optional_column
 
-NATIONAL_PROJECTIONS = Table(
+NATIONAL_PROJECTIONS = keyed(
     "national_projections",
     "Estimates of territorial fossil emissions from the year after the inventory to the running year. The "
     "`fossil` rows of the kinds country, bunker and other add up to WLD, and the EU's to EU27, as in "
     "projections. A fuel has a row only where statistics of that fuel cover part of the year.",
-    key=("code", "year", "source"),
-    columns=(
-        CODE,
-        YEAR,
-        replace(SOURCE, description="`fossil` for the total, or a fuel or process"),
+    key=(CODE, YEAR, replace(SOURCE, description="`fossil` for the total, or a fuel or process")),
+    values=(
         MTCO2,
         Column("sigma_mtco2", "float", "1σ, with the inventory's own uncertainty", "MtCO2/yr", minimum=0),
         optional_column("growth_pct", "Change on the year before; NULL on a base of zero", "%"),

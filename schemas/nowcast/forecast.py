@@ -10,7 +10,7 @@ from schemas.table import (
     Correction,
     Export,
     Guard,
-    Table,
+    keyed,
     measure,
     optional_column,
 )
@@ -28,15 +28,12 @@ _gtc = measure("GtC/yr", -30, 40)
 
 BY_SECTOR = Correction("0.3.0", "Recent fossil emissions follow monthly statistics by sector")
 
-PROJECTIONS = Table(
+PROJECTIONS = keyed(
     "projections",
     "The budget of each year after the last inventory year. A level's range includes the uncertainty of the "
     "record that it starts from. That cancels in growth, which has its own.",
-    key=("code", "year", "term"),
-    columns=(
-        _CODE,
-        YEAR,
-        _TERM,
+    key=(_CODE, YEAR, _TERM),
+    values=(
         _gtc("gtc", "Projected flux"),
         _gtc("low_gtc", "Lower end of the 68 % range of the flux"),
         _gtc("high_gtc", "Upper end of the 68 % range of the flux"),
@@ -72,12 +69,11 @@ PROJECTIONS = Table(
     export=Export("Projections"),
 )
 
-EMISSIONS_PEAK = Table(
+EMISSIONS_PEAK = keyed(
     "emissions_peak",
     "Whether fossil emissions have peaked: their highest year so far, and the outlook for the newest year.",
-    key=("code",),
-    columns=(
-        _CODE,
+    key=(_CODE,),
+    values=(
         Column("highest_year", "int", "The year of the highest emissions before `year`"),
         _gtc("highest_gtc", "Emissions in that year"),
         Column("highest_is_estimated", "bool", "True if no inventory has that year yet"),
@@ -99,14 +95,11 @@ EMISSIONS_PEAK = Table(
     export=Export("Has It Peaked", has_own_signs=True),
 )
 
-PROJECTION_SKILL = Table(
+PROJECTION_SKILL = keyed(
     "projection_skill",
     "How each method, and the baselines persistence and ten_year_mean, did in a rolling backtest.",
-    key=("code", "term", "method"),
-    columns=(
-        _CODE,
-        _TERM,
-        _METHOD,
+    key=(_CODE, _TERM, _METHOD),
+    values=(
         _UNIT,
         Column("rmse", "float", "Root mean square of forecast minus outturn, in `unit`", minimum=0),
         Column("bias", "float", "Mean of forecast minus outturn, in `unit`"),
@@ -125,15 +118,11 @@ PROJECTION_SKILL = Table(
     guard=Guard(coming_and_going=("code", "term", "method"), corrections=(PROJECTION_CORRECTED, BY_SECTOR)),
 )
 
-PROJECTION_BACKTEST = Table(
+PROJECTION_BACKTEST = keyed(
     "projection_backtest",
     "Each year's forecast and outturn behind projection_skill.",
-    key=("code", "term", "method", "year"),
-    columns=(
-        _CODE,
-        _TERM,
-        _METHOD,
-        YEAR,
+    key=(_CODE, _TERM, _METHOD, YEAR),
+    values=(
         _UNIT,
         Column("forecast", "float", "What the method gives without later data, in `unit`"),
         optional_column("low", "Lower end of its 68 % range"),
@@ -145,15 +134,11 @@ PROJECTION_BACKTEST = Table(
 
 _PROJECTED = {column.name: column for column in PROJECTIONS.columns}
 
-FORECAST_RECORD = Table(
+FORECAST_RECORD = keyed(
     "forecast_record",
     "What this release and every earlier one projected, scored against this release's figure for that year.",
-    key=("code", "year", "term", "release"),
-    columns=(
-        _CODE,
-        YEAR,
-        _TERM,
-        Column("release", "str", "The release that made the projection"),
+    key=(_CODE, YEAR, _TERM, Column("release", "str", "The release that made the projection")),
+    values=(
         Column("made_on", "str", "The day on which that release was made, as YYYY-MM-DD"),
         Column(
             "is_backfilled", "bool", "True if that release rebuilt a past edition, and so foretold nothing"
@@ -182,11 +167,11 @@ FORECAST_RECORD = Table(
 )
 
 # Intermediate results. None of them changes with a new month of CO2, so the steps that follow stay cached.
-WORLD_INVENTORY = Table(
+WORLD_INVENTORY = keyed(
     "world_inventory",
     "World fossil emissions by year, followed by an empty row for each year to project.",
-    key=("year",),
-    columns=(YEAR, replace(_gtc("gtc", "Fossil emissions"), nullable=True)),
+    key=(YEAR,),
+    values=(replace(_gtc("gtc", "Fossil emissions"), nullable=True),),
 )
 # A level's range needs the record's own uncertainty, which the last step adds.
 FOSSIL_PROJECTIONS = replace(
@@ -195,13 +180,14 @@ FOSSIL_PROJECTIONS = replace(
     columns=tuple(c for c in PROJECTIONS.columns if not c.name.startswith(("low_", "high_", "sigma_gtc"))),
     guard=None,
 )
-WORLD_FOSSIL_TRIALS = Table(
+WORLD_FOSSIL_TRIALS = keyed(
     "world_fossil_trials",
     "Every year of the backtest behind each projected year of world fossil emissions.",
-    key=("projected_year", "year"),
-    columns=(
+    key=(
         replace(YEAR, name="projected_year", description="The year whose range rests on this backtest"),
         YEAR,
+    ),
+    values=(
         optional_column("forecast_pct", "Forecast of the growth on the base year", "%"),
         optional_column("outturn_pct", "Its outturn", "%"),
         optional_column("sigma_pct", "Half the width of its 68 % range", "%"),

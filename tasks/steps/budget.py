@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -122,14 +121,6 @@ def _credible_members(context: Context, published: pd.DataFrame, method: Method)
     return members
 
 
-def _checks(context: Context, assembly: Assembly, published: pd.DataFrame, *, has_noaa: bool) -> pd.DataFrame:
-    rows = check_budget(context, assembly, published, has_noaa=has_noaa)
-    if (means := context.get(WORKBOOK_MEANS)) is None:
-        return rows
-    members = context.tables.get(WORKBOOK_MEMBERS, _NO_MEMBERS)
-    return pd.concat([rows, record(context, sheet_checks(means, members, published))])
-
-
 def _newest_growth(context: Context, last_year: int) -> pd.DataFrame | None:
     """NOAA's global growth by year, if this edition takes it and it covers the workbook's years."""
     growth = context.get(NOAA_GROWTH)
@@ -169,23 +160,26 @@ _GROSS_NOAA_GTC = 1.5
 GROSS_MEMBERS_GTC = 1.5
 
 
-def check_budget(
-    context: Context, assembly: Assembly, published: pd.DataFrame, *, has_noaa: bool
-) -> pd.DataFrame:
+def _checks(context: Context, assembly: Assembly, published: pd.DataFrame, *, has_noaa: bool) -> pd.DataFrame:
     rows = []
 
     def check(
         name: str,
         what: str,
-        distance: pd.Series,
+        difference: pd.Series,
         effect: str,
         gross_limit: float,
         tolerance: float = TOLERANCE_GTC,
     ) -> None:
-        rows.append(row := _row(name, what, distance, tolerance) | {"gross_limit": gross_limit})
-        if not row["passed"]:
-            found = f"by {row['difference']:.3f} GtC/yr in " if distance.notna().all() else "with "
-            context.warn(f"Edition {context.edition}: {what} differ, {found}{row['detail']}. {effect}")
+        sizes, lacking = difference.abs().fillna(0.0), difference.index[difference.isna()]
+        worst, detail = sizes.max(), str(sizes.idxmax())
+        if not lacking.empty:
+            detail = f"members lacking in {len(lacking)} of {len(difference)} years, first in {lacking[0]}"
+        passed = lacking.empty and worst <= tolerance
+        rows.append((name, f"Compares {what}", passed, worst, tolerance, "GtC/yr", detail, gross_limit))
+        if not passed:
+            found = f"by {worst:.3f} GtC/yr in " if lacking.empty else "with "
+            context.warn(f"Edition {context.edition}: {what} differ, {found}{detail}. {effect}")
 
     for term, distance in assembly.distance_gtc.items():
         check(
@@ -223,23 +217,11 @@ def check_budget(
             _GROSS_NOAA_GTC,
             NOAA_TOLERANCE_GTC,
         )
-    return pd.DataFrame(rows)
-
-
-def _row(name: str, what: str, difference: pd.Series, tolerance: float) -> dict[str, Any]:
-    distance, lacking = difference.abs().fillna(0.0), difference.index[difference.isna()]
-    detail = str(distance.idxmax())
-    if not lacking.empty:
-        detail = f"members lacking in {len(lacking)} of {len(difference)} years, first in {lacking[0]}"
-    return {
-        "name": name,
-        "description": f"Compares {what}",
-        "passed": lacking.empty and distance.max() <= tolerance,
-        "difference": distance.max(),
-        "tolerance": tolerance,
-        "unit": "GtC/yr",
-        "detail": detail,
-    }
+    own = pd.DataFrame(rows, columns=CHECKS.column_names)
+    if (means := context.get(WORKBOOK_MEANS)) is None:
+        return own
+    members = context.tables.get(WORKBOOK_MEMBERS, _NO_MEMBERS)
+    return pd.concat([own, record(context, sheet_checks(means, members, published))])
 
 
 def sheet_checks(means: pd.DataFrame, members: pd.DataFrame, published: pd.DataFrame) -> Iterator[CrossCheck]:
@@ -253,7 +235,7 @@ def sheet_checks(means: pd.DataFrame, members: pd.DataFrame, published: pd.DataF
             models = ensemble(members, str(term), str(mean_of)).drop(columns=[excluded], errors="ignore")
             name, other = f"budget_{term}_sheet_{mean_of}_mean", models.mean(axis="columns")
             description = f"The mean that the sheet of {term} states is that of its members of kind {mean_of}"
-        yield CrossCheck(name, description, stated - other, TOLERANCE_GTC, "GtC/yr")
+        yield CrossCheck(name, description, stated - other, TOLERANCE_GTC, unit="GtC/yr")
 
 
 def by_term(table: pd.DataFrame, values: str = "gtc") -> pd.DataFrame:

@@ -124,8 +124,8 @@ def latitude_fluxes(context: Context) -> Tables:
             "The inversions' sinks sum to fossil emissions less atmospheric growth, over their whole period",
             pd.Series({f"{excess.index.min()}-{excess.index.max()}": excess.mean()}),
             _TOLERANCE_GTC,
-            "GtC/yr",
             _GROSS_LIMIT_GTC,
+            "GtC/yr",
         )
         made[CHECKS] = record(context, [check])
     return made

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from carbonledger_base.errors import LedgerError
 from model.workers import ChunkMapper, Workers
 from schemas.checks import CHECKS
+from schemas.errors import NotEnoughDataError as NotEnoughDataError
 from schemas.table import Table, View
 from tasks.files.entities import entities
 from tasks.options import ComputeOptions, ModelOptions
@@ -29,10 +29,6 @@ def map_on_threads(function: Callable[[Any], Any], chunks: Sequence[Any], *, wor
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-class NotEnoughDataError(LedgerError):
-    """The inputs are valid but too few for this step. It is left out, and the release says why."""
 
 
 @dataclass
@@ -93,15 +89,15 @@ class CrossCheck(NamedTuple):
     description: str
     differences: pd.Series  # indexed by where each lies; NaN where one side has no figure
     tolerance: float
-    unit: str = "MtCO2"
     # Well above the worst that any real edition shows. None when a failure harms no figure.
     gross_limit: float | None = None
+    unit: str = "MtCO2"
 
 
 def record(context: Context, checks: Iterable[CrossCheck]) -> pd.DataFrame:
     """Give each check's row, with its largest difference, and warn of each that fails."""
     rows = []
-    for name, description, differences, tolerance, unit, gross_limit in checks:
+    for name, description, differences, tolerance, gross_limit, unit in checks:
         sizes = differences.dropna().abs()
         if sizes.empty:
             continue

@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.earth.biosphere import Land
 from model.earth.drivers import FIRST_YEAR, PRESCRIBED, SPECIES, Drivers
-from model.earth.prior import Prior
+from model.earth.prior import Prior, Structure
 
 # Emissions in 1750 and in 2020, in the model's units.
 EMISSIONS = {
@@ -86,4 +86,5 @@ def small_climates():
 
 
 def small_prior():
-    return Prior(small_land(1000), small_drivers(), small_climates())
+    land, climates = small_land(1000), small_climates()
+    return Prior(land, small_drivers(), climates, Structure.of(land, 0.0, climates))

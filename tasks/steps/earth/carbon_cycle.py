@@ -16,7 +16,6 @@ from schemas.budget.global_budget import GLOBAL_BUDGET
 from schemas.earth.handover import CARBON_HISTORY, OBSERVED_CO2
 from schemas.earth.results import CARBON_CYCLE, CARBON_CYCLE_CALIBRATION
 from schemas.land import LAND_USE_WORLD
-from tasks.steps.earth.drivers import bookkeeping_gtc
 from tasks.steps.earth.tables import LAND_TABLES, land_from
 from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
@@ -51,12 +50,14 @@ def carbon_cycle(context: Context) -> Tables:
 
 def _runs(context: Context, observed_ppm: pd.Series) -> list[_Run]:
     history = context[CARBON_HISTORY].set_index("year").sort_index()
-    land_uses = {"bookkeeping": bookkeeping_gtc(context), "budget": history["land_use_gtc"]}
+    land_uses = {"budget": history["land_use_gtc"]}
+    if (own := context.get(LAND_USE_WORLD)) is not None:
+        land_uses["bookkeeping"] = own.set_index("year")["gtc"].reindex(history.index)
     measured = observed_ppm.loc[FIRST_MEASURED_YEAR:]
     net_fossil = history["fossil_gtc"] - history["carbonation_gtc"]
     runs = []
     for name, land_use in land_uses.items():
-        if land_use is not None:
+        if land_use.notna().all():
             total = net_fossil + land_use
             runs += [_Run(name, total, measured), _Run(f"{name}_feedback", total, measured, feedback=True)]
             if measured.index.max() > _HINDCAST_YEAR:

@@ -51,7 +51,6 @@ from schemas.earth.sources import (
     SHORT_LIVED_SPECIES,
     SSPS,
 )
-from schemas.land import LAND_USE_WORLD
 from schemas.starter import LAST_HISTORICAL_YEAR
 from tasks.steps.earth.tables import drivers_frame
 from tasks.steps.step import Context, NotEnoughDataError, Tables, step
@@ -210,15 +209,6 @@ def budget_closure(context: Context) -> Tables:
         "land_use_error": round(np.clip(error, -2, 2), 1),
     }
     return {BUDGET_CLOSURE: pd.DataFrame([row])}
-
-
-def bookkeeping_gtc(context: Context) -> pd.Series | None:
-    """Our own land-use emissions by year, if they cover all of CARBON_HISTORY."""
-    world = context.get(LAND_USE_WORLD)
-    if world is None:
-        return None
-    gtc = world.set_index("year")["gtc"].reindex(context[CARBON_HISTORY]["year"]).sort_index()
-    return gtc if gtc.notna().all() else None
 
 
 def _by_term(budget: pd.DataFrame, column: str, terms: list[str]) -> pd.DataFrame:

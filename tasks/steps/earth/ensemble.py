@@ -1,7 +1,6 @@
 """Draws the prior ensemble, calibrates it, and sets the result beside published references."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ import pandas as pd
 from model.earth import calibration, references
 from model.earth.assessments import with_editions
 from model.earth.climate import equilibrium_sensitivity, transient_response
-from model.earth.constraint import EARLY_CO2, MID_CENTURY, ConstraintError, Target, modelled_value
+from model.earth.constraint import EARLY_CO2, MID_CENTURY, Target, modelled_value
 from model.earth.drivers import BASELINE, VARIABLES
 from model.earth.idealised import (
     carbon_feedbacks,
@@ -45,7 +44,7 @@ from tasks.steps.earth.tables import (
     load_earth,
     rain_from,
 )
-from tasks.steps.step import Context, NotEnoughDataError, Tables, step
+from tasks.steps.step import Context, Tables, step
 
 # Reported beside the targets, though the constraint does not use them.
 _FREE_METRICS = (
@@ -65,10 +64,7 @@ _FREE_METRICS = (
 def ensemble(context: Context) -> Tables:
     prior, targets = prior_from(context.tables), targets_from(context.tables)
     seed, count = context.options.seed, context.options.members
-    try:
-        ensemble = calibration.calibrate(prior, targets, seed=seed, count=count, workers=context.workers)
-    except ConstraintError as error:
-        raise NotEnoughDataError(str(error)) from None
+    ensemble = calibration.calibrate(prior, targets, seed=seed, count=count, workers=context.workers)
     ensembles = {"prior": draw(prior, seed, 0, count), "constrained": ensemble.members}
     responses = {
         name: responses_to_emissions(members, prior.land, context.workers)
@@ -115,18 +111,18 @@ def metric_name(variable: str, first_year: int, last_year: int) -> str:
 def prior_from(tables: Tables) -> Prior:
     clouds, ozone = tables.get(AR6_CLOUDS), tables.get(AR6_OZONE)
     fits = [] if ozone is None else ozone[AR6_OZONE.column_names].to_numpy()
-    prior = Prior(
-        earth_land_from(tables),
+    closure = tables.get(BUDGET_CLOSURE)
+    land_use_error = 0.0 if closure is None else float(closure["land_use_error"].iloc[0])
+    land, climates = earth_land_from(tables), tables[AR6_CLIMATES].sort_values("model")
+    return Prior(
+        land,
         drivers_from(tables[EARTH_DRIVERS])[HISTORICAL],
-        tables[AR6_CLIMATES].sort_values("model"),
+        climates,
+        Structure.of(land, land_use_error, climates),
         None if clouds is None else clouds.sort_values("model"),
         {f"ozone_{precursor}": (mean, half_range) for precursor, mean, half_range in fits},
         rain_from(tables),
     )
-    closure = tables.get(BUDGET_CLOSURE)
-    land_use_error = 0.0 if closure is None else float(closure["land_use_error"].iloc[0])
-    feedback = float(np.exp(np.log(prior.climates["feedback"]).mean()))
-    return replace(prior, structure=Structure.of(prior.land, land_use_error, feedback))
 
 
 def _metrics(
@@ -241,28 +237,13 @@ def _under_prescribed_co2(context: Context) -> Iterator[Row]:
 
 
 def _sensitivities(context: Context, earth: Earth) -> Iterator[Row]:
-    yield _row(
-        "equilibrium_climate_sensitivity",
-        "2xCO2",
-        "K",
-        equilibrium_sensitivity(earth.constrained),
-        references.SENSITIVITY_K,
-        "Final warming from doubled CO2",
-        is_target=True,
-    )
-    transient, description = (
-        transient_response(earth.constrained),
-        "Warming when CO2 has doubled, in 70 years",
-    )
-    yield _row(
-        "transient_climate_response",
-        "1pctCO2",
-        "K",
-        transient,
-        references.TRANSIENT_RESPONSE_K,
-        description,
-        is_target=True,
-    )
+    ecs, tcr = equilibrium_sensitivity(earth.constrained), transient_response(earth.constrained)
+    for measure, scenario, ours, description in (
+        ("equilibrium_climate_sensitivity", "2xCO2", ecs, "Final warming from doubled CO2"),
+        ("transient_climate_response", "1pctCO2", tcr, "Warming when CO2 has doubled, in 70 years"),
+    ):
+        reference = calibration.DISTRIBUTIONS[measure]
+        yield _row(measure, scenario, "K", ours, reference, description, is_target=True)
     responses = context[MEMBER_RESPONSES]
     description = "Warming from 1,000 GtC, emitted over a century"
     yield _row("tcre", "flat10", "K", responses["tcre_k"].to_numpy(), references.TCRE_K, description)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from model.earth.biosphere import Land
+from model.earth.biosphere import CHOICES, Land
 from model.earth.drivers import PRESCRIBED, SPECIES, Drivers, default_members
 from schemas.earth.handover import EARTH_DRIVERS, ENSEMBLE_MEMBERS, HISTORICAL
 from schemas.earth.parameters import PARAMETERS
@@ -84,12 +84,7 @@ def land_from(tables: Tables, scenario: str = HISTORICAL) -> Land:
         soil_respiration=rate("soil_respiration_rate"),
         fire=rate("fire_rate"),
         fertilisation=response("beta"),
-        saturating=response("saturating"),
-        npp_per_k=response("npp_per_k"),
-        npp_per_mm=response("npp_per_mm"),
-        respiration_per_k=response("respiration_per_k"),
-        respiration_per_k2=response("respiration_per_k2"),
-        respiration_per_mm=response("respiration_per_mm"),
+        **{name: response(name) for name in CHOICES["land_response"] if name != "fertilisation"},
         warming_ratio=_by_set(tables, LAND_WARMING, [MEAN_SET])("ratio"),
     )
 
@@ -101,9 +96,7 @@ def earth_land_from(tables: Tables) -> Land:
         land_from(tables),
         warming_ratio=_by_set(tables, LAND_WARMING, models)("ratio"),
         rainfall_ratio=_by_set(tables, LAND_RAINFALL, models)("ratio"),
-        fire_per_ppm=fire("fire_per_ppm"),
-        fire_per_k=fire("fire_per_k"),
-        fire_per_mm=fire("fire_per_mm"),
+        **{name: fire(name) for name in CHOICES["land_fire"]},
     )
 
 

@@ -77,7 +77,7 @@ def bookkeeping(context: Context) -> Tables:
             term="land_use", estimate=OWN_ESTIMATE, kind=OWN_KIND
         ),
         LAND_USE_WORLD: world,
-        LAND_AREAS: area_rows(HISTORICAL, years, by_region(history.areas_mha, history.places)),
+        LAND_AREAS: area_rows(HISTORICAL, years, summed_by_region(history.areas_mha, history.places)),
         NATIONAL_LAND: national_land(history, land, national_gtc),
     }
 
@@ -96,11 +96,6 @@ def _with_others_summed(rows: pd.DataFrame, agreeing: list[str]) -> pd.DataFrame
     # The first basis in the alphabet is the least sure.
     others = each[["gtc", "source_gtc", "sink_gtc"]].sum().assign(basis=each["basis"].min(), code=UNLISTED)
     return pd.concat([rows[is_own].assign(against_budget_models="within"), others.reset_index()])
-
-
-def by_region(values: Array, places: pd.DataFrame) -> Array:
-    """Sums the places, on axis 1, into the SRES regions."""
-    return summed_by_region(values, places["region"].to_numpy())
 
 
 def area_rows(scenario: str, years: NDArray[np.int64], areas_mha: Array) -> pd.DataFrame:
@@ -162,15 +157,15 @@ def future_land_use(context: Context) -> Tables:
     places = _gtap_places(context[LAND_REGIONS])
     land = parameters_of(book, places, Choice())
     past_land = parameters_of(book, history.places, Choice())
-    legacy_gtc = by_region(legacy_flux_gtc(history.activity, past_land, len(years)), history.places)
-    past_mha = by_region(history.areas_mha, history.places)
+    legacy_gtc = summed_by_region(legacy_flux_gtc(history.activity, past_land, len(years)), history.places)
+    past_mha = summed_by_region(history.areas_mha, history.places)
     fluxes, areas = [], []
     for scenario in scenarios:
         activity = _activity(context[RCP_LAND_USE], scenario, places, years)
-        gtc = legacy_gtc + by_region(net_flux_gtc(activity, land), places)
+        gtc = legacy_gtc + summed_by_region(net_flux_gtc(activity, land), places)
         cells = pd.MultiIndex.from_product([years, SRES_REGIONS], names=["year", "region"])
         fluxes.append(cells.to_frame(index=False).assign(scenario=scenario, gtc=gtc.ravel()))
-        all_mha = continued_areas_mha(past_mha, activity, places["region"].to_numpy())
+        all_mha = continued_areas_mha(past_mha, activity, places)
         areas.append(area_rows(scenario, np.concatenate([history.activity.years, years]), all_mha))
     return {LAND_USE_FUTURE: pd.concat(fluxes), LAND_AREAS: pd.concat(areas)}
 

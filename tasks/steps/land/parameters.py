@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from model.earth.lanes import LN_2
-from model.land.activity import HOUGHTON_LIFETIMES_YEARS, Array, LandParameters
+from model.land.activity import HOUGHTON_LIFETIMES_YEARS, LandParameters
 from schemas.land import (
     COVERS,
     LAND_CELLS,
@@ -66,10 +66,6 @@ class ParameterBook:
         grid[region[rows], cover[rows]] = value[rows]
         return grid[list(regions)]
 
-    def parameter_sets(self) -> list[str]:
-        """The vegetation models, without their mean."""
-        return [choice for choice in self.choices("sres", "npp_0") if choice != TRENDY_MEAN]
-
     def turnover(self, scheme: str, name: str, regions: Sequence[int]) -> dict[str, NDArray[np.float64]]:
         """The value columns of `land_cells` for the parameter set `name`."""
         choice = TRENDY_MEAN if name == MEAN_SET else name
@@ -82,14 +78,12 @@ def by_cell(columns: dict[str, NDArray[np.float64]]) -> pd.DataFrame:
     return cells.to_frame(index=False).assign(**{name: grid.ravel() for name, grid in columns.items()})
 
 
-def _cells(book: ParameterBook) -> pd.DataFrame:
-    names = [MEAN_SET, *book.parameter_sets()]
-    return pd.concat(by_cell(book.turnover("sres", n, SRES_NUMBERS)).assign(parameter_set=n) for n in names)
-
-
 @step("Reading the land parameters", needs=(LAND_PARAMETERS,), makes=(LAND_CELLS,))
 def land_cells(context: Context) -> Tables:
-    return {LAND_CELLS: _cells(ParameterBook(context[LAND_PARAMETERS]))}
+    book = ParameterBook(context[LAND_PARAMETERS])
+    names = [MEAN_SET, *(model for model in book.choices("sres", "npp_0") if model != TRENDY_MEAN)]
+    cells = (by_cell(book.turnover("sres", name, SRES_NUMBERS)).assign(parameter_set=name) for name in names)
+    return {LAND_CELLS: pd.concat(cells)}
 
 
 _PRODUCT_POOLS = 3
@@ -116,6 +110,7 @@ def parameters_of(book: ParameterBook, places: pd.DataFrame, choice: Choice) -> 
     cell = {name: np.where(is_sound, local[name], regional[name]) for name in local}
     above_ground = book.values("fine", "p_agb", TRENDY_MEAN, fine)
     above_ground_regionally = book.values("sres", "p_agb", TRENDY_MEAN, sres)
+    pools = [book.values("fine", "p_hwp", f"{n}/{choice.wood_burning}", fine) for n in range(_PRODUCT_POOLS)]
     return LandParameters(
         npp_gtc_per_mha=cell["npp_gtc_per_mha"],
         direct_loss=cell["fire_rate"] + cell["harvest_rate"] + cell["grazing_rate"],
@@ -125,15 +120,10 @@ def parameters_of(book: ParameterBook, places: pd.DataFrame, choice: Choice) -> 
         litter_respiration=cell["litter_respiration_rate"],
         soil_respiration=cell["soil_respiration_rate"],
         above_ground_share=np.where(above_ground >= 0, above_ground, above_ground_regionally),
-        product_shares=_product_shares(book, fine, choice.wood_burning),
+        # Where the file has no shares, everything that is cut becomes slash.
+        product_shares=np.nan_to_num(np.stack(pools, axis=-1)),
         product_lifetimes_years=choice.product_lifetimes_years,
     )
-
-
-def _product_shares(book: ParameterBook, fine: list[int], wood_burning: str) -> Array:
-    pools = [book.values("fine", "p_hwp", f"{pool}/{wood_burning}", fine) for pool in range(_PRODUCT_POOLS)]
-    # Where the file has no shares, everything that is cut becomes slash.
-    return np.nan_to_num(np.stack(pools, axis=-1))
 
 
 _CMIP5_MEAN, _NO_FIRE = "mean_CMIP5", "off_"

@@ -11,9 +11,8 @@ from schemas.table import FUELS, MTCO2_PER_GTC, WORLD
 from tasks.files.entities import entity_groups_frame
 from tasks.steps.national.inventories import Inventory
 from tasks.steps.step import Context, CrossCheck
-from tasks.steps.step import record as record
 
-_MT, _OF_WORLD = "MtCO2", "% of the world"
+_OF_WORLD = "% of the world"
 # A tenth of a per cent: the workbooks leave out a few small territories that their world includes.
 _WORLD_TOLERANCE_PCT = 0.1
 # The global workbooks can give two decimals of GtC.
@@ -40,22 +39,21 @@ def within(inventory: Inventory) -> Iterator[CrossCheck]:
         f"No territorial total is negative in {method}",
         totals.clip(upper=0),
         ROUNDING_MTCO2,
-        _MT,
         _GROSS_NEGATIVE_MTCO2,
     )
     if name == "cdiac":
         # Its world has no stated statistical difference to test, and is rounded far more coarsely.
-        yield CrossCheck(*fuels, gap.drop(WORLD, level="code"), CDIAC_ROUNDING_MTCO2, _MT, GROSS_SUM_MTCO2)
+        yield CrossCheck(*fuels, gap.drop(WORLD, level="code"), CDIAC_ROUNDING_MTCO2, GROSS_SUM_MTCO2)
         return
-    yield CrossCheck(*fuels, gap, ROUNDING_MTCO2, _MT, GROSS_SUM_MTCO2)
+    yield CrossCheck(*fuels, gap, ROUNDING_MTCO2, GROSS_SUM_MTCO2)
     rest = world_less_parts(inventory.totals, ["year"]).set_index("year")
     yield CrossCheck(
         f"{name}_world",
         f"Countries, bunkers and the statistical difference sum to the world in {method}",
         100 * rest["mtco2"] / rest["world"],
         _WORLD_TOLERANCE_PCT,
-        _OF_WORLD,
         _GROSS_WORLD_PCT,
+        _OF_WORLD,
     )
     for entry, years in inventory.mismatches.items():
         description = f"The correction still matches {method}, or else it is not applied. {entry.reason}"
@@ -64,7 +62,7 @@ def within(inventory: Inventory) -> Iterator[CrossCheck]:
             description,
             pd.Series({min(years, default=0): len(years)}),
             0,
-            "years",
+            unit="years",
         )
 
 
@@ -79,7 +77,6 @@ def workbook_against_flat(workbook: Inventory, flat: Inventory) -> Iterator[Cros
             description,
             difference,
             ROUNDING_MTCO2,
-            _MT,
             _GROSS_BETWEEN_FILES_MTCO2,
         )
 
@@ -102,7 +99,6 @@ def against_budget(
             description,
             world - published,
             _BUDGET_TOLERANCE_MTCO2,
-            _MT,
             _GROSS_BETWEEN_FILES_MTCO2,
         )
 
@@ -130,13 +126,11 @@ def of_consumption(workbook: pd.DataFrame, method: str, countries: list[str]) ->
     figures = figures.reindex(columns=["territorial", "consumption", "transfer"])
     traded = figures["territorial"] - figures["consumption"]
     description = f"World consumption equals world production in {method}"
-    yield CrossCheck(
-        "consumption_world", description, traded.loc[WORLD], ROUNDING_MTCO2, _MT, GROSS_SUM_MTCO2
-    )
+    yield CrossCheck("consumption_world", description, traded.loc[WORLD], ROUNDING_MTCO2, GROSS_SUM_MTCO2)
     of_countries = (traded - figures["transfer"])[figures.index.get_level_values("code").isin(countries)]
     description = f"Each country's transfer is its territorial less its consumption emissions in {method}"
     yield CrossCheck(
-        "consumption_transfers", description, of_countries, ROUNDING_MTCO2, _MT, _GROSS_TRANSFER_MTCO2
+        "consumption_transfers", description, of_countries, ROUNDING_MTCO2, _GROSS_TRANSFER_MTCO2
     )
     # Many countries have no figure, but the workbook's two halves of the world include them.
     consumed = figures["consumption"].unstack("code")
@@ -148,6 +142,6 @@ def of_consumption(workbook: pd.DataFrame, method: str, countries: list[str]) ->
         f"sum to world production in {method}",
         100 * ((halves + others) / figures["territorial"].loc[WORLD] - 1),
         _WORLD_TOLERANCE_PCT,
-        _OF_WORLD,
         _GROSS_CONSUMPTION_PCT,
+        _OF_WORLD,
     )

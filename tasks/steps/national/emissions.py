@@ -2,13 +2,7 @@
 
 import pandas as pd
 
-from model.national.accounts import (
-    close_against_world,
-    group_totals,
-    mean_of_models,
-    wide_rows,
-    world_less_parts,
-)
+from model.national.accounts import close_against_world, group_totals, wide_rows, world_less_parts
 from schemas.budget.global_budget import GLOBAL_BUDGET, PUBLISHED_BUDGET
 from schemas.checks import CHECKS
 from schemas.national.accounts import (
@@ -46,7 +40,7 @@ from tasks.steps.national.inventories import (
     workbook_inventory,
     world_and_parts,
 )
-from tasks.steps.step import Context, NotEnoughDataError, Tables, step
+from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, Tables, record, step
 
 
 @step("Listing countries and groups", makes=(ENTITIES, ENTITY_GROUPS, ENTITY_NAMES))
@@ -135,7 +129,7 @@ def national_fossil(context: Context) -> Tables:
     made = {
         NATIONAL_EMISSIONS: _with_status(context, published),
         STATE_SUCCESSIONS: shares,
-        CHECKS: checks.record(context, found),
+        CHECKS: record(context, found),
     }
     return {table: frame for table, frame in made.items() if not frame.empty}
 
@@ -266,7 +260,7 @@ def national_land_use(context: Context) -> Tables:
     published = _with_budgets_world(context, mean).assign(accounting="territorial", source="land_use")
     published = final_rows(published)
     found = [
-        checks.CrossCheck(
+        CrossCheck(
             f"{_SOURCE}_world",
             f"Each model's countries sum to its world in {method}",
             rest,
@@ -279,7 +273,7 @@ def national_land_use(context: Context) -> Tables:
     made = {
         NATIONAL_LAND_USE: estimates,
         NATIONAL_EMISSIONS: published,
-        CHECKS: checks.record(context, found),
+        CHECKS: record(context, found),
     }
     return {table: frame for table, frame in made.items() if not frame.empty}
 
@@ -308,7 +302,8 @@ def _with_world(estimates: pd.DataFrame, method: str) -> pd.DataFrame:
 
 
 def _mean(estimates: pd.DataFrame, method: str) -> pd.DataFrame:
-    mean = mean_of_models(estimates)
+    """Average the models that have a figure, and say how many those are."""
+    mean = estimates.groupby(["code", "year"], as_index=False)["mtco2"].agg(mtco2="mean", models="count")
     mean["method"] = (
         f"{method}; mean of " + mean["models"].astype(str) + f" of {estimates['model'].nunique()} models"
     )

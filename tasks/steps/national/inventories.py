@@ -24,9 +24,8 @@ class Correction:
     source: str
     years: range
     found_mtco2: float | None  # what each of those cells holds; None for a blank
-    moved_to: str | None = (
-        None  # the code that the cells belong to; None to fill them with the sum of the rest
-    )
+    # The code that the cells belong to; None to fill them with the sum of the rest.
+    moved_to: str | None = None
 
 
 CORRECTIONS = (
@@ -67,25 +66,16 @@ def apply_corrections(
         if concerned.empty:
             continue
         cells = concerned[concerned["code"] == entry.code]
-        mismatches[entry] = _mismatched_years(entry, cells)
-        if mismatches[entry]:
-            continue
         if entry.moved_to is None:
-            summed = concerned.groupby(["year", "source"], as_index=False)["mtco2"].sum()
-            emissions = pd.concat(
-                [emissions, summed.assign(code=entry.code, corrected=True)], ignore_index=True
-            )
+            mismatches[entry] = sorted(cells["year"])
+            mended = concerned.groupby(["year", "source"], as_index=False)["mtco2"].sum()
         else:
-            moved = cells.assign(code=entry.moved_to, corrected=True)
-            emissions = pd.concat([emissions.drop(cells.index), moved], ignore_index=True)
+            matching = cells.loc[(cells["mtco2"] - entry.found_mtco2).abs() <= ROUNDING_MTCO2, "year"]
+            mismatches[entry], mended = sorted(set(entry.years) - set(matching)), cells
+        if not mismatches[entry]:
+            mended = mended.assign(code=entry.moved_to or entry.code, corrected=True)
+            emissions = pd.concat([emissions.drop(cells.index), mended], ignore_index=True)
     return emissions, mismatches
-
-
-def _mismatched_years(entry: Correction, cells: pd.DataFrame) -> list[int]:
-    if entry.found_mtco2 is None:
-        return sorted(cells["year"])
-    matching = cells.loc[(cells["mtco2"] - entry.found_mtco2).abs() <= ROUNDING_MTCO2, "year"]
-    return sorted(set(entry.years) - set(matching))
 
 
 _KEY = ["code", "year", "source"]

@@ -6,7 +6,7 @@ import pandas as pd
 from model.nowcast.energy import REST_OF_WORLD, series_name
 from model.nowcast.monthly_fossil import inventory_share
 from model.nowcast.parts import HELD, project_parts
-from model.nowcast.regions import standard_methods, trial_of
+from model.nowcast.regions import trial_of
 from schemas.national.accounts import NATIONAL_EMISSIONS, STATISTICAL_DIFFERENCE, WORLD_PART_KINDS
 from schemas.nowcast.countries import COUNTRY_EXPECTED_GROWTH, NATIONAL_PROJECTIONS
 from schemas.nowcast.forecast import FOSSIL_PROJECTIONS, PROJECTION_BACKTEST
@@ -58,7 +58,7 @@ def national_projections(context: Context) -> Tables:
 
     estimates = pd.concat(rows, ignore_index=True)
     held = last[[name for name in parts if name not in (*moving, *REGIONS)]]
-    baselines = [trial_of(areas, [m]) for name, m in standard_methods(areas).items() if name in _BASELINES]
+    baselines = [trial_of(areas, [m]) for name, m in areas.yearly_methods.items() if name in _BASELINES]
     expected = totals.rows[["name", "year", "expected_pct", "sigma_expected_pct", "has_ended"]].dropna()
     return {
         NATIONAL_PROJECTIONS: _published(pd.concat([estimates, _unmoved(estimates, held, parts)]), last),

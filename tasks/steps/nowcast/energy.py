@@ -33,13 +33,6 @@ from tasks.steps.step import Context, NotEnoughDataError, Tables, step
 
 _ENERGY_TABLES = (ENERGY_USE, OWID_ENERGY)
 _EJ_PER_TWH = 0.0036
-_UNLISTED = (
-    energy.OTHER_AFRICA,
-    energy.OTHER_AMERICAS,
-    energy.OTHER_ASIA_PACIFIC,
-    energy.OTHER_EURASIA,
-    energy.OTHER_MIDDLE_EAST,
-)
 
 
 def fuel_use(context: Context) -> tuple[pd.DataFrame, str]:
@@ -55,7 +48,9 @@ def fuel_use(context: Context) -> tuple[pd.DataFrame, str]:
     # It names no regions' remainders, so the world's serves them all. Its members stay the same over time.
     is_listed = ej.groupby("fuel").transform(lambda years: years.iloc[-1:].notna().any()).astype(bool)
     rest = ej[WORLD] - ej.where(is_listed).drop(columns=WORLD).sum(axis=1)
-    ej = pd.concat([ej, pd.DataFrame(dict.fromkeys(_UNLISTED, rest))], axis=1).rename_axis(columns="code")
+    ej = pd.concat([ej, pd.DataFrame(dict.fromkeys(energy.UNLISTED_REGIONS, rest))], axis=1).rename_axis(
+        columns="code"
+    )
     return ej.stack().dropna().reset_index(name="ej").assign(mt=np.nan), "Our World in Data"
 
 

@@ -29,7 +29,6 @@ from model.nowcast.months import (
     net_emissions,
     net_land,
     with_year_and_month,
-    year_and_month,
 )
 from model.nowcast.sectors import POWER, STATISTICS
 from schemas.budget.global_budget import ATMOSPHERE, ATMOSPHERIC_GROWTH, GLOBAL_BUDGET
@@ -222,7 +221,7 @@ def _evidence_of(
 )
 def remaining_budget_countdown(context: Context) -> Tables:
     newest = int(by_month(context[MONTHLY_BUDGET], "gtc").index.max())
-    year, month = year_and_month(newest)
+    year, month = newest // 12, newest % 12 + 1
     budgets = context[REMAINING_CARBON_BUDGET]
     # The end of December is the start of the next year, which may have a newer assessment.
     begun = budgets[12 * budgets["start_year"] <= newest + 1]

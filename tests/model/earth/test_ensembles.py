@@ -6,12 +6,13 @@ from scipy import stats
 
 from model.earth import constraint, projections
 from model.earth.biosphere import NO_LAND
-from model.earth.constraint import ConstraintError, Target, constrain, misfits_of
+from model.earth.constraint import Target, constrain, misfits_of
 from model.earth.drivers import BC, CH4, SO2, VARIABLES, co2_on_new_year, default_members
 from model.earth.idealised import carbon_feedbacks
-from model.earth.prior import CLIMATE_PARAMETERS, draw
+from model.earth.prior import CLIMATE_PARAMETERS, CLIMATE_SPREAD, draw
 from model.earth.system import Simulation, period_mean, run, run_ensemble
 from model.workers import Workers
+from schemas.errors import NotEnoughDataError
 from tasks.steps.step import map_on_threads
 from tests.support.earth import small_climates, small_drivers, small_prior
 
@@ -44,9 +45,10 @@ def test_a_member_depends_only_on_the_seed_and_its_place():
 def test_climates_are_smooth_and_keep_the_models_means_and_covariance():
     members, columns = draw(PRIOR, 1, 0, 4000), list(CLIMATE_PARAMETERS)
     drawn, fits = np.log(members[columns].tolist()), np.log(small_climates()[columns].to_numpy())
+    centre = fits.mean(axis=0) + np.log([PRIOR.structure.feedback_factor, 1, 1, 1, 1])
     assert len(set(members["feedback"])) == 4000
-    assert drawn.mean(axis=0) == pytest.approx(fits.mean(axis=0), abs=0.02)
-    assert np.cov(drawn.T) == pytest.approx(np.cov(fits.T), rel=0.1)
+    assert drawn.mean(axis=0) == pytest.approx(centre, abs=0.02)
+    assert np.cov(drawn.T) == pytest.approx(CLIMATE_SPREAD**2 * np.cov(fits.T), rel=0.1)
     assert np.corrcoef(members["feedback"], members["co2_scale"])[0, 1] > 0.9
     assert np.percentile(members["co2_scale"], [5, 95]) == pytest.approx([0.88, 1.12], abs=0.01)
 
@@ -117,7 +119,7 @@ def test_years_past_the_oceans_chemistry_are_flagged_even_after_co2_falls():
 
 @pytest.mark.slow
 def test_observations_that_no_member_meets_are_refused():
-    with pytest.raises(ConstraintError, match="Only 0 of"):
+    with pytest.raises(NotEnoughDataError, match="Only 0 of"):
         constrain(PRIOR, [CO2_TARGET._replace(value=900.0)], seed=1, count=10)
 
 

@@ -13,8 +13,8 @@ def succeed(totals, coal=None):
     rows = [(*key, "fossil", value) for key, value in totals.items()]
     rows += [(*key, "coal", value) for key, value in (coal or {}).items()]
     frame = pd.DataFrame(rows, columns=["code", "year", "source", "mtco2"])
-    result = to_present_countries(frame, SUCCESSORS, heirless_code="XOT")
-    return result.emissions.set_index(["source", "year", "code"])["mtco2"], result.shares
+    present, shares = to_present_countries(frame, SUCCESSORS, heirless_code="XOT")
+    return present.set_index(["source", "year", "code"])["mtco2"], shares
 
 
 def test_a_state_is_split_by_its_successors_first_year_in_every_fuel():

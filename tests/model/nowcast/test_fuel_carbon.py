@@ -3,10 +3,9 @@ import pytest
 
 from model.nowcast.energy import (
     CARBON_KG_PER_GJ,
-    NET_CALORIFIC_GJ_PER_TONNE,
     OXIDISED_FRACTIONS,
+    emissions_range_gtc,
     gtc_from_energy,
-    gtc_from_mass,
 )
 
 
@@ -24,13 +23,8 @@ def test_full_oxidation_gives_the_ipcc_emission_factors(fuel, kg_co2_per_tj):
 
 
 def test_a_tonne_of_crude_oil_holds_846_kg_of_carbon():
-    gtc = gtc_from_mass(
-        np.array([[1.0], [2.0]]),
-        net_calorific_gj_per_tonne=NET_CALORIFIC_GJ_PER_TONNE["crude_oil"].central,
-        carbon_kg_per_gj=CARBON_KG_PER_GJ["crude_oil"].central,
-        oxidised_fraction=[1, 0.5],
-    )
-    np.testing.assert_allclose(gtc, [[0.846, 0.423], [1.692, 0.846]])
+    gtc = emissions_range_gtc({"coal": np.zeros(2), "gas": np.zeros(2)}, {"oil": np.array([1.0, 2.0])})
+    np.testing.assert_allclose(gtc["central"] / OXIDISED_FRACTIONS["cdiac"]["oil"], [0.846, 1.692])
 
 
 @pytest.mark.parametrize("fuel", ["coal", "oil", "gas"])
