@@ -35,16 +35,9 @@ _RUN = Column(
 )
 _SCENARIO = Column("scenario", "str", "Emissions scenario, such as `ssp245` or `extraction_medium`")
 _UNIT = Column("unit", "str", "Unit of the values")
-_PERCENTILES = (
-    Column("p05", "float", "5th percentile of the members"),
-    Column("p50", "float", "Median of the members"),
-    Column("p95", "float", "95th percentile of the members"),
-)
-
-
-def _prescribed(name: str) -> Column:
-    description = f"`{name}` with the IPCC's CO2. NULL in the starter set"
-    return optional_column(f"prescribed_co2_{name}", description, "K")
+_IN_WORDS = {"p05": "5th percentile", "p50": "Median", "p95": "95th percentile"}
+_PERCENTILES = tuple(Column(at, "float", f"{words} of the members") for at, words in _IN_WORDS.items())
+_warming, _peak = measure("K", -5, 30), measure("K", 0, 15)
 
 
 _flow = measure("GtC/yr", -20, 50)
@@ -124,10 +117,13 @@ WARMING_PERIODS = keyed(
         Column("baseline", "str", "Reference period", allowed=("1850-1900", "1995-2014")),
     ),
     values=(
-        Column("p05_k", "float", "5th percentile of the members", "K", minimum=-5, maximum=30),
-        Column("p50_k", "float", "Median of the members", "K", minimum=-5, maximum=30),
-        Column("p95_k", "float", "95th percentile of the members", "K", minimum=-5, maximum=30),
-        *(_prescribed(name) for name in ("p05_k", "p50_k", "p95_k")),
+        *(_warming(f"{at}_k", f"{words} of the members") for at, words in _IN_WORDS.items()),
+        *(
+            optional_column(
+                f"prescribed_co2_{at}_k", f"`{at}_k` with the IPCC's CO2. NULL in the starter set", "K"
+            )
+            for at in _IN_WORDS
+        ),
     ),
     guard=Guard(corrections=(ENSEMBLE_CORRECTED, ENSEMBLE_CALIBRATED)),
 )
@@ -193,12 +189,6 @@ CLIMATE_HISTORY_SOURCES = keyed(
 )
 
 
-def _peak(name: str, words: str) -> Column:
-    return Column(
-        f"peak_{name}_k", "float", f"{words} of the members' highest warming", "K", minimum=0, maximum=15
-    )
-
-
 SCENARIO_OUTCOMES = keyed(
     "scenario_outcomes",
     "What each scenario comes to by 2100, in warming above 1850-1900 without year-to-year variability.",
@@ -217,9 +207,7 @@ SCENARIO_OUTCOMES = keyed(
         optional_column(
             "crossing_year", "First year with the median above the limit; NULL if none", type="int"
         ),
-        _peak("p05", "5th percentile"),
-        _peak("p50", "Median"),
-        _peak("p95", "95th percentile"),
+        *(_peak(f"peak_{at}_k", f"{its} of the members' highest warming") for at, its in _IN_WORDS.items()),
         Column(
             "peak_year",
             "int",

@@ -82,22 +82,14 @@ def ensemble(context: Context) -> Tables:
         "pool": ensemble.pool,
         "effective_sample_size": ensemble.effective_size,
     }
+    fitted = pd.DataFrame({"measure": name, **percentiles(own)} for name, own in ensemble.measures.items())
+    wanted = pd.DataFrame(calibration.DISTRIBUTIONS, [*(f"target_{at}" for at in PERCENTILES), "target"]).T
     return {
-        CLIMATE_CALIBRATION: pd.DataFrame(
-            [
-                record | {"measure": name, **percentiles(values), **_wanted(name)}
-                for name, values in ensemble.measures.items()
-            ]
-        ),
+        CLIMATE_CALIBRATION: fitted.join(wanted, on="measure").assign(**record),
         ENSEMBLE_MEMBERS: pd.DataFrame(ensemble.members).assign(member=np.arange(count)),
         ENSEMBLE_METRICS: pd.DataFrame(metrics),
         MEMBER_RESPONSES: pd.DataFrame({"member": np.arange(count), **responses["constrained"]._asdict()}),
     }
-
-
-def _wanted(measure: str) -> dict[str, object]:
-    p05, p50, p95, source = calibration.DISTRIBUTIONS[measure]
-    return {"target_p05": p05, "target_p50": p50, "target_p95": p95, "target": source}
 
 
 def targets_from(tables: Tables) -> list[Target]:

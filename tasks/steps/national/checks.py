@@ -73,11 +73,7 @@ def workbook_against_flat(workbook: Inventory, flat: Inventory) -> Iterator[Cros
         difference = _by_code_and_year(workbook.totals) - _by_code_and_year(own)
         description = f"Each country, bunkers and the world are equal in {workbook.method} and {flat.method}"
         yield CrossCheck(
-            "national_workbook_vs_flat",
-            description,
-            difference,
-            ROUNDING_MTCO2,
-            _GROSS_BETWEEN_FILES_MTCO2,
+            "national_workbook_vs_flat", description, difference, ROUNDING_MTCO2, _GROSS_BETWEEN_FILES_MTCO2
         )
 
 

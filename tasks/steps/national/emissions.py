@@ -36,8 +36,7 @@ from tasks.steps.national.inventories import (
     Inventory,
     cdiac_inventory,
     edition_of,
-    flat_inventory,
-    workbook_inventory,
+    gcb_inventory,
     world_and_parts,
 )
 from tasks.steps.step import Context, CrossCheck, NotEnoughDataError, Tables, record, step
@@ -99,7 +98,7 @@ def preliminary_groups(context: Context) -> Tables:
     makes=(NATIONAL_EMISSIONS.part("fossil"), STATE_SUCCESSIONS, CHECKS.part("national_fossil")),
 )
 def national_fossil(context: Context) -> Tables:
-    flat, workbook = flat_inventory(context), workbook_inventory(context)
+    flat, workbook = gcb_inventory(context, FOSSIL_FLAT), gcb_inventory(context, NATIONAL_WORKBOOK)
     # The newest edition leads. Within one, the flat file does: it has fuels, and starts in 1750.
     ranked = sorted(filter(None, (flat, workbook)), key=lambda inventory: -inventory.edition)
     cdiac = cdiac_inventory(context) if flat is None else None

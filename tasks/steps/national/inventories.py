@@ -112,17 +112,12 @@ def world_and_parts(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[frame["code"].isin(codes) & (frame["year"] < frame["edition"])]
 
 
-def flat_inventory(context: Context) -> Inventory | None:
-    flat = context.get(FOSSIL_FLAT)
-    return None if flat is None else _inventory("gcb_fossil_flat", FOSSIL_FLAT, flat)
-
-
-def workbook_inventory(context: Context) -> Inventory | None:
-    workbook = context.get(NATIONAL_WORKBOOK)
-    if workbook is None:
-        return None
-    territorial = workbook[workbook["accounting"] == "territorial"].assign(source="fossil")
-    return _inventory("gcb_national_fossil", NATIONAL_WORKBOOK, territorial)
+def gcb_inventory(context: Context, table: Table) -> Inventory | None:
+    """From the flat file or from the national workbook, which has only totals."""
+    rows = context.get(table)
+    if rows is not None and table is NATIONAL_WORKBOOK:
+        rows = rows[rows["accounting"] == "territorial"].assign(source="fossil")
+    return None if rows is None else _inventory(table.name, table, rows)
 
 
 def cdiac_inventory(context: Context) -> Inventory | None:
