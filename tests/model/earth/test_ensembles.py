@@ -49,7 +49,8 @@ def test_climates_are_smooth_and_keep_the_models_means_and_covariance():
     assert len(set(members["feedback"])) == 4000
     assert drawn.mean(axis=0) == pytest.approx(centre, abs=0.02)
     assert np.cov(drawn.T) == pytest.approx(CLIMATE_SPREAD**2 * np.cov(fits.T), rel=0.1)
-    assert np.corrcoef(members["feedback"], members["co2_scale"])[0, 1] > 0.9
+    link = np.corrcoef(fits[:, 0], np.log(small_climates()["quadrupling_forcing"]))[0, 1]
+    assert np.corrcoef(drawn[:, 0], members["co2_scale"])[0, 1] == pytest.approx(link, abs=0.005)
     assert np.percentile(members["co2_scale"], [5, 95]) == pytest.approx([0.88, 1.12], abs=0.01)
 
 
