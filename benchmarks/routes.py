@@ -26,7 +26,7 @@ def asked(client: TestClient, route: str) -> Cost:
 
 if __name__ == "__main__":
     home, rounds, out, *routes = sys.argv[1:]
-    with TestClient(create_app(Home.open(Path(home)))) as client:
+    with TestClient(create_app(Home.open(Path(home))), raise_server_exceptions=False) as client:
         costs = [
             (asked(client, route), median([asked(client, route) for _ in range(int(rounds))]))
             for route in routes
