@@ -42,7 +42,8 @@ def inputs(build):
 
 
 def run(given, steps=STEPS):
-    given = {table: rows for table, rows in given.items() if table is not PROJECTION_BACKTEST}
+    if forecast.fossil_forecast in steps:  # it makes the backtests anew
+        given = {table: rows for table, rows in given.items() if table is not PROJECTION_BACKTEST}
     for step in steps:
         given = with_step(given, step) | {NATIONAL_EMISSIONS: given[NATIONAL_EMISSIONS]}
     return given
