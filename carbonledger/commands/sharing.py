@@ -38,7 +38,8 @@ def export(
 
     state = state_of(context)
     chosen = state.release(release)
-    written = export_release(state.home, chosen, form, out, tables=tables or (), overwrite=force)
+    with progress():
+        written = export_release(state.home, chosen, form, out, tables=tables or (), overwrite=force)
     where = f"{len(written)} files in the folder {out}" if is_folder else " and ".join(map(str, written))
     print(f"Wrote release {chosen.name} to {where}")
 
