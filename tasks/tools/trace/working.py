@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 from carbonledger_base.querying.reader import Reader
@@ -15,7 +16,7 @@ Sum = tuple[str, float]  # a formula and its result
 
 
 def figure(value: float) -> str:
-    return f"{value:.7g}"
+    return f"{Decimal(f'{value:.7g}'):f}"
 
 
 @dataclass
