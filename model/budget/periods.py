@@ -208,7 +208,7 @@ def compare_estimates(
         ),
     }
     ensembles = {key: ensemble(members, *key) for key in ENSEMBLES}
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for span in spans:
         rows += [(*span, *key, gtc[span], error[span], None) for key, (gtc, error) in from_budget.items()]
         for key, models in ensembles.items():

@@ -215,7 +215,8 @@ class SitePages:
 
     def lasting(self) -> dict[str, tuple[str, Callable[[], bytes]]]:
         """The files that outlast most releases, each with the SQL of all that it is drawn from."""
-        runs, made = " ".join(country.RUNS.values()), {}
+        runs = " ".join(country.RUNS.values())
+        made: dict[str, tuple[str, Callable[[], bytes]]] = {}
         for code in self._countries:
             made[f"data/series/{code}.js"] = runs, partial(self._series, code)
             made[f"countries/{self._csv_name(code)}"] = "country_years", partial(self._csv, code)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -92,11 +93,12 @@ def land_from(tables: Tables, scenario: str = HISTORICAL) -> Land:
 def earth_land_from(tables: Tables) -> Land:
     """The land of the Earth system, with fire, rainfall and every model's climate. From EARTH_LAND_TABLES."""
     models, fire = _climate_models(tables), _by_set(tables, LAND_FIRE)
+    burning: dict[str, Any] = {name: fire(name) for name in CHOICES["land_fire"]}
     return replace(
         land_from(tables),
         warming_ratio=_by_set(tables, LAND_WARMING, models)("ratio"),
         rainfall_ratio=_by_set(tables, LAND_RAINFALL, models)("ratio"),
-        **{name: fire(name) for name in CHOICES["land_fire"]},
+        **burning,
     )
 
 

@@ -179,13 +179,14 @@ def _read_large_text(path: Path) -> Matrix:
         skip_rows=2 if any(third[first:]) else 3, column_names=list(types), block_size=_BLOCK_BYTES
     )
     parsing, converting = arrow_csv.ParseOptions(delimiter="\t"), arrow_csv.ConvertOptions(column_types=types)
-    rows, blocks = [], []
+    rows: list[Name] = []
+    blocks = []
     for block in arrow_csv.open_csv(path, reading, parsing, converting):
         rows += zip(*(map(as_text, column.to_pylist()) for column in block.columns[:first]), strict=True)
         blocks.append(block.select(range(first, len(types))).to_tensor(null_to_nan=True).to_numpy())
     if not rows:
         raise ValueError(_INCOMPLETE)
-    columns = list(zip(map(as_text, regions[first:]), map(as_text, sectors[first:]), strict=True))
+    columns: list[Name] = list(zip(map(as_text, regions[first:]), map(as_text, sectors[first:]), strict=True))
     return Matrix(path, rows, columns, np.concatenate(blocks))
 
 

@@ -1,3 +1,4 @@
+import hashlib
 from datetime import date
 
 import pytest
@@ -86,5 +87,8 @@ def test_a_slipped_decimal_does_not_reach_latest(tmp_path, quick_updates):
     next(row for row in rows if row[1:3] == ["CHN", "2026-09-01"] and row[5])[7] *= 10
     service = Service(tmp_path)
     assert service.update("budget-2025.xlsx", ("good.csv", ember_release())) == ["published 2025.1"]
-    assert service.update(("slipped.csv", ember_release(rows))) == ["held 2025.2"]
-    assert ("CHN 2026-09" in service.reasons, service.suspects) == (True, ["slipped.csv"])
+    service.update(("slipped.csv", ember_release(rows)))
+    (ember,) = (file for file in service.release().manifest["inputs"] if file["source"] == "ember")
+    ((key, instead),) = ((wait["key"], wait["instead"]) for wait in ember["waiting"])
+    assert (key["code"], key["year"], key["month"]) == ("CHN", 2026, 9)
+    assert instead == hashlib.sha256(ember_release()).hexdigest()
