@@ -25,6 +25,7 @@ _SOURCES_OF = {
     "latitude": ("oco2_bands",),
     "monthly": _RECENT,
     "national_emissions": _NATIONAL,
+    "national_projections": ("gcb_fossil_flat", "ember", "imf", "andrew_europe"),
     "national_land": ("gcb_national_luc", "jrc_nghgi", "oco2_countries"),
     "projection": _RECENT,
     "climate": ("gcb_global", "rcmip", "ar6", "hadcrut"),

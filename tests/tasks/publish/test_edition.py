@@ -19,7 +19,7 @@ from carbonledger_base.releases import (
 )
 from schemas.errors import InputError
 from tasks import clock
-from tasks.building import recipe
+from tasks.ingest import parsing
 from tests.support.files.national import totals
 from tests.support.gate import FEW_STEPS, FIRST_YEAR, GOOD_FILES, Service, failing
 from tests.support.homes import OFFLINE, latest, release_names
@@ -232,12 +232,12 @@ def test_a_new_edition_excuses_no_lost_country(service):
 
 
 def test_a_file_that_a_newer_reader_refuses_costs_only_its_own_tables(service, empty_cache):
-    def parse(source, document, usual=recipe.parse):
+    def parse(source, document, usual=parsing.parse):
         if source.name == "gcb_fossil_flat":
             raise InputError(document.name, "a stricter reader refuses it", "Add another.")
         return usual(source, document)
 
-    with mock.patch.object(recipe, "parse", parse):
+    with mock.patch.object(parsing, "parse", parse):
         assert service.update("july.csv") == ["published 2025.2"]
     assert set(service.release("2025.1").tables) - set(service.release().tables) == {"national_emissions"}
     assert any("a stricter reader refuses it" in text for text in service.release().manifest["warnings"])
