@@ -22,7 +22,7 @@ def test_comparisons_that_take_long_hold_up_no_other_request(tmp_path, monkeypat
         may_end.wait(120)
         return {"old": old.name}
 
-    monkeypatch.setattr(api, "compare", endless)
+    monkeypatch.setattr(api, "_compared", endless)
     with TestClient(create_app(home)) as client, ThreadPoolExecutor(60) as pool:
         # More than the server has threads.
         diffs = [pool.submit(client.get, "/api/diff/2025.1/2024.1") for _ in range(50)]

@@ -48,7 +48,9 @@ def test_another_library_empties_the_cache(library, monkeypatch):
 
 
 def test_readers_and_steps_import_no_code_that_the_cache_does_not_follow():
-    graph = grimp.build_graph("tasks", "model", "schemas", "warehouse", cache_dir=None)
+    graph = grimp.build_graph(
+        "tasks", "model", "schemas", "warehouse", exclude_type_checking_imports=True, cache_dir=None
+    )
     followed = tuple(place.removesuffix(".py").replace("/", ".") for place in version.COMPUTING_TABLES)
     found = graph.find_descendants("tasks.sources") | graph.find_descendants("tasks.steps")
     roots = (*found, "tasks.ingest.parsing", "tasks.building.build")

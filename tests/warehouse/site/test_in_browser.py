@@ -90,13 +90,13 @@ def test_on_a_phone_the_switch_and_the_picker_work_and_the_address_keeps_them(br
     with report_of(browser, release, PHONE, "?country=C%C3%B4te+d%27Ivoire") as page:
         assert_drawn_and_fitting(page)
         assert "366\xa0MtCO₂" in page.locator("#country .captions").inner_text()
-        assert "36.6\xa0GtCO₂" in page.locator(".lede").inner_text()
+        assert "36.6\xa0GtCO₂" in page.locator(".lede").last.inner_text()
 
         page.locator("#unit").get_by_label("C", exact=True).check()
         page.locator("#country select").select_option(label=FORMULA)
         wait_until_drawn(page)
 
-        assert "10.0\xa0GtC," in page.locator(".lede").inner_text()
+        assert "10.0\xa0GtC," in page.locator(".lede").last.inner_text()
         assert page.locator("#stacked-budget .ytitle").text_content() == "Flow (GtC/yr)"
         assert traces(page, "stacked-budget")[0]["y"][-2] == 10
         assert traces(page, "country")[0]["y"][0] == pytest.approx(10)  # 36.64 MtCO2

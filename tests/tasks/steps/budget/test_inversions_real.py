@@ -1,6 +1,7 @@
 import pytest
 
 from schemas.budget.analysis import LATITUDE_FLUXES, NATIONAL_LAND_ESTIMATES, NATIONAL_LAND_MEANS
+from schemas.budget.global_budget import PUBLISHED_BUDGET
 from schemas.checks import CHECKS
 from tests.support.documented import assert_says
 
@@ -32,7 +33,9 @@ def test_the_publishers_figures_come_through(build):
     angola = rows.loc[("AGO", 2020, "inversion"), ["mtco2", "sigma_mtco2"]]
     assert angola.tolist() == pytest.approx([-407, 232], abs=0.5)
     world = build.frame(NATIONAL_LAND_MEANS).query("code == 'WLD'").set_index("estimate")["mtco2"]
-    assert world["land_use"] - world["national_inventory"] == pytest.approx(8000, abs=500)
+    assert world["national_inventory"] == pytest.approx(-3666, abs=0.5)  # the JRC's world in 2015-2020
+    budget = build.frame(PUBLISHED_BUDGET).query("term == 'land_use' and 2015 <= year <= 2020")
+    assert world["land_use"] == pytest.approx(3664 * budget["gtc"].mean(), abs=0.5)
 
 
 def test_our_range_holds_the_inversions_two_times_in_three_where_it_was_not_fitted(build):

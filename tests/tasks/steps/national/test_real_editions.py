@@ -37,10 +37,10 @@ def fossil(build):
     return rows.set_index(["year", "code"])["mtco2"]
 
 
-def test_land_use_of_an_earlier_edition_is_flagged_with_both_totals(built):
-    (warning,) = [warning for warning in built(2025).warnings if "land use" in warning]
-    assert "is from the 2024 edition" in warning
-    assert "for 2023 its world total is 3,625 MtCO2, against 4,746" in warning
+def test_beside_land_use_of_an_earlier_edition_the_world_is_the_budgets_and_the_gap_has_a_row(built):
+    rows = built(2025).frame(NATIONAL_EMISSIONS).query("source == 'land_use' and year == 2023")
+    mtco2 = rows.set_index("code")["mtco2"]
+    assert (mtco2["WLD"], mtco2["WLD"] - mtco2["XLU"]) == approx((4746, 3625), abs=0.5)
 
 
 def test_years_that_the_2016_paper_calls_preliminary_are_so_for_countries(built):
@@ -69,7 +69,7 @@ def test_the_parts_sum_to_the_world_in_every_year(built, edition, first_year):
 def test_every_check_of_the_2025_edition_passes(built):
     checks = built(2025).frame(CHECKS).set_index("name")["passed"]
     ours = checks.filter(regex="^(gcb_|consumption_|correction_|national_)")
-    assert len(ours) == 14 and ours.all()
+    assert len(ours) == 17 and ours.all()
 
 
 def test_our_split_of_cdiac_matches_the_publishers(built, real_data):
