@@ -45,8 +45,8 @@ class Tables:
     def select_history(self, name: str, columns: Sequence[str], filters: Mapping[str, Any]) -> pd.DataFrame:
         history = self.history()
         if (relation := history.relation(name)) is None:
-            hint = f"{query.nearest(str(name), self.relations)}`release.describe()` lists the tables."
-            raise LedgerError(f"No published release has a table {name!r}. {hint}")
+            said = query.not_in_history(str(name), self.relations)
+            raise LedgerError(f"{said}`release.describe()` lists the tables.")
         columns = list(dict.fromkeys([*LEADING, *columns])) if columns else ()
         return self._select(relation, f"{HISTORY}.{database.identifier(name)}", columns, filters)
 

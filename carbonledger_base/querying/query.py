@@ -1,7 +1,7 @@
 """One read-only query on a release, within limits of time and memory."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from difflib import get_close_matches
 
@@ -99,13 +99,17 @@ def nearest(name: str, known: Iterable[str]) -> str:
     return f"Did you mean {' or '.join(names)}? " if names else ""
 
 
+def not_in_history(name: str, known: Collection[str]) -> str:
+    left_out = "The history leaves out views, held candidates and the starter set. "
+    return f"No published release has a table {name!r}. {left_out if name in known else nearest(name, known)}"
+
+
 def _explained(error: duckdb.Error, release: Release, sql: str) -> str:
     listing = "The query SHOW TABLES lists the tables, and DESCRIBE with a table's name its columns."
     if missing := re.search(r"Table with name (.+) does not exist", str(error)):
         if (name := missing[1].lower()) in (named_in(sql, HISTORY) or ()):
-            suggestion = nearest(name, ["releases", *release.tables])
             return (
-                f"No published release has a table '{name}'. {suggestion}SHOW TABLES FROM history lists them."
+                f"{not_in_history(name, ['releases', *release.tables])}SHOW TABLES FROM history lists them."
             )
         if name in (named_in(sql, SOURCES) or ()):
             suggestion = nearest(name, ["files", *(t for t in tables_of(release) if VINTAGES not in t)])

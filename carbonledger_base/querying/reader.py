@@ -94,6 +94,11 @@ def whole_table(release: Release, name: str, *, needed_for: str) -> pd.DataFrame
     try:
         return pd.read_parquet(path)
     except (OSError, ValueError):
+        if name not in release.tables:
+            raise LedgerError(
+                f"Release {release.name} has no table {name}, which {needed_for} needs. "
+                "Run `carbonledger update` online."
+            ) from None
         raise LedgerError(
             f"{path} is missing or damaged, and {needed_for} needs it. "
             f"Restore release {release.name} from a backup."

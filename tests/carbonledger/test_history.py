@@ -199,3 +199,15 @@ def test_a_site_offers_the_database_and_its_views(backfilled):
     assert 'href="warehouse.duckdb"' in page and 'href="views/budget_by_release.parquet"' in page
     view = duckdb.read_parquet(str(folder / "views/budget_by_release.parquet")).df()
     assert view.equals(release.sql("FROM budget_by_release ORDER BY ALL"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("sql", "FROM history.global_budget"), "leaves out views, held candidates and the starter set"),
+        (("fit", "co2"), "Release starter.1 has no table el_nino_index"),
+    ],
+)
+def test_what_the_starter_set_lacks_is_not_called_mistyped_or_damaged(starter_home, arguments, cause):
+    assert cause in cli(starter_home, *arguments).err
