@@ -9,7 +9,7 @@ import duckdb
 from carbonledger_base.errors import LedgerError
 from carbonledger_base.querying.database import connect_reader, literal
 from carbonledger_base.releases import Release
-from schemas.table import CO2_PER_CARBON, WORLD
+from schemas.table import MTCO2_PER_GTC, WORLD
 from warehouse.exports.credits import SOURCE_HEADINGS, credits_text, introduction, source_rows
 from warehouse.exports.spreadsheet import spreadsheet
 from warehouse.figures.labels import FUEL_LABELS
@@ -19,7 +19,6 @@ _Series = tuple[tuple[str, ...], list[int], list[float | None]]
 
 _INDEX = ["Model", "Scenario", "Region", "Variable", "Unit"]
 _FLUX_UNIT = "Mt CO2/yr"
-_MTCO2_PER_GTC = 1000 * CO2_PER_CARBON
 _FOSSIL = "Emissions|CO2|Energy and Industrial Processes"
 _FLUXES = {
     "fossil": _FOSSIL,
@@ -81,7 +80,7 @@ def _notes(release: Release) -> list[str]:
 
 def _flux_series(release: Release, connection: duckdb.DuckDBPyConnection) -> Iterator[_Series]:
     queries = [
-        f"""SELECT status, 'World' AS region, {key} AS key, year, gtc * '{_MTCO2_PER_GTC}'::DOUBLE AS value
+        f"""SELECT status, 'World' AS region, {key} AS key, year, gtc * '{MTCO2_PER_GTC}'::DOUBLE AS value
         FROM {table}"""
         for table, key in (("global_budget", "term"), ("fossil_by_fuel", "fuel"))
         if table in release.tables

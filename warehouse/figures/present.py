@@ -6,7 +6,7 @@ from typing import Any
 
 from carbonledger_base.querying.reader import Reader
 from carbonledger_base.words import joined, month_and_year
-from schemas.table import CO2_PER_CARBON
+from schemas.table import MTCO2_PER_GTC
 from warehouse.figures.country import estimates_sentence
 from warehouse.figures.headline import Budget, Row, left_words, projected_growth, read_left
 from warehouse.figures.labels import FUEL_LABELS
@@ -20,7 +20,7 @@ _LARGEST = """
     WHERE year = (SELECT max(year) FROM national_projections) AND (kind = 'country' OR code = 'EU27')
     ORDER BY kind <> 'country', mtco2 DESC, code"""
 _AIR = f"FROM atmosphere WHERE series IN {tuple(_STATIONS)} ORDER BY year DESC, month DESC, series LIMIT 50"
-_COUNTRIES_SHOWN, _MTCO2_PER_GTC = 5, 1e3 * CO2_PER_CARBON
+_COUNTRIES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Tile:
 
 def read_estimates(reader: Reader) -> list[Row]:
     """Read the world's fossil emissions in the years after the inventory, the newest first."""
-    query = f"""SELECT *, gtc * {_MTCO2_PER_GTC} AS mtco2, sigma_gtc * {_MTCO2_PER_GTC} AS sigma_mtco2
+    query = f"""SELECT *, gtc * {MTCO2_PER_GTC} AS mtco2, sigma_gtc * {MTCO2_PER_GTC} AS sigma_mtco2
         FROM projections WHERE code = 'WLD' AND term = 'fossil' ORDER BY year DESC"""
     return reader.records(query) if reader.has("projections.sigma_gtc") else []
 
